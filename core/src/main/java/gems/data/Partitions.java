@@ -1,0 +1,74 @@
+package gems.data;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One value per partition, in memory or on executors. All distributed mathematics is written
+ * against this.
+ *
+ * <p>Transformations are lazy, and may run again after a failure, so a step must be deterministic
+ * and leave its arguments unchanged. Closing releases only what {@link #cache} kept: the values can
+ * still be computed again.
+ */
+public interface Partitions<T> extends AutoCloseable {
+  /** Work on one partition. */
+  interface Step<T, U> extends Serializable {
+    U apply(int partition, T value);
+  }
+
+  /** Work on two values. */
+  interface Join<T, U, V> extends Serializable {
+    V apply(T first, U second);
+  }
+
+  /** How many neighbouring partitions one step of {@link #reduce} merges. */
+  int FAN_IN = 32;
+
+  /** The number of partitions. */
+  int count();
+
+  /** Applies a step to each partition. */
+  <U> Partitions<U> map(Step<T, U> step);
+
+  /** Joins each partition with the one at the same position of another collection. */
+  <U, V> Partitions<V> zip(Partitions<U> other, Join<T, U, V> join);
+
+  /**
+   * A shuffle: each partition addresses messages to targets, and each target gets its messages in
+   * the order of their senders.
+   */
+  <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route);
+
+  /** The same values, kept from their first use until the result is closed. */
+  Partitions<T> cache();
+
+  /** Brings every value to the caller, in order. For summaries, never for signals. */
+  List<T> collect();
+
+  /** Makes a value readable in every partition. */
+  <S> Shared<S> share(S value);
+
+  @Override
+  void close();
+
+  /**
+   * Merges the values in an order that depends only on their number, so that sums are the same on
+   * every run. The caller receives at most {@link #FAN_IN} of them. The merge may change and return
+   * its first argument, unless the values are cached.
+   */
+  default T reduce(Join<T, T, T> merge) {
+    if (count() <= FAN_IN) {
+      return fold(collect(), merge);
+    }
+    int groups = (count() + FAN_IN - 1) / FAN_IN;
+    return this.<T>exchange(groups, (partition, value) -> Map.of(partition / FAN_IN, value))
+        .map((group, values) -> fold(values, merge))
+        .reduce(merge);
+  }
+
+  private static <T> T fold(List<T> values, Join<T, T, T> merge) {
+    return values.stream().reduce(merge::apply).orElseThrow();
+  }
+}

@@ -1,0 +1,124 @@
+package gems.linalg;
+
+import gems.data.NamedArrays;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A matrix in compressed columns: the atoms A (a column an atom) and the codes X (a column a
+ * signal).
+ *
+ * @param starts where each column begins in the other two arrays, and then their length
+ * @param indices rows, ascending within a column
+ */
+public record SparseColumns(int rows, int[] starts, int[] indices, float[] values)
+    implements Serializable {
+
+  /** Packs columns. */
+  public static SparseColumns of(int rows, List<SparseVector> columns) {
+    int[] starts = new int[columns.size() + 1];
+    for (int j = 0; j < columns.size(); j++) {
+      starts[j + 1] = Math.addExact(starts[j], columns.get(j).entries());
+    }
+    int[] indices = new int[starts[columns.size()]];
+    float[] values = new float[indices.length];
+    for (int j = 0; j < columns.size(); j++) {
+      SparseVector column = columns.get(j);
+      for (int i = 0; i < column.entries(); i++) {
+        indices[starts[j] + i] = column.indices()[i];
+        values[starts[j] + i] = (float) column.values()[i];
+      }
+    }
+    return new SparseColumns(rows, starts, indices, values);
+  }
+
+  /** The identity matrix. */
+  public static SparseColumns identity(int size) {
+    float[] ones = new float[size];
+    Arrays.fill(ones, 1);
+    return new SparseColumns(
+        size, IntStream.rangeClosed(0, size).toArray(), IntStream.range(0, size).toArray(), ones);
+  }
+
+  /** The number of columns. */
+  public int columns() {
+    return starts.length - 1;
+  }
+
+  /** A copy of one column. */
+  public SparseVector column(int column) {
+    double[] copy = new double[starts[column + 1] - starts[column]];
+    for (int i = 0; i < copy.length; i++) {
+      copy[i] = values[starts[column] + i];
+    }
+    return new SparseVector(Arrays.copyOfRange(indices, starts[column], starts[column + 1]), copy);
+  }
+
+  /** Adds {@code factor} times a column to {@code target}, whose row 0 is at {@code offset}. */
+  public void addColumn(int column, float factor, float[] target, int offset) {
+    int from = starts[column];
+    int to = starts[column + 1];
+    if (to - from == rows) {
+      for (int i = 0; i < rows; i++) {
+        target[offset + i] += factor * values[from + i];
+      }
+      return;
+    }
+    for (int e = from; e < to; e++) {
+      target[offset + indices[e]] += factor * values[e];
+    }
+  }
+
+  /** The dense product with codes, one column after another. */
+  public float[] times(SparseColumns codes) {
+    float[] product = new float[Math.multiplyExact(codes.columns(), rows)];
+    for (int signal = 0; signal < codes.columns(); signal++) {
+      for (int e = codes.starts[signal]; e < codes.starts[signal + 1]; e++) {
+        addColumn(codes.indices[e], codes.values[e], product, signal * rows);
+      }
+    }
+    return product;
+  }
+
+  /** The transpose. */
+  public SparseColumns transposed() {
+    int[] begins = new int[rows + 1];
+    for (int row : indices) {
+      begins[row + 1]++;
+    }
+    for (int row = 0; row < rows; row++) {
+      begins[row + 1] += begins[row];
+    }
+    int[] next = begins.clone();
+    int[] places = new int[indices.length];
+    float[] moved = new float[indices.length];
+    for (int column = 0; column < columns(); column++) {
+      for (int e = starts[column]; e < starts[column + 1]; e++) {
+        int at = next[indices[e]]++;
+        places[at] = column;
+        moved[at] = values[e];
+      }
+    }
+    return new SparseColumns(columns(), begins, places, moved);
+  }
+
+  /** The stored form. */
+  public NamedArrays toArrays() {
+    return NamedArrays.EMPTY
+        .with("rows", new int[] {rows})
+        .with("starts", starts)
+        .with("indices", indices)
+        .with("values", values);
+  }
+
+  /** Reads the stored form. */
+  public static SparseColumns fromArrays(NamedArrays arrays) {
+    return new SparseColumns(
+        arrays.ints("rows")[0],
+        arrays.ints("starts"),
+        arrays.ints("indices"),
+        arrays.floats("values"));
+  }
+}

@@ -1,0 +1,165 @@
+package gems.cli;
+
+import gems.data.BadInputException;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/** The entry point of {@code ./gems} and {@code spark-submit}. */
+public final class Main {
+  private static final int BAD_INPUT = 2;
+  private static final int FAILURE = 1;
+
+  /** Made on demand, since reading the flags of every command would slow each start. */
+  private static final Map<String, Supplier<Command>> COMMANDS = new LinkedHashMap<>();
+
+  static {
+    for (String name :
+        List.of(
+            "train",
+            "encode",
+            "reconstruct",
+            "denoise",
+            "inpaint",
+            "score",
+            "evaluate",
+            "export",
+            "prepare",
+            "generate",
+            "compare",
+            "report")) {
+      try {
+        Class<?> type =
+            Class.forName(
+                "gems.cli."
+                    + name.substring(0, 1).toUpperCase(Locale.ROOT)
+                    + name.substring(1)
+                    + "Command");
+        COMMANDS.put(
+            name,
+            () -> {
+              try {
+                return (Command) type.getDeclaredConstructor().newInstance();
+              } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException(e);
+              }
+            });
+      } catch (ClassNotFoundException ignored) {
+        // Not built yet.
+      }
+    }
+  }
+
+  private Main() {}
+
+  /** Runs a command. Success returns, because YARN reads an exit call as a failure. */
+  public static void main(String[] words) {
+    int status =
+        run(
+            new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            words);
+    if (status != 0) {
+      System.exit(status);
+    }
+  }
+
+  /** Runs a command and returns its exit status. */
+  static int run(PrintWriter out, PrintWriter err, String... words) {
+    if (words.length == 0 || List.of("-h", "--help", "help").contains(words[0])) {
+      overview(words.length == 0 ? err : out);
+      return words.length == 0 ? BAD_INPUT : 0;
+    }
+    try {
+      Supplier<Command> maker = COMMANDS.get(words[0]);
+      if (maker == null) {
+        throw BadInputException.of(
+            "Unknown command '%s'. The commands are %s.",
+            words[0], String.join(", ", COMMANDS.keySet()));
+      }
+      Command command = maker.get();
+      CommandLine line = parser(command).setOut(out).setErr(err);
+      String[] flags = Arrays.copyOfRange(words, 1, words.length);
+      configPath(flags).ifPresent(path -> ConfigFile.apply(path, command, Main::isKnown));
+      if (line.parseArgs(flags).isUsageHelpRequested()) {
+        line.usage(out);
+      } else {
+        command.run();
+      }
+      return 0;
+    } catch (ParameterException e) {
+      err.printf("gems: %s. See 'gems %s --help'.%n", e.getMessage(), words[0]);
+      return BAD_INPUT;
+    } catch (Exception | OutOfMemoryError e) {
+      return report(e, err);
+    }
+  }
+
+  private static CommandLine parser(Command command) {
+    CommandLine line =
+        new CommandLine(command)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExpandAtFiles(false)
+            .setOverwrittenOptionsAllowed(true)
+            .setUsageHelpWidth(100)
+            .setUsageHelpLongOptionsMaxWidth(28);
+    command
+        .spec
+        .usageMessage()
+        .sortOptions(false)
+        .abbreviateSynopsis(true)
+        .synopsisHeading("Usage: gems ");
+    SettingFlags.declare(command.spec, command.declaredSettings());
+    return line;
+  }
+
+  private static Optional<String> configPath(String[] flags) {
+    for (int i = flags.length - 1; i >= 0; i--) {
+      if (flags[i].startsWith("--config=")) {
+        return Optional.of(flags[i].substring("--config=".length()));
+      }
+      if (flags[i].equals("--config") && i + 1 < flags.length) {
+        return Optional.of(flags[i + 1]);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isKnown(String key) {
+    return COMMANDS.containsKey(key)
+        || COMMANDS.values().stream()
+            .anyMatch(maker -> parser(maker.get()).getCommandSpec().findOption("--" + key) != null);
+  }
+
+  private static void overview(PrintWriter writer) {
+    writer.printf("Usage: gems COMMAND [FLAGS]%nDictionary learning for signals on graphs.%n%n");
+    COMMANDS.forEach(
+        (name, maker) ->
+            writer.printf(
+                "  %-12s %s%n",
+                name,
+                maker.get().getClass().getAnnotation(CommandLine.Command.class).description()[0]));
+    writer.printf(
+        "%n'gems COMMAND --help' lists a command's flags.%n%nExample:%n  gems train --signals signals.csv --nodes nodes.csv --model model%n");
+  }
+
+  /** Bad input may come from an executor, wrapped in Spark's exceptions. */
+  private static int report(Throwable failure, PrintWriter err) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof BadInputException) {
+        err.println("gems: " + cause.getMessage());
+        return BAD_INPUT;
+      }
+    }
+    failure.printStackTrace(err);
+    return FAILURE;
+  }
+}

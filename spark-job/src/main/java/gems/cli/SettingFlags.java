@@ -1,0 +1,53 @@
+package gems.cli;
+
+import gems.data.Setting;
+import gems.data.Settings;
+import java.util.List;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Derives command-line flags from declared settings. */
+final class SettingFlags {
+  private static final int FIRST_IN_HELP = 100;
+
+  private SettingFlags() {}
+
+  /** Adds a flag for each setting. */
+  static void declare(CommandSpec command, List<Setting<?>> settings) {
+    int order = FIRST_IN_HELP;
+    for (Setting<?> setting : settings) {
+      String help =
+          setting.help()
+              + (setting.fallback() == null ? "" : " Default: " + setting.fallback() + ".");
+      OptionSpec.Builder option =
+          OptionSpec.builder("--" + setting.name())
+              .order(order++)
+              .description(help.replace("%", "%%"));
+      if (setting.type() == Boolean.class) {
+        option.type(Boolean.class).negatable(true).fallbackValue("true");
+      } else {
+        option.type(String.class).paramLabel(label(setting));
+      }
+      command.addOption(option.build());
+    }
+  }
+
+  /** The values that were given, checked. */
+  static Settings read(CommandSpec command, List<Setting<?>> settings) {
+    Settings given = Settings.NONE;
+    for (Setting<?> setting : settings) {
+      Object value = command.findOption("--" + setting.name()).getValue();
+      if (value != null) {
+        given = given.withText(setting, value.toString());
+      }
+    }
+    return given;
+  }
+
+  private static String label(Setting<?> setting) {
+    if (setting.type() == String.class) {
+      return setting.choices().isEmpty() ? "TEXT" : String.join("|", setting.choices());
+    }
+    return setting.type() == Double.class ? "X" : "N";
+  }
+}

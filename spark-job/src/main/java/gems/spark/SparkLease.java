@@ -1,0 +1,38 @@
+package gems.spark;
+
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The process's Spark context for the length of one command.
+ *
+ * @param owned whether this lease started the context, and so stops it
+ */
+public record SparkLease(JavaSparkContext context, boolean owned) implements AutoCloseable {
+  /** Joins the running context, or starts one. A null master leaves the choice to spark-submit. */
+  public static SparkLease acquire(String name, @Nullable String master) {
+    boolean running = SparkContext$.MODULE$.getActive().isDefined();
+    SparkConf conf = new SparkConf().setIfMissing("spark.app.name", name);
+    conf.setMaster(master != null ? master : conf.get("spark.master", "local[*]"));
+    if (conf.get("spark.master").startsWith("local")) {
+      conf.setIfMissing("spark.ui.enabled", "false")
+          .setIfMissing("spark.driver.host", "127.0.0.1")
+          .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+    }
+    conf.setIfMissing("spark.ui.showConsoleProgress", "false");
+    return new SparkLease(
+        JavaSparkContext.fromSparkContext(
+            running ? SparkContext.getOrCreate() : SparkContext.getOrCreate(conf)),
+        !running);
+  }
+
+  @Override
+  public void close() {
+    if (owned) {
+      context.stop();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package gems.spark;
+
+import gems.data.Partitions;
+import gems.data.Shared;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.storage.StorageLevel;
+import scala.Tuple2;
+
+/** Partitions on Spark's executors: an RDD with exactly one element in each partition. */
+public final class SparkPartitions<T> implements Partitions<T> {
+  private final JavaRDD<T> rdd;
+
+  /** Wraps an RDD that has one element in each partition. */
+  public SparkPartitions(JavaRDD<T> rdd) {
+    this.rdd = rdd;
+  }
+
+  @Override
+  public int count() {
+    return rdd.getNumPartitions();
+  }
+
+  @Override
+  public <U> Partitions<U> map(Step<T, U> step) {
+    return new SparkPartitions<>(
+        rdd.mapPartitionsWithIndex(
+            (partition, values) -> List.of(step.apply(partition, only(values))).iterator(), true));
+  }
+
+  @Override
+  public <U, V> Partitions<V> zip(Partitions<U> other, Join<T, U, V> join) {
+    return new SparkPartitions<>(
+        rdd.zipPartitions(
+            ((SparkPartitions<U>) other).rdd,
+            (first, second) -> List.of(join.apply(only(first), only(second))).iterator()));
+  }
+
+  @Override
+  public <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route) {
+    JavaRDD<Tuple2<Integer, Tuple2<Integer, U>>> sent =
+        rdd.mapPartitionsWithIndex(
+            (sender, values) ->
+                route.apply(sender, only(values)).entrySet().stream()
+                    .map(
+                        message ->
+                            new Tuple2<>(
+                                message.getKey(), new Tuple2<>(sender, message.getValue())))
+                    .iterator(),
+            false);
+    return new SparkPartitions<>(
+        JavaPairRDD.fromJavaRDD(sent)
+            .partitionBy(new HashPartitioner(targets))
+            .values()
+            .mapPartitions(
+                messages -> {
+                  SortedMap<Integer, U> bySender = new TreeMap<>();
+                  messages.forEachRemaining(message -> bySender.put(message._1(), message._2()));
+                  return List.<List<U>>of(new ArrayList<>(bySender.values())).iterator();
+                }));
+  }
+
+  @Override
+  public Partitions<T> cache() {
+    return new SparkPartitions<>(rdd.map(value -> value).persist(StorageLevel.MEMORY_AND_DISK()));
+  }
+
+  @Override
+  public List<T> collect() {
+    return rdd.collect();
+  }
+
+  @Override
+  public <S> Shared<S> share(S value) {
+    return new Broadcasted<>(JavaSparkContext.fromSparkContext(rdd.context()).broadcast(value));
+  }
+
+  @Override
+  public void close() {
+    rdd.unpersist(false);
+  }
+
+  /** Reads to the end, which releases the lock on a cached block. */
+  private static <T> T only(Iterator<T> values) {
+    T value = values.next();
+    if (values.hasNext()) {
+      throw new IllegalStateException("A partition holds more than one value.");
+    }
+    return value;
+  }
+
+  private record Broadcasted<S>(Broadcast<S> broadcast) implements Shared<S> {
+    @Override
+    public S get() {
+      return broadcast.value();
+    }
+
+    @Override
+    public void close() {
+      broadcast.destroy(false);
+    }
+  }
+}
