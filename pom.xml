@@ -20,11 +20,15 @@
     <maven.compiler.target>17</maven.compiler.target>
     <gems.root>${maven.multiModuleProjectDirectory}</gems.root>
     <spark.version>4.1.4</spark.version>
-    <!-- Scala, Breeze and netlib are at the versions that this Spark ships. -->
+    <!-- Scala and netlib are at the versions that this Spark ships. -->
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.17</scala.version>
-    <breeze.version>2.1.0</breeze.version>
     <netlib.version>3.0.4</netlib.version>
+    <gems.target>target</gems.target>
+    <gems.jar>gems.jar</gems.jar>
+    <gems.skippedTags>slow</gems.skippedTags>
+    <!-- A fixed date in the archives, so that the same source gives the same bytes. -->
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
   </properties>
 
   <dependencyManagement>
@@ -71,6 +75,7 @@
   </dependencies>
 
   <build>
+    <directory>${project.basedir}/${gems.target}</directory>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -96,6 +101,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>"@${gems.root}/conf/jvm.options" -Xmx3g</argLine>
+          <excludedGroups>${gems.skippedTags}</excludedGroups>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
@@ -112,6 +118,25 @@
   </build>
 
   <profiles>
+    <!-- Builds spark-job/target/gems-spark-3.5.jar, and leaves the default build as it is. -->
+    <profile>
+      <id>spark-3.5</id>
+      <properties>
+        <spark.version>3.5.10</spark.version>
+        <scala.binary.version>2.12</scala.binary.version>
+        <scala.version>2.12.18</scala.version>
+        <netlib.version>3.0.3</netlib.version>
+        <gems.target>target/spark-3.5</gems.target>
+        <gems.jar>gems-spark-3.5.jar</gems.jar>
+      </properties>
+    </profile>
+    <!-- Also runs the tests tagged "slow". -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <gems.skippedTags></gems.skippedTags>
+      </properties>
+    </profile>
     <!-- Format, lint and types. On unless -Dquick is given, as the launcher does. -->
     <profile>
       <id>checks</id>
