@@ -1,0 +1,212 @@
+package gems.io;
+
+import gems.data.BadInputException;
+import java.io.BufferedOutputStream;
+import java.io.File;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StreamCapabilities;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+
+/**
+ * A folder of a model or checkpoint, with only the operations that every file system has: list,
+ * create, read and delete. Local files are written without Hadoop, which would start a {@code
+ * chmod} process and add a {@code .crc} file for each, and could not flush a folder to disk.
+ */
+final class StoreFolder {
+  private static final int BUFFER = 1 << 16;
+
+  private final FileSystem files;
+  private final Path path;
+  private final String shown;
+
+  private StoreFolder(FileSystem files, Path path, String shown) {
+    this.files = files;
+    this.path = path;
+    this.shown = shown;
+  }
+
+  /** Fills a new file, and leaves it open. */
+  interface Content {
+    void writeTo(OutputStream stream) throws IOException;
+  }
+
+  /** The folder at a path or Hadoop URI. It need not exist. */
+  static StoreFolder at(String location, Configuration hadoop) {
+    String shown = Credentials.hide(location);
+    try {
+      Path path = new Path(location.matches("[^/]*:[^/].*") ? "./" + location : location);
+      FileSystem files = path.getFileSystem(hadoop);
+      return new StoreFolder(
+          files instanceof LocalFileSystem checked ? checked.getRaw() : files,
+          files.makeQualified(path),
+          shown);
+    } catch (IllegalArgumentException | UnsupportedFileSystemException e) {
+      throw BadInputException.of("'%s' is not a usable path: %s", shown, reason(e));
+    } catch (IOException e) {
+      throw failure(shown + " cannot be reached", e);
+    }
+  }
+
+  /** Wraps a failure. The cause is not chained, since its text may quote a URI with a password. */
+  static UncheckedIOException failure(String what, IOException cause) {
+    IOException hidden = new IOException(reason(cause));
+    hidden.setStackTrace(cause.getStackTrace());
+    return new UncheckedIOException(what + ": " + hidden.getMessage(), hidden);
+  }
+
+  /** What went wrong, without credentials. Some of the JDK's messages are only a file's name. */
+  static String reason(Exception cause) {
+    boolean bare =
+        cause.getMessage() == null
+            || cause instanceof FileSystemException named && named.getReason() == null;
+    return Credentials.hide(bare ? cause.toString() : String.valueOf(cause.getMessage()));
+  }
+
+  StoreFolder child(String name) {
+    return new StoreFolder(files, resolve(name), shown.replaceAll("/+$", "") + "/" + name);
+  }
+
+  Configuration hadoop() {
+    return files.getConf();
+  }
+
+  boolean exists() throws IOException {
+    return files.exists(path);
+  }
+
+  boolean isFile() throws IOException {
+    try {
+      return files.getFileStatus(path).isFile();
+    } catch (FileNotFoundException e) {
+      return false;
+    }
+  }
+
+  /** The names in this folder, sorted; none if it is missing or a file. */
+  List<String> names() throws IOException {
+    try {
+      if (isFile()) {
+        return List.of();
+      }
+      if (!isLocal()) {
+        return Arrays.stream(files.listStatus(path))
+            .map(entry -> entry.getPath().getName())
+            .sorted()
+            .toList();
+      }
+      try (Stream<java.nio.file.Path> entries = Files.list(local())) {
+        return entries.map(entry -> entry.getFileName().toString()).sorted().toList();
+      }
+    } catch (FileNotFoundException | NoSuchFileException | NotDirectoryException e) {
+      return List.of();
+    }
+  }
+
+  long length(String name) throws IOException {
+    return files.getFileStatus(resolve(name)).getLen();
+  }
+
+  FSDataInputStream open(String name) throws IOException {
+    return files.open(resolve(name), BUFFER);
+  }
+
+  /** Creates a file, and the folder if need be. Its bytes are durable when this returns. */
+  void write(String name, Content content) throws IOException {
+    if (!isLocal()) {
+      try (FSDataOutputStream stream = files.create(resolve(name), false, BUFFER)) {
+        content.writeTo(stream);
+        if (stream.hasCapability(StreamCapabilities.HSYNC)) {
+          stream.hsync();
+        }
+      }
+      return;
+    }
+    if (!Files.isDirectory(local())) {
+      Files.createDirectories(local());
+    }
+    try (FileChannel file =
+        FileChannel.open(
+            local().resolve(name), StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+      OutputStream stream = new BufferedOutputStream(Channels.newOutputStream(file), BUFFER);
+      content.writeTo(stream);
+      stream.flush();
+      file.force(true);
+    }
+  }
+
+  /** Creates an empty file, which on any file system is either there or not. */
+  void mark(String name) throws IOException {
+    write(name, stream -> {});
+    flushNames();
+  }
+
+  /** Makes the names in a local folder outlast a power cut. */
+  void flushNames() {
+    if (isLocal()) {
+      try (FileChannel folder = FileChannel.open(local())) {
+        folder.force(true);
+      } catch (IOException ignored) {
+        // Windows and some network mounts cannot flush a folder.
+      }
+    }
+  }
+
+  /** Deletes a file or a whole folder, if it is there. */
+  void delete(String name) throws IOException {
+    if (!files.delete(resolve(name), true) && files.exists(resolve(name))) {
+      throw new IOException(name + " cannot be deleted");
+    }
+  }
+
+  /** Fails unless a file can be created here. Leaves no file behind, and no local folder. */
+  void probe() throws IOException {
+    StoreFolder nearest = this;
+    while (isLocal() && !nearest.exists()) {
+      nearest = new StoreFolder(files, nearest.path.getParent(), shown);
+    }
+    if (nearest.isFile()) {
+      throw new IOException(nearest.path.getName() + " is a file, not a folder");
+    }
+    String name = ".probe-" + UUID.randomUUID();
+    nearest.write(name, stream -> {});
+    nearest.delete(name);
+  }
+
+  private Path resolve(String name) {
+    return new Path(path, new Path(null, null, "./" + name));
+  }
+
+  private boolean isLocal() {
+    return "file".equals(path.toUri().getScheme());
+  }
+
+  private java.nio.file.Path local() {
+    return new File(path.toUri().getPath()).toPath();
+  }
+
+  /** The path as the user gave it, without credentials. */
+  @Override
+  public String toString() {
+    return shown;
+  }
+}
