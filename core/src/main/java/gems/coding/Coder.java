@@ -1,14 +1,30 @@
 package gems.coding;
 
+import gems.coding.Products.Correlator;
+import gems.coding.Products.Row;
+import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Sparse coding over fixed atoms of unit length. Safe for use by several threads. */
+/**
+ * Sparse coding over fixed atoms: for each signal z, greedily, min ‖z − Ax‖² with at most T
+ * non-zeros in x. Safe for use by several threads.
+ *
+ * <p>This is Batch-OMP: a signal costs P·K multiply-adds for Aᵀz and K·T²/2 for the pursuit. Up to
+ * a quarter of the heap keeps rows of the Gram matrix; codes do not depend on how many fit. Atoms
+ * of any length are judged as if of unit length, and a zero or dependent atom is never picked.
+ */
 public final class Coder implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final SparseColumns atoms;
   private final Pursuit pursuit;
+  private transient @Nullable Products products;
 
   /** Costs nothing: tables are built at first use, once per process. */
   public Coder(SparseColumns atoms, Pursuit pursuit) {
@@ -16,14 +32,20 @@ public final class Coder implements Serializable {
     this.pursuit = pursuit;
   }
 
+  /** A coder on given kernels, which keeps Gram rows in at most {@code budget} bytes. */
+  Coder(SparseColumns atoms, Pursuit pursuit, Kernels kernels, long budget) {
+    this(atoms, pursuit);
+    products = Products.of(atoms, kernels, budget);
+  }
+
   /** The atoms, a column each. */
   public SparseColumns atoms() {
     return atoms;
   }
 
-  /** Names the kernels that run in this process, for the log. */
+  /** Names the kernels that run in this process, and the reason for a fallback, for the log. */
   public static String kernels() {
-    return "plain Java";
+    return Kernels.best().name();
   }
 
   /** Codes signals that lie one after another, each with at most {@code sparsity} atoms. */
@@ -33,7 +55,110 @@ public final class Coder implements Serializable {
 
   /** The same, but a signal's pursuit stops once its squared residual is at most {@code target}. */
   public SparseColumns code(float[] signals, int sparsity, double target) {
-    throw new UnsupportedOperationException(
-        pursuit + " " + signals.length + " " + sparsity + " " + target);
+    int size = atoms.rows();
+    if (Thresholding.isIdentity(atoms)) {
+      List<SparseVector> codes = new ArrayList<>(count(signals));
+      for (int from = 0; from < signals.length; from += size) {
+        codes.add(Thresholding.code(signals, from, size, sparsity, enough(signals, from, target)));
+      }
+      return SparseColumns.of(size, codes);
+    }
+    Products tables = products();
+    return codeEach(
+        signals,
+        Math.min(sparsity, size),
+        (signal, correlations, fast, precise) -> {
+          int from = signal * size;
+          double energy = tables.kernels.dot(signals, from, signals, from, size);
+          SparseVector code =
+              Double.isNaN(energy) ? null : fast.code(correlations, 0, energy, target);
+          if (code != null) {
+            return code;
+          }
+          double enough = enough(signals, from, target);
+          return enough <= 0
+              ? SparseVector.ZERO
+              : precise.code(tables.preciseCorrelations(signals, from), 0, enough);
+        });
+  }
+
+  /**
+   * Codes each signal i for min ‖z − Ax‖² + sᵢ‖x‖² − 2pᵢᵀx: a pursuit with the Gram matrix AᵀA +
+   * sᵢI and the correlations Aᵀz + pᵢ.
+   *
+   * @param shifts each sᵢ, not negative
+   * @param pulls each pᵢ, as a column of K rows
+   */
+  public SparseColumns code(float[] signals, int sparsity, double[] shifts, SparseColumns pulls) {
+    Products tables = products();
+    return codeEach(
+        signals,
+        sparsity,
+        (signal, correlations, fast, precise) -> {
+          pulls.addColumn(signal, 1, correlations.values(), correlations.from());
+          SparseVector code = fast.code(correlations, shifts[signal], Double.NaN, 0);
+          if (code != null) {
+            return code;
+          }
+          double[] exact = tables.preciseCorrelations(signals, signal * atoms.rows());
+          for (int e = pulls.starts()[signal]; e < pulls.starts()[signal + 1]; e++) {
+            exact[pulls.indices()[e]] += pulls.values()[e];
+          }
+          return precise.code(exact, shifts[signal], Double.POSITIVE_INFINITY);
+        });
+  }
+
+  /** Codes one signal from its correlations, which it may change. */
+  private interface Rule {
+    SparseVector code(int signal, Row correlations, FastPursuit fast, PrecisePursuit precise);
+  }
+
+  private SparseColumns codeEach(float[] signals, int sparsity, Rule rule) {
+    int count = count(signals);
+    int steps = Math.min(sparsity, atoms.columns());
+    if (steps == 0 || count == 0) {
+      return SparseColumns.of(atoms.columns(), Collections.nCopies(count, SparseVector.ZERO));
+    }
+    FastPursuit fast = new FastPursuit(products(), pursuit, steps);
+    PrecisePursuit precise = new PrecisePursuit(products(), pursuit, steps);
+    Correlator correlator = products().correlator(count);
+    List<SparseVector> codes = new ArrayList<>(count);
+    for (int first = 0; first < count; first += correlator.batch()) {
+      int batch = Math.min(correlator.batch(), count - first);
+      correlator.correlate(signals, first, batch);
+      for (int i = 0; i < batch; i++) {
+        codes.add(rule.code(first + i, correlator.of(i), fast, precise));
+      }
+    }
+    return SparseColumns.of(atoms.columns(), codes);
+  }
+
+  /** The energy that a signal's code must explain. */
+  private double enough(float[] signals, int from, double target) {
+    double energy = 0;
+    for (int i = from; i < from + atoms.rows(); i++) {
+      energy += (double) signals[i] * signals[i];
+    }
+    if (!Double.isFinite(energy)) {
+      throw new IllegalArgumentException(
+          "Signal " + from / atoms.rows() + " has a value that is not finite.");
+    }
+    // Without a target, rounding in this sum must not end a pursuit early.
+    return target == 0 && energy > 0 ? Double.POSITIVE_INFINITY : energy - target;
+  }
+
+  private int count(float[] signals) {
+    if (signals.length % atoms.rows() != 0) {
+      throw new IllegalArgumentException(
+          signals.length + " numbers are not whole signals of " + atoms.rows() + ".");
+    }
+    return signals.length / atoms.rows();
+  }
+
+  private synchronized Products products() {
+    if (products == null) {
+      products = Products.of(atoms, Kernels.best(), Runtime.getRuntime().maxMemory() / 4);
+    }
+    return products;
   }
 }

@@ -1,0 +1,148 @@
+package gems.coding;
+
+import static gems.linalg.Kernels.ORIGIN;
+import static gems.linalg.Kernels.TILE;
+
+import gems.coding.Products.Row;
+import gems.linalg.SparseVector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's greedy pursuit in floats, from correlations and rows of the Gram matrix.
+ *
+ * <p>Each pick adds an orthonormal direction q to the span of the support. Every atom's component
+ * along it, u = Aᵀq, follows from the pick's Gram row and the earlier directions; the correlations
+ * with the residual and the atoms' lengths outside the span follow from u. A signal costs about
+ * K·T²/2 multiply-adds and K·T floats, laid out as {@link gems.linalg.Kernels} says.
+ *
+ * <p>Floats cannot resolve an atom that is almost in the span, or a residual that is almost zero.
+ * The pursuit then gives up, and {@link PrecisePursuit} codes the signal.
+ */
+final class FastPursuit {
+  /** Added to each squared length, as a share, so that rounding does not take it to zero. */
+  private static final double FLOOR = 4e-6;
+
+  /** The least share of a pick's squared length that must lie outside the span. */
+  private static final double LEAST_PIVOT = 1e-4;
+
+  /** The share of the signal's energy to which the residual's energy is known. */
+  private static final double RESOLUTION = 1e-5;
+
+  /** The least share of the explained energy that a pick must add. */
+  private static final double LEAST_GAIN = 1e-9;
+
+  /** The squared rounding error of a Gram entry, over the share by which the error may grow. */
+  private static final double DOUBT = 1e-14 / 1e-4;
+
+  /** Energies outside this range, or its inverse, could overflow or vanish when squared. */
+  private static final double RANGE = 1e20;
+
+  private final Products products;
+  private final boolean recursive;
+  private final int sparsity;
+  private final int tiles;
+  private final Support support = new Support();
+  private final float[] lengths;
+  private final float[] spare;
+  private final float[] weights;
+  private double lengthsShift = Double.NaN;
+  private float[] state = new float[0];
+  private int slots;
+
+  FastPursuit(Products products, Pursuit pursuit, int sparsity) {
+    this.products = products;
+    this.recursive = pursuit == Pursuit.ORMP;
+    this.sparsity = sparsity;
+    tiles = products.padded / TILE;
+    lengths = new float[products.padded];
+    spare = new float[products.padded];
+    weights = new float[sparsity];
+    grow();
+  }
+
+  /**
+   * Codes a signal over the Gram matrix plus {@code shift} times the identity.
+   *
+   * @param energy the signal's squared length, or NaN if it is not known
+   * @return null if floats are not enough
+   */
+  @Nullable SparseVector code(Row correlations, double shift, double energy, double target) {
+    if (energy > RANGE || energy < 1 / RANGE) {
+      return null;
+    }
+    setLengths(shift);
+    support.clear();
+    int atom =
+        products.kernels.start(correlations.values(), correlations.from(), lengths, state, slots);
+    double leastPivot = 1;
+    for (int step = 0; ; step++) {
+      double margin = energy - support.explained() - target;
+      if (Math.abs(margin) <= RESOLUTION * energy) {
+        return null;
+      }
+      if (margin < 0 || step == sparsity) {
+        break;
+      }
+      int at = ORIGIN + (atom & -TILE) * slots + (atom & (TILE - 1));
+      double[] factor = support.nextRow();
+      double length = products.diagonal[atom] + shift;
+      double outside = length;
+      for (int i = 0; i < step; i++) {
+        factor[i] = state[at + (2 + i) * TILE];
+        outside -= factor[i] * factor[i];
+      }
+      double inverse = 1 / Math.sqrt(outside);
+      double component = state[at] * inverse;
+      if (!(outside > LEAST_PIVOT * length
+          && component * component > LEAST_GAIN * support.explained())) {
+        return null;
+      }
+      leastPivot = Math.min(leastPivot, outside / length);
+      support.add(atom, inverse, component);
+      if (step + 1 < sparsity && !(support.explained() >= energy - target - RESOLUTION * energy)) {
+        for (int i = 0; i < step; i++) {
+          weights[i] = (float) (-factor[i] * inverse);
+        }
+        weights[step] = (float) inverse;
+        atom = advance(atom, shift, step, (float) component);
+      }
+    }
+    double doubt = DOUBT * support.solve(products.diagonal) / leastPivot;
+    return doubt > energy - support.explained() ? null : support.code();
+  }
+
+  private int advance(int atom, double shift, int step, float component) {
+    if (2 + step == slots) {
+      grow();
+    }
+    Row row = products.row(atom, spare);
+    if (shift != 0) {
+      System.arraycopy(row.values(), row.from(), spare, 0, spare.length);
+      spare[atom] += (float) shift;
+      row = new Row(spare, 0);
+    }
+    return products.kernels.advance(
+        row.values(), row.from(), weights, step, component, recursive, state, slots, tiles);
+  }
+
+  private void setLengths(double shift) {
+    if (shift != lengthsShift) {
+      for (int k = 0; k < lengths.length; k++) {
+        lengths[k] = (float) ((products.diagonal[k] + shift) * (1 + FLOOR)) + Float.MIN_NORMAL;
+      }
+      lengthsShift = shift;
+    }
+  }
+
+  /** Makes room for more directions. With an error target, few signals may need all of them. */
+  private void grow() {
+    int more = Math.min(sparsity + 1, Math.max(34, 2 * slots));
+    float[] larger = new float[ORIGIN + Math.multiplyExact(more, products.padded)];
+    for (int tile = 0; tile < tiles && slots > 0; tile++) {
+      System.arraycopy(
+          state, ORIGIN + tile * slots * TILE, larger, ORIGIN + tile * more * TILE, slots * TILE);
+    }
+    state = larger;
+    slots = more;
+  }
+}

@@ -1,0 +1,263 @@
+package gems.linalg;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorMask;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The kernels on {@code jdk.incubator.vector}. Only {@link KernelChoice} may name this class, which
+ * cannot be loaded without that module.
+ *
+ * <p>No vector is passed to a method of ours: where the compiler does not inline one, it allocates
+ * every vector on the heap.
+ */
+final class VectorKernels implements Kernels {
+  private static final VectorSpecies<Float> FLOATS =
+      FloatVector.SPECIES_PREFERRED.length() > 16
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
+  private static final int LANES = FLOATS.length();
+
+  private VectorKernels() {}
+
+  static Kernels create() {
+    return new VectorKernels();
+  }
+
+  static int lanes() {
+    return LANES;
+  }
+
+  @Override
+  public String name() {
+    return "Vector API, " + FLOATS.vectorBitSize() + " bits";
+  }
+
+  @Override
+  public void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
+    FloatVector factors = FloatVector.broadcast(FLOATS, factor);
+    int i = 0;
+    for (int whole = length & -LANES; i < whole; i += LANES) {
+      FloatVector.fromArray(FLOATS, x, fromX + i)
+          .fma(factors, FloatVector.fromArray(FLOATS, y, fromY + i))
+          .intoArray(y, fromY + i);
+    }
+    for (; i < length; i++) {
+      y[fromY + i] = Math.fma(x[fromX + i], factor, y[fromY + i]);
+    }
+  }
+
+  @Override
+  public float dot(float[] x, int fromX, float[] y, int fromY, int length) {
+    FloatVector sums = FloatVector.zero(FLOATS);
+    int i = 0;
+    for (int whole = length & -LANES; i < whole; i += LANES) {
+      sums =
+          FloatVector.fromArray(FLOATS, x, fromX + i)
+              .fma(FloatVector.fromArray(FLOATS, y, fromY + i), sums);
+    }
+    // reduceLanes adds in no fixed order: its bits may change once the method is compiled.
+    float[] lanes = new float[LANES];
+    sums.intoArray(lanes, 0);
+    float sum = 0;
+    for (float lane : lanes) {
+      sum += lane;
+    }
+    for (; i < length; i++) {
+      sum += x[fromX + i] * y[fromY + i];
+    }
+    return sum;
+  }
+
+  @Override
+  public int firstAbove(float[] values, int from, int to, float bar) {
+    int i = from;
+    for (; i <= to - LANES; i += LANES) {
+      if (FloatVector.fromArray(FLOATS, values, i)
+          .abs()
+          .compare(VectorOperators.GT, bar)
+          .anyTrue()) {
+        break;
+      }
+    }
+    while (i < to && !(Math.abs(values[i]) > bar)) {
+      i++;
+    }
+    return i;
+  }
+
+  @Override
+  public void combine(
+      float[] weights, float[][] rows, int count, float[] out, int from, int length) {
+    for (int k = 0; k < length; k += 4 * LANES) {
+      FloatVector a = FloatVector.zero(FLOATS);
+      FloatVector b = a;
+      FloatVector c = a;
+      FloatVector d = a;
+      for (int i = 0; i < count; i++) {
+        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
+        float[] row = rows[i];
+        a = FloatVector.fromArray(FLOATS, row, k).fma(weight, a);
+        b = FloatVector.fromArray(FLOATS, row, k + LANES).fma(weight, b);
+        c = FloatVector.fromArray(FLOATS, row, k + 2 * LANES).fma(weight, c);
+        d = FloatVector.fromArray(FLOATS, row, k + 3 * LANES).fma(weight, d);
+      }
+      a.intoArray(out, from + k);
+      b.intoArray(out, from + k + LANES);
+      c.intoArray(out, from + k + 2 * LANES);
+      d.intoArray(out, from + k + 3 * LANES);
+    }
+  }
+
+  @Override
+  public void sparseTimesPanel(
+      SparseColumns columns, int first, int last, float[] panel, float[] out) {
+    int[] starts = columns.starts();
+    int[] indices = columns.indices();
+    float[] values = columns.values();
+    for (int j = first; j < last; j++) {
+      for (int lane = ORIGIN; lane < ORIGIN + WIDTH; lane += 2 * LANES) {
+        FloatVector a = FloatVector.zero(FLOATS);
+        FloatVector b = a;
+        for (int e = starts[j], end = starts[j + 1]; e < end; e++) {
+          FloatVector value = FloatVector.broadcast(FLOATS, values[e]);
+          int at = indices[e] * WIDTH + lane;
+          a = FloatVector.fromArray(FLOATS, panel, at).fma(value, a);
+          b = FloatVector.fromArray(FLOATS, panel, at + LANES).fma(value, b);
+        }
+        a.intoArray(out, (j - first) * WIDTH + lane);
+        b.intoArray(out, (j - first) * WIDTH + lane + LANES);
+      }
+    }
+  }
+
+  @Override
+  public void rowsTimesPanel(
+      float[] rows, int from, int stride, int depth, float[] panel, float[] out) {
+    for (int lane = ORIGIN; lane < ORIGIN + WIDTH; lane += 2 * LANES) {
+      FloatVector left0 = FloatVector.zero(FLOATS);
+      FloatVector left1 = left0;
+      FloatVector left2 = left0;
+      FloatVector left3 = left0;
+      FloatVector right0 = left0;
+      FloatVector right1 = left0;
+      FloatVector right2 = left0;
+      FloatVector right3 = left0;
+      for (int i = 0; i < depth; i++) {
+        FloatVector left = FloatVector.fromArray(FLOATS, panel, i * WIDTH + lane);
+        FloatVector right = FloatVector.fromArray(FLOATS, panel, i * WIDTH + lane + LANES);
+        FloatVector value = FloatVector.broadcast(FLOATS, rows[from + i]);
+        left0 = left.fma(value, left0);
+        right0 = right.fma(value, right0);
+        value = FloatVector.broadcast(FLOATS, rows[from + stride + i]);
+        left1 = left.fma(value, left1);
+        right1 = right.fma(value, right1);
+        value = FloatVector.broadcast(FLOATS, rows[from + 2 * stride + i]);
+        left2 = left.fma(value, left2);
+        right2 = right.fma(value, right2);
+        value = FloatVector.broadcast(FLOATS, rows[from + 3 * stride + i]);
+        left3 = left.fma(value, left3);
+        right3 = right.fma(value, right3);
+      }
+      left0.intoArray(out, lane);
+      right0.intoArray(out, lane + LANES);
+      left1.intoArray(out, lane + WIDTH);
+      right1.intoArray(out, lane + WIDTH + LANES);
+      left2.intoArray(out, lane + 2 * WIDTH);
+      right2.intoArray(out, lane + 2 * WIDTH + LANES);
+      left3.intoArray(out, lane + 3 * WIDTH);
+      right3.intoArray(out, lane + 3 * WIDTH + LANES);
+    }
+  }
+
+  @Override
+  public int start(float[] correlations, int from, float[] lengths, float[] state, int slots) {
+    FloatVector top = FloatVector.zero(FLOATS);
+    FloatVector places = top;
+    for (int k = 0; k < lengths.length; k += LANES) {
+      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
+      FloatVector correlation = FloatVector.fromArray(FLOATS, correlations, from + k);
+      FloatVector length = FloatVector.fromArray(FLOATS, lengths, k);
+      correlation.intoArray(state, at);
+      length.intoArray(state, at + TILE);
+      FloatVector score = correlation.mul(correlation).div(length);
+      VectorMask<Float> better = score.compare(VectorOperators.GT, top);
+      top = top.blend(score, better);
+      places = places.blend(FloatVector.broadcast(FLOATS, (float) k), better);
+    }
+    float[] lanes = new float[2 * LANES];
+    top.intoArray(lanes, 0);
+    places.intoArray(lanes, LANES);
+    return winner(lanes);
+  }
+
+  @Override
+  public int advance(
+      float[] row,
+      int from,
+      float[] weights,
+      int step,
+      float gain,
+      boolean recursive,
+      float[] state,
+      int slots,
+      int tiles) {
+    addDirection(row, from, weights, step, state, slots, tiles);
+    FloatVector loss = FloatVector.broadcast(FLOATS, -gain);
+    FloatVector shrink = FloatVector.broadcast(FLOATS, recursive ? -1f : 0f);
+    FloatVector top = FloatVector.zero(FLOATS);
+    FloatVector places = top;
+    for (int k = 0; k < tiles * TILE; k += LANES) {
+      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
+      FloatVector u = FloatVector.fromArray(FLOATS, state, at + (2 + step) * TILE);
+      FloatVector correlation = u.fma(loss, FloatVector.fromArray(FLOATS, state, at));
+      FloatVector length = u.mul(shrink).fma(u, FloatVector.fromArray(FLOATS, state, at + TILE));
+      correlation.intoArray(state, at);
+      length.intoArray(state, at + TILE);
+      FloatVector score = correlation.mul(correlation).div(length);
+      VectorMask<Float> better = score.compare(VectorOperators.GT, top);
+      top = top.blend(score, better);
+      places = places.blend(FloatVector.broadcast(FLOATS, (float) k), better);
+    }
+    float[] lanes = new float[2 * LANES];
+    top.intoArray(lanes, 0);
+    places.intoArray(lanes, LANES);
+    return winner(lanes);
+  }
+
+  private static void addDirection(
+      float[] row, int from, float[] weights, int step, float[] state, int slots, int tiles) {
+    FloatVector scale = FloatVector.broadcast(FLOATS, weights[step]);
+    for (int k = 0; k < tiles * TILE; k += 4 * LANES) {
+      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1)) + 2 * TILE;
+      FloatVector a = FloatVector.fromArray(FLOATS, row, from + k).mul(scale);
+      FloatVector b = FloatVector.fromArray(FLOATS, row, from + k + LANES).mul(scale);
+      FloatVector c = FloatVector.fromArray(FLOATS, row, from + k + 2 * LANES).mul(scale);
+      FloatVector d = FloatVector.fromArray(FLOATS, row, from + k + 3 * LANES).mul(scale);
+      for (int i = 0; i < step; i++, at += TILE) {
+        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
+        a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
+        b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
+        c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
+        d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
+      }
+      a.intoArray(state, at);
+      b.intoArray(state, at + LANES);
+      c.intoArray(state, at + 2 * LANES);
+      d.intoArray(state, at + 3 * LANES);
+    }
+  }
+
+  /** The best atom, from each lane's top score and then the start of the vector that held it. */
+  private static int winner(float[] lanes) {
+    long best = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+      int atom = (int) lanes[LANES + lane] + lane;
+      best =
+          Math.max(
+              best, (long) Float.floatToRawIntBits(lanes[lane]) << 32 | (Integer.MAX_VALUE - atom));
+    }
+    return Integer.MAX_VALUE - (int) best;
+  }
+}

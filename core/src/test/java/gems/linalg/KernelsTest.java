@@ -1,0 +1,127 @@
+package gems.linalg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** One contract for both kernels. CoderTest covers those that only a pursuit calls. */
+class KernelsTest {
+  private static final int[] PRIMES = {0, 1, 2, 13, 17, 31, 67, 131};
+
+  private final Random random = new Random(1);
+
+  static List<Kernels> both() {
+    return List.of(Kernels.best(), Kernels.plain());
+  }
+
+  private float[] noise(int length) {
+    float[] values = new float[length];
+    for (int i = 0; i < length; i++) {
+      values[i] = (float) random.nextGaussian();
+    }
+    return values;
+  }
+
+  @Test
+  void theTestsRunBothKinds() {
+    assertThat(Kernels.best()).isInstanceOf(VectorKernels.class);
+    assertThat(Kernels.best().name()).matches("Vector API, (128|256|512) bits");
+    assertThat(Kernels.plain()).isInstanceOf(PlainKernels.class);
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
+  void axpyAndDotTouchExactlyTheirRange(Kernels kernels) {
+    for (int length : PRIMES) {
+      float[] x = noise(length + 7);
+      float[] y = noise(length + 11);
+      float[] expected = y.clone();
+      double dot = 0;
+      for (int i = 0; i < length; i++) {
+        dot += (double) x[3 + i] * y[5 + i];
+        expected[5 + i] += 0.7f * x[3 + i];
+      }
+      assertThat((double) kernels.dot(x, 3, y, 5, length)).isCloseTo(dot, within(1e-4));
+      kernels.axpy(0.7f, x, 3, y, 5, length);
+      assertThat(y).containsExactly(expected, within(1e-6f));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
+  void firstAboveFindsEveryPositionAndSkipsTiesAndGaps(Kernels kernels) {
+    for (int position = 3; position < 80; position++) {
+      float[] values = new float[83];
+      Arrays.fill(values, 1);
+      values[3] = Float.NaN;
+      values[2] = 5;
+      values[position] = -2;
+      values[position + 2] = 9;
+      assertThat(kernels.firstAbove(values, 3, 70, 1)).isEqualTo(Math.min(position, 70));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1, 1", "3, 5, 0", "7, 37, 13", "13, 67, 263", "131, 127, 263"})
+  void productsMatchTheDefinition(int rows, int columns, int depth) {
+    float[] a = noise(3 + rows * depth);
+    float[] b = noise(5 + columns * depth);
+    for (boolean transposed : new boolean[] {false, true}) {
+      float[] expected = new float[rows * columns];
+      for (int cell = 0; cell < expected.length; cell++) {
+        int column = cell % columns;
+        double sum = 0;
+        for (int k = 0; k < depth; k++) {
+          sum +=
+              (double) a[3 + cell / columns * depth + k]
+                  * b[5 + (transposed ? column * depth + k : k * columns + column)];
+        }
+        expected[cell] = (float) sum;
+      }
+      for (Kernels kernels : both()) {
+        float[] c = noise(expected.length);
+        Dense.product(kernels, a, 3, b, 5, transposed, c, rows, columns, depth);
+        assertThat(c).containsExactly(expected, within(1e-3f));
+      }
+      // The largest case goes to the native library, where there is one.
+      float[] c = noise(expected.length);
+      Dense.product(a, 3, b, 5, transposed, c, rows, columns, depth);
+      assertThat(c).containsExactly(expected, within(1e-3f));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "-Xshare:auto, without --add-modules",
+    "--add-modules=jdk.incubator.vector -XX:-UseFMA, no fused multiply-add",
+    "--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1, compiler is off"
+  })
+  void anotherJvmFallsBackAndSaysWhy(String flags, String reason) throws Exception {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of(flags.split(" ")));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Probe.class.getName()));
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    assertThat(process.waitFor()).isZero();
+    assertThat(output).contains("plain Java, because", reason, "dot 25.0");
+  }
+
+  /** Runs in the other JVM. */
+  static final class Probe {
+    public static void main(String[] arguments) {
+      float[] x = {3, 4};
+      System.out.println(Kernels.best().name() + ", dot " + Dense.dot(x, 0, x, 0, 2));
+    }
+  }
+}
