@@ -17,6 +17,11 @@ public final class Dense {
 
   private Dense() {}
 
+  /** Names what computes large matrix products in this process. */
+  public static String products() {
+    return NativeProduct.available() ? "native BLAS" : KERNELS.name();
+  }
+
   /** Adds {@code factor} times x to y. */
   public static void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
     KERNELS.axpy(factor, x, fromX, y, fromY, length);

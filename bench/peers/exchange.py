@@ -1,0 +1,61 @@
+"""Runs the Java side of a benchmark, and shares matrices with it as CodingFiles.java does."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_matrix
+
+ROOT = Path(__file__).resolve().parents[2]
+
+Matrix = NDArray[np.floating[Any]]
+
+
+def java(*arguments: object, flags: str = "") -> str:
+    """The output of a class of gems.bench."""
+    return subprocess.run(
+        [str(ROOT / "bench" / "run"), *map(str, arguments)],
+        env={**os.environ, "JAVA_OPTS": f"-Xmx4g {flags}"},
+        check=True,
+        stdout=subprocess.PIPE,
+        text=True,
+    ).stdout
+
+
+def read_columns(file: Path) -> csc_matrix:
+    words = np.fromfile(file, "<i4")
+    rows, columns = words[:2]
+    starts = words[2 : columns + 3]
+    indices, values = np.split(words[columns + 3 :], 2)
+    return csc_matrix((values.view("<f4"), indices, starts), shape=(rows, columns))
+
+
+def read_problem(folder: Path) -> tuple[Matrix, Matrix]:
+    """The atoms and the signals, a column each, in floats and in Fortran order."""
+    atoms = read_columns(folder / "atoms").toarray(order="F")
+    return atoms, np.fromfile(folder / "signals", "<f4").reshape(-1, len(atoms)).T
+
+
+def write_problem(folder: Path, atoms: Matrix, signals: Matrix) -> None:
+    sparse = csc_matrix(atoms.astype("<f4"))
+    parts = [sparse.shape, sparse.indptr, sparse.indices, sparse.data.view("<i4")]
+    np.concatenate(parts).astype("<i4").tofile(folder / "atoms")
+    signals.T.astype("<f4").tofile(folder / "signals")
+
+
+def code(
+    folder: Path, sparsity: int, pursuit: str, seconds: float = 0, flags: str = ""
+) -> tuple[csc_matrix, dict[str, Any]]:
+    """Our codes for a problem, and the times that CodingSpeed.java reports."""
+    output = java("CodingSpeed", folder, sparsity, pursuit, seconds, flags=flags)
+    return read_columns(folder / "codes"), json.loads(output.splitlines()[-1])
+
+
+def errors(atoms: Matrix, signals: Matrix, codes: Any) -> Matrix:
+    """Each signal's squared residual, in doubles."""
+    fits = csc_matrix(codes, dtype=float).T @ atoms.T.astype(float, order="C")
+    return np.asarray(np.square(signals.T - fits).sum(axis=1))

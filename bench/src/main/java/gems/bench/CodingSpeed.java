@@ -1,0 +1,66 @@
+package gems.bench;
+
+import gems.coding.Coder;
+import gems.coding.Pursuit;
+import gems.linalg.Dense;
+import gems.linalg.SparseColumns;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Times the coder on one thread, for bench/peers: {@code CodingSpeed FOLDER T PURSUIT SECONDS}.
+ * Reads FOLDER/atoms and FOLDER/signals, writes FOLDER/codes, and prints one line of JSON.
+ *
+ * <p>Each round codes the signals with a new coder, which computes its tables and Gram rows, and
+ * then again with those kept. The figures are medians over the later half of the rounds, so that
+ * the JVM has compiled the kernels. With 0 seconds there is one round.
+ */
+public final class CodingSpeed {
+  private CodingSpeed() {}
+
+  /** Runs the benchmark. */
+  public static void main(String[] arguments) throws IOException {
+    Path folder = Path.of(arguments[0]);
+    int sparsity = Integer.parseInt(arguments[1]);
+    Pursuit pursuit = Pursuit.named(arguments[2]);
+    double seconds = Double.parseDouble(arguments[3]);
+    SparseColumns atoms = CodingFiles.readColumns(folder.resolve("atoms"));
+    float[] signals = CodingFiles.readFloats(folder.resolve("signals"));
+
+    List<Double> fresh = new ArrayList<>();
+    List<Double> kept = new ArrayList<>();
+    SparseColumns codes;
+    long begin = System.nanoTime();
+    do {
+      Coder coder = new Coder(atoms, pursuit);
+      long start = System.nanoTime();
+      coder.code(signals, sparsity);
+      fresh.add(since(start));
+      start = System.nanoTime();
+      codes = coder.code(signals, sparsity);
+      kept.add(since(start));
+    } while (since(begin) < seconds);
+
+    CodingFiles.writeColumns(folder.resolve("codes"), codes);
+    System.out.printf(
+        Locale.ROOT,
+        "{\"kernels\": \"%s\", \"products\": \"%s\", \"first\": %.6f, \"fresh\": %.6f, \"kept\": %.6f}%n",
+        Coder.kernels(),
+        Dense.products(),
+        fresh.get(0),
+        lateMedian(fresh),
+        lateMedian(kept));
+  }
+
+  private static double since(long start) {
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  private static double lateMedian(List<Double> times) {
+    List<Double> late = times.stream().skip(times.size() / 2).sorted().toList();
+    return late.get(late.size() / 2);
+  }
+}
