@@ -11,6 +11,7 @@
   <modules>
     <module>core</module>
     <module>spark-job</module>
+    <module>bench</module>
   </modules>
 
   <properties>
