@@ -26,6 +26,12 @@ public interface Basis extends Serializable {
 
   /** Reads the stored form. */
   static Basis fromArrays(NamedArrays arrays) {
-    return new IdentityBasis(arrays.ints("size")[0]);
+    if (arrays.has("size")) {
+      return new IdentityBasis(arrays.ints("size")[0]);
+    }
+    Tree tree = Tree.fromArrays(arrays.part("tree"));
+    return arrays.has("rank")
+        ? new LearnedBasis(tree, arrays.ints("rank")[0], arrays.floats("rotations"))
+        : new HaarBasis(tree);
   }
 }

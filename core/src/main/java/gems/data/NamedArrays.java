@@ -35,6 +35,13 @@ public final class NamedArrays implements Serializable {
     return new NamedArrays(more);
   }
 
+  /** Without the arrays of a part. */
+  public NamedArrays withoutPart(String part) {
+    TreeMap<String, Object> fewer = new TreeMap<>(arrays);
+    fewer.keySet().removeIf(name -> name.startsWith(part + "."));
+    return new NamedArrays(fewer);
+  }
+
   /** The arrays of a part, without its prefix; empty if there is no such part. */
   public NamedArrays part(String part) {
     TreeMap<String, Object> found = new TreeMap<>();

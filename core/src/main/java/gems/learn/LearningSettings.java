@@ -110,7 +110,10 @@ public final class LearningSettings {
           "Hold out random signals, or the last ones.");
   public static final Setting<Integer> BATCH =
       Setting.integer(
-          "batch", 0, 0, "Signals per iteration, in whole partitions; 0 is all of them.");
+          "batch",
+          0,
+          0,
+          "Random signals per iteration, for speed on many signals; 0 is all of them.");
   public static final Setting<Integer> PARTITIONS =
       Setting.integer(
           "partitions",

@@ -4,6 +4,7 @@ import gems.data.NamedArrays;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -47,6 +48,79 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
     return starts.length - 1;
   }
 
+  /** Full columns that lie one after another. The array is not copied. */
+  public static SparseColumns dense(int rows, float[] values) {
+    int[] starts = new int[values.length / rows + 1];
+    Arrays.setAll(starts, column -> column * rows);
+    return new SparseColumns(rows, starts, cycle(rows, values.length), values);
+  }
+
+  /** The indices of full columns: 0 to {@code rows - 1}, again and again. */
+  public static int[] cycle(int rows, int length) {
+    int[] indices = new int[length];
+    for (int start = 0; start < length; start += rows) {
+      for (int row = 0; row < rows; row++) {
+        indices[start + row] = row;
+      }
+    }
+    return indices;
+  }
+
+  /** The number of entries in a column. */
+  public int entries(int column) {
+    return starts[column + 1] - starts[column];
+  }
+
+  /** A run of columns as dense ones, one after another. */
+  public float[] denseColumns(int from, int to) {
+    float[] dense = new float[Math.multiplyExact(to - from, rows)];
+    for (int column = from; column < to; column++) {
+      addColumn(column, 1, dense, (column - from) * rows);
+    }
+    return dense;
+  }
+
+  /** A matrix of the same shape that keeps one run of columns; the others are empty. */
+  public SparseColumns only(int from, int to) {
+    int[] kept = new int[starts.length];
+    Arrays.setAll(kept, column -> starts[Math.max(from, Math.min(to, column))] - starts[from]);
+    return new SparseColumns(
+        rows,
+        kept,
+        Arrays.copyOfRange(indices, starts[from], starts[to]),
+        Arrays.copyOfRange(values, starts[from], starts[to]));
+  }
+
+  /** Changes each column, which the function receives with its number. */
+  public SparseColumns mapColumns(BiFunction<SparseVector, Integer, SparseVector> change) {
+    return of(
+        rows, IntStream.range(0, columns()).mapToObj(j -> change.apply(column(j), j)).toList());
+  }
+
+  /** The sum, with an entry wherever either matrix has one. */
+  public SparseColumns plus(SparseColumns other) {
+    int[] begins = new int[starts.length];
+    int[] places =
+        new int
+            [(int) Math.min((long) rows * columns(), (long) indices.length + other.indices.length)];
+    float[] sums = new float[places.length];
+    int count = 0;
+    for (int column = 0; column < columns(); column++) {
+      int i = starts[column];
+      int j = other.starts[column];
+      for (; i < starts[column + 1] || j < other.starts[column + 1]; count++) {
+        int mine = i < starts[column + 1] ? indices[i] : Integer.MAX_VALUE;
+        int theirs = j < other.starts[column + 1] ? other.indices[j] : Integer.MAX_VALUE;
+        places[count] = Math.min(mine, theirs);
+        sums[count] = (mine <= theirs ? values[i++] : 0) + (theirs <= mine ? other.values[j++] : 0);
+      }
+      begins[column + 1] = count;
+    }
+    return count == sums.length
+        ? new SparseColumns(rows, begins, places, sums)
+        : new SparseColumns(rows, begins, Arrays.copyOf(places, count), Arrays.copyOf(sums, count));
+  }
+
   /** A copy of one column. */
   public SparseVector column(int column) {
     double[] copy = new double[starts[column + 1] - starts[column]];
@@ -61,9 +135,7 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
     int from = starts[column];
     int to = starts[column + 1];
     if (to - from == rows) {
-      for (int i = 0; i < rows; i++) {
-        target[offset + i] += factor * values[from + i];
-      }
+      Dense.axpy(factor, values, from, target, offset, rows);
       return;
     }
     for (int e = from; e < to; e++) {

@@ -2,6 +2,7 @@ package gems.linalg;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A vector as its non-zero entries.
@@ -17,6 +18,65 @@ public record SparseVector(int[] indices, double[] values) implements Serializab
     int[] indices = new int[values.length];
     Arrays.setAll(indices, i -> i);
     return new SparseVector(indices, values);
+  }
+
+  /** A single one. */
+  public static SparseVector unit(int index) {
+    return new SparseVector(new int[] {index}, new double[] {1});
+  }
+
+  /** The at most {@code count} non-zero entries of largest magnitude in a dense range. */
+  public static SparseVector largestOf(float[] dense, int from, int length, int count) {
+    int[] kept =
+        count >= length
+            ? IntStream.range(0, length).filter(i -> dense[from + i] != 0).toArray()
+            : Largest.positions(dense, from, length, count);
+    double[] picked = new double[kept.length];
+    for (int i = 0; i < kept.length; i++) {
+      picked[i] = dense[from + kept[i]];
+    }
+    return new SparseVector(kept, picked);
+  }
+
+  /** The value at an index. */
+  public double at(int index) {
+    int place = Arrays.binarySearch(indices, index);
+    return place < 0 ? 0 : values[place];
+  }
+
+  /** Ones where this vector has entries. */
+  public SparseVector pattern() {
+    double[] ones = new double[entries()];
+    Arrays.fill(ones, 1);
+    return new SparseVector(indices, ones);
+  }
+
+  /** This vector plus a multiple of another, with an entry wherever either has one. */
+  public SparseVector plus(double factor, SparseVector other) {
+    int[] places = new int[entries() + other.entries()];
+    double[] sums = new double[places.length];
+    int count = 0;
+    for (int i = 0, j = 0; i < entries() || j < other.entries(); count++) {
+      int mine = i < entries() ? indices[i] : Integer.MAX_VALUE;
+      int theirs = j < other.entries() ? other.indices[j] : Integer.MAX_VALUE;
+      places[count] = Math.min(mine, theirs);
+      sums[count] =
+          (mine <= theirs ? values[i++] : 0) + (theirs <= mine ? factor * other.values[j++] : 0);
+    }
+    return new SparseVector(Arrays.copyOf(places, count), Arrays.copyOf(sums, count));
+  }
+
+  /** Adds a multiple of this vector to a dense one. */
+  public void addTo(double[] dense, double factor) {
+    if (entries() == dense.length) {
+      for (int i = 0; i < dense.length; i++) {
+        dense[i] += factor * values[i];
+      }
+      return;
+    }
+    for (int i = 0; i < indices.length; i++) {
+      dense[indices[i]] += factor * values[i];
+    }
   }
 
   /** The number of entries. */

@@ -23,6 +23,9 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
           .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
     }
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");
+    // The data are primitive arrays in records: Kryo gains nothing on those, and cannot rebuild
+    // these.
+    conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
     return new SparkLease(
         JavaSparkContext.fromSparkContext(
             running ? SparkContext.getOrCreate() : SparkContext.getOrCreate(conf)),

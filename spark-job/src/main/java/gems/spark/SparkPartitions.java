@@ -19,10 +19,16 @@ import scala.Tuple2;
 /** Partitions on Spark's executors: an RDD with exactly one element in each partition. */
 public final class SparkPartitions<T> implements Partitions<T> {
   private final JavaRDD<T> rdd;
+  private final Runnable release;
 
   /** Wraps an RDD that has one element in each partition. */
   public SparkPartitions(JavaRDD<T> rdd) {
+    this(rdd, () -> {});
+  }
+
+  private SparkPartitions(JavaRDD<T> rdd, Runnable release) {
     this.rdd = rdd;
+    this.release = release;
   }
 
   @Override
@@ -47,14 +53,15 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   @Override
   public <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route) {
-    JavaRDD<Tuple2<Integer, Tuple2<Integer, U>>> sent =
+    JavaRDD<Tuple2<Integer, Tuple2<Integer, Parcel<U>>>> sent =
         rdd.mapPartitionsWithIndex(
             (sender, values) ->
                 route.apply(sender, only(values)).entrySet().stream()
                     .map(
                         message ->
                             new Tuple2<>(
-                                message.getKey(), new Tuple2<>(sender, message.getValue())))
+                                message.getKey(),
+                                new Tuple2<>(sender, new Parcel<>(message.getValue()))))
                     .iterator(),
             false);
     return new SparkPartitions<>(
@@ -64,29 +71,32 @@ public final class SparkPartitions<T> implements Partitions<T> {
             .mapPartitions(
                 messages -> {
                   SortedMap<Integer, U> bySender = new TreeMap<>();
-                  messages.forEachRemaining(message -> bySender.put(message._1(), message._2()));
+                  messages.forEachRemaining(
+                      message -> bySender.put(message._1(), message._2().value()));
                   return List.<List<U>>of(new ArrayList<>(bySender.values())).iterator();
                 }));
   }
 
   @Override
   public Partitions<T> cache() {
-    return new SparkPartitions<>(rdd.map(value -> value).persist(StorageLevel.MEMORY_AND_DISK()));
+    JavaRDD<Parcel<T>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
+    return new SparkPartitions<>(kept.map(Parcel::value), () -> kept.unpersist(false));
   }
 
   @Override
   public List<T> collect() {
-    return rdd.collect();
+    return rdd.map(Parcel::new).collect().stream().map(Parcel::value).toList();
   }
 
   @Override
   public <S> Shared<S> share(S value) {
-    return new Broadcasted<>(JavaSparkContext.fromSparkContext(rdd.context()).broadcast(value));
+    return new Broadcasted<>(
+        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(new Parcel<>(value)));
   }
 
   @Override
   public void close() {
-    rdd.unpersist(false);
+    release.run();
   }
 
   /** Reads to the end, which releases the lock on a cached block. */
@@ -98,10 +108,10 @@ public final class SparkPartitions<T> implements Partitions<T> {
     return value;
   }
 
-  private record Broadcasted<S>(Broadcast<S> broadcast) implements Shared<S> {
+  private record Broadcasted<S>(Broadcast<Parcel<S>> broadcast) implements Shared<S> {
     @Override
     public S get() {
-      return broadcast.value();
+      return broadcast.value().value();
     }
 
     @Override

@@ -1,0 +1,186 @@
+package gems.basis;
+
+import gems.data.NamedArrays;
+import gems.linalg.Dense;
+import gems.linalg.SparseColumns;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * An orthonormal, multi-scale basis with a learned rotation at each joint of a tree.
+ *
+ * <p>Bottom-up, a joint takes the at most r coarse functions of each child, rotates them, passes
+ * the first r up and leaves the rest as wavelets. A joint over at most r nodes passes all of them
+ * up and needs no rotation. With r = 1 and a constant coarse function this is graph-Haar. Either
+ * transform costs O(rN) a signal, and the rotations hold O(rN) numbers.
+ *
+ * <p>The transform works in place on the nodes in leaf order: a subtree's coarse coefficients are
+ * always at its first r positions.
+ *
+ * @param rank r
+ * @param rotations square matrices, a row an output, in the order of {@link #joints}
+ */
+public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Basis {
+  /** Signals transformed together, so that every multiplication is a vector operation. */
+  private static final int MAX_BATCH = 256;
+
+  private static final int BATCH_CELLS = 1 << 21;
+
+  /**
+   * A joint that rotates.
+   *
+   * @param positions its inputs and its outputs, in leaf order
+   * @param offset where its matrix begins in the rotations
+   */
+  record Joint(int number, int[] positions, int offset) {
+    int end() {
+      return offset + positions.length * positions.length;
+    }
+  }
+
+  /** The joints that rotate, children first. */
+  static List<Joint> joints(Tree tree, int rank) {
+    List<Joint> joints = new ArrayList<>();
+    int offset = 0;
+    for (int number = tree.size() - 2; number >= 0; number--) {
+      int begin = tree.begin()[number];
+      int middle = tree.middle()[number];
+      int end = tree.end()[number];
+      if (end - begin > rank || number == 0) {
+        int first = Math.min(rank, middle - begin);
+        int[] positions = new int[first + Math.min(rank, end - middle)];
+        Arrays.setAll(positions, i -> i < first ? begin + i : middle + i - first);
+        joints.add(new Joint(number, positions, offset));
+        offset = Math.addExact(offset, positions.length * positions.length);
+      }
+    }
+    return joints;
+  }
+
+  /**
+   * Applies a joint's rotation, or its inverse, to rows that hold a position's value per signal.
+   */
+  static void rotate(
+      Joint joint, float[] rotations, boolean inverse, float[][] rows, float[][] spare) {
+    int[] positions = joint.positions();
+    int width = positions.length;
+    for (int out = 0; out < width; out++) {
+      Arrays.fill(spare[out], 0);
+      for (int in = 0; in < width; in++) {
+        float factor = rotations[joint.offset() + (inverse ? in * width + out : out * width + in)];
+        Dense.axpy(factor, rows[positions[in]], 0, spare[out], 0, spare[out].length);
+      }
+    }
+    for (int out = 0; out < width; out++) {
+      float[] used = rows[positions[out]];
+      rows[positions[out]] = spare[out];
+      spare[out] = used;
+    }
+  }
+
+  @Override
+  public int size() {
+    return tree.size();
+  }
+
+  @Override
+  public float[] analyse(float[] signals) {
+    return transform(signals, false);
+  }
+
+  @Override
+  public float[] synthesise(float[] coefficients) {
+    return transform(coefficients, true);
+  }
+
+  private float[] transform(float[] input, boolean inverse) {
+    int size = size();
+    int count = input.length / size;
+    int batch = Math.min(count, Math.max(16, Math.min(MAX_BATCH, BATCH_CELLS / size)));
+    List<Joint> joints = joints(tree, rank);
+    if (inverse) {
+      Collections.reverse(joints);
+    }
+    int[] order = tree.order();
+    float[][] rows = new float[size][batch];
+    float[][] spare = new float[2 * Math.min(rank, size)][batch];
+    float[] output = new float[input.length];
+    for (int first = 0; first < count; first += batch) {
+      int signals = Math.min(batch, count - first);
+      for (int position = 0; position < size; position++) {
+        int from = first * size + (inverse ? position : order[position]);
+        for (int signal = 0; signal < signals; signal++) {
+          rows[position][signal] = input[from + signal * size];
+        }
+      }
+      for (Joint joint : joints) {
+        rotate(joint, rotations, inverse, rows, spare);
+      }
+      for (int position = 0; position < size; position++) {
+        int to = first * size + (inverse ? order[position] : position);
+        for (int signal = 0; signal < signals; signal++) {
+          output[to + signal * size] = rows[position][signal];
+        }
+      }
+    }
+    return output;
+  }
+
+  @Override
+  public SparseColumns functions() {
+    // A function is held over the leaves of its subtree, from the leaf at firstLeaf on.
+    float[][] values = new float[size()][];
+    Arrays.fill(values, new float[] {1});
+    int[] firstLeaf = IntStream.range(0, size()).toArray();
+    for (Joint joint : joints(tree, rank)) {
+      int[] positions = joint.positions();
+      int begin = tree.begin()[joint.number()];
+      float[][] made = new float[positions.length][tree.end()[joint.number()] - begin];
+      for (int out = 0; out < made.length; out++) {
+        for (int in = 0; in < made.length; in++) {
+          float[] part = values[positions[in]];
+          Dense.axpy(
+              rotations[joint.offset() + out * made.length + in],
+              part,
+              0,
+              made[out],
+              firstLeaf[positions[in]] - begin,
+              part.length);
+        }
+      }
+      for (int out = 0; out < made.length; out++) {
+        values[positions[out]] = made[out];
+        firstLeaf[positions[out]] = begin;
+      }
+    }
+    int[] starts = new int[size() + 1];
+    for (int function = 0; function < size(); function++) {
+      starts[function + 1] = Math.addExact(starts[function], values[function].length);
+    }
+    int[] nodes = new int[starts[size()]];
+    float[] entries = new float[nodes.length];
+    for (int function = 0; function < size(); function++) {
+      int length = values[function].length;
+      System.arraycopy(tree.order(), firstLeaf[function], nodes, starts[function], length);
+      System.arraycopy(values[function], 0, entries, starts[function], length);
+    }
+    // Transposing twice sorts each column by node.
+    return new SparseColumns(size(), starts, nodes, entries).transposed().transposed();
+  }
+
+  @Override
+  public long storedNumbers() {
+    return rotations.length + tree.order().length + (long) tree.middle().length;
+  }
+
+  @Override
+  public NamedArrays toArrays() {
+    return NamedArrays.EMPTY
+        .withPart("tree", tree.toArrays())
+        .with("rank", new int[] {rank})
+        .with("rotations", rotations);
+  }
+}

@@ -1,0 +1,33 @@
+package gems.learn;
+
+import gems.data.Dataset;
+import gems.graph.Graph;
+import gems.graph.Nodes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a dictionary is learned from. Signals are centred, scaled, without gaps and at the nodes.
+ *
+ * @param fit the signals to learn from
+ * @param heldOut the signals to judge by, if any
+ * @param given the user's graph over the nodes, if any
+ * @param manifold the user's graph over the input's rows, if any
+ */
+public record Problem(
+    Dataset fit,
+    @Nullable Dataset heldOut,
+    Nodes nodes,
+    Scaling scaling,
+    @Nullable Graph given,
+    @Nullable Graph manifold) {
+
+  /** The same nodes and graphs with other signals. */
+  public Problem withSignals(Dataset otherFit, @Nullable Dataset otherHeldOut) {
+    return new Problem(otherFit, otherHeldOut, nodes, scaling, given, manifold);
+  }
+
+  /** Whether edges or coordinates were given. */
+  public boolean hasMap() {
+    return given != null || nodes.placed();
+  }
+}

@@ -1,0 +1,100 @@
+package gems.learn;
+
+import gems.basis.Basis;
+import gems.coding.Coder;
+import gems.data.Block;
+import gems.data.Dataset;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Seeds;
+import gems.data.Settings;
+import gems.data.Shared;
+import gems.linalg.SparseColumns;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stretch of the loop with one graph and one basis: the signals as cached coefficients, and the
+ * two halves of an iteration. It depends on the model alone, so a resumed run builds the same one.
+ */
+final class Stage implements AutoCloseable {
+  private final Scope scope = new Scope();
+  private final Method method;
+  private final Model model;
+  private final Dataset fit;
+  private final @Nullable Dataset heldOut;
+  private final DictionaryUpdate update;
+  private @Nullable CodingStep coding;
+
+  Stage(Problem problem, Method method, Model model) {
+    this.method = method;
+    this.model = model;
+    update = method.update(model.graph(), model.basis());
+    Shared<Basis> basis = scope.share(problem.fit().blocks(), model.basis());
+    fit = inBasis(problem.fit(), basis);
+    heldOut = problem.heldOut() == null ? null : inBasis(problem.heldOut(), basis);
+  }
+
+  private Dataset inBasis(Dataset atNodes, Shared<Basis> basis) {
+    return atNodes.withBlocks(
+        scope.cache(
+            atNodes
+                .blocks()
+                .map((partition, block) -> block.withValues(basis.get().analyse(block.values())))));
+  }
+
+  SparseColumns initialAtoms() {
+    return update.initial(fit);
+  }
+
+  /** Codes the signals, updates the atoms, and adds the errors of the old ones to the history. */
+  Model iterate(Model current) {
+    if (coding == null) {
+      coding = method.coding(model, fit, scope);
+    }
+    int number = current.history().size() + 1;
+    try (Scope iteration = new Scope()) {
+      Shared<Coder> coder = iteration.share(fit.blocks(), current.newCoder());
+      Partitions<Block> blocks = batch(number, iteration);
+      DictionaryUpdate.Outcome outcome =
+          update.update(blocks, coding.code(blocks, coder, iteration), coder, iteration);
+      double error = model.rmse(outcome.squaredError(), outcome.signals());
+      return current
+          .withAtoms(outcome.atoms())
+          .withIteration(new Iteration(number, error, heldOutError(coder), ""));
+    }
+  }
+
+  /** The RMSE of a model on the held-out signals; NaN if there are none. */
+  double heldOutError(Model current) {
+    try (Shared<Coder> coder = fit.blocks().share(current.newCoder())) {
+      return heldOutError(coder);
+    }
+  }
+
+  private double heldOutError(Shared<Coder> coder) {
+    if (heldOut == null) {
+      return Double.NaN;
+    }
+    return model.rmse(Residuals.sum(heldOut.blocks(), coder, model.sparsity()), heldOut.count());
+  }
+
+  /** The signals of one iteration: a random batch, or all of them, as always in the last one. */
+  private Partitions<Block> batch(int number, Scope iteration) {
+    Settings settings = model.settings();
+    double share = (double) settings.get(LearningSettings.BATCH) / fit.count();
+    if (share == 0 || share >= 1 || number == settings.getOr(LearningSettings.ITERATIONS, 0)) {
+      return fit.blocks();
+    }
+    long seed = Seeds.mix(settings.get(LearningSettings.SEED)) + number;
+    return iteration.cache(
+        fit.blocks()
+            .map(
+                (partition, block) ->
+                    block.filter(id -> Seeds.uniform(seed, "batch", id) < share)));
+  }
+
+  @Override
+  public void close() {
+    scope.close();
+  }
+}

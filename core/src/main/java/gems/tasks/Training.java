@@ -1,0 +1,278 @@
+package gems.tasks;
+
+import gems.coding.Coder;
+import gems.data.BadInputException;
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Setting;
+import gems.data.Settings;
+import gems.data.Signals;
+import gems.graph.Graph;
+import gems.graph.GraphSettings;
+import gems.graph.Nodes;
+import gems.learn.Checkpoints;
+import gems.learn.Iteration;
+import gems.learn.Learner;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.learn.Problem;
+import gems.learn.Scaling;
+import gems.learn.Stopping;
+import gems.learn.WarmStart;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * From raw signals to a finished model, in memory or on executors.
+ *
+ * <p>Some signals are held out to tune, to stop, to judge graphs and to calibrate. Where signals
+ * are scarce and a run is cheap, that run is only a pilot, and the model is then learned again from
+ * all of them with what the pilot found.
+ */
+public final class Training {
+  /** Every setting that training takes. */
+  public static final List<Setting<?>> SETTINGS =
+      Stream.of(LearningSettings.ALL, GraphSettings.ALL).flatMap(List::stream).toList();
+
+  /** The fact that gives the RMSE on the held-out signals, before any learning from them. */
+  public static final String HELD_OUT_ERROR = "heldOutError";
+
+  private static final int MOST_SIGNALS_TO_REFIT = 10_000;
+  private static final int MOST_CELLS_TO_REFIT = 1 << 25;
+
+  /** The settings that shape the atoms, which a warm start takes from the earlier model. */
+  private static final List<Setting<?>> INHERITED =
+      List.of(
+          LearningSettings.METHOD,
+          LearningSettings.ATOMS,
+          LearningSettings.SPARSITY,
+          LearningSettings.ATOM_SPARSITY,
+          LearningSettings.BASIS,
+          LearningSettings.RANK,
+          LearningSettings.CENTER,
+          LearningSettings.PURSUIT);
+
+  /**
+   * What training takes beside signals and settings.
+   *
+   * @param given the user's graph over the nodes
+   * @param manifold the user's graph over the input's rows
+   * @param initial a model to start from
+   * @param checkpoints opens the run's checkpoints, given a digest of its data and settings
+   * @param plan sees the resolved settings and the number of signals before any learning, and may
+   *     refuse them
+   */
+  public record Inputs(
+      Nodes nodes,
+      @Nullable Graph given,
+      @Nullable Graph manifold,
+      @Nullable Model initial,
+      Function<String, Checkpoints> checkpoints,
+      BiConsumer<Settings, Long> plan) {
+    /** Nodes, and perhaps a graph over them. */
+    public static Inputs of(Nodes nodes, @Nullable Graph given) {
+      return new Inputs(
+          nodes, given, null, null, digest -> Checkpoints.NONE, (settings, count) -> {});
+    }
+  }
+
+  private final @Nullable WarmStart warm;
+  private final Checkpoints checkpoints;
+  private final Log log;
+
+  private Training(@Nullable WarmStart warm, Checkpoints checkpoints, Log log) {
+    this.warm = warm;
+    this.checkpoints = checkpoints;
+    this.log = log;
+  }
+
+  /** Trains a model. The signals are read twice. */
+  public static Model run(Partitions<Signals> raw, Inputs inputs, Settings asked, Log log) {
+    int size = inputs.nodes().size();
+    WarmStart warm =
+        inputs.initial() == null ? null : new WarmStart(inputs.initial(), inputs.nodes());
+    Settings given = warm == null ? asked : inherit(asked, warm, size, log);
+    Defaults.check(given, size);
+    Survey survey = Survey.of(raw, size);
+    long count = survey.count();
+    Scaling scaling = survey.scaling(given.get(LearningSettings.CENTER));
+    if (warm == null) {
+      Defaults.checkAtoms(given, size, count);
+    } else if (given.get(LearningSettings.CENTER)
+        && warm.earlier().settings().get(LearningSettings.CENTER)) {
+      scaling = warm.keepMeans(scaling);
+    }
+    int partitions = Layout.partitions(given, size, count);
+    given = given.with(LearningSettings.PARTITIONS, partitions);
+
+    try (Scope scope = new Scope()) {
+      Dataset all = Layout.arrange(raw, survey, scaling, partitions, scope);
+      Problem whole =
+          new Problem(all, null, inputs.nodes(), scaling, inputs.given(), inputs.manifold());
+      inputs.plan().accept(Defaults.resolve(given, whole), count);
+      Training training =
+          new Training(
+              warm,
+              inputs.checkpoints().apply(Fingerprint.of(survey, whole, given, inputs.initial())),
+              log);
+      log.say(
+          "%d signals on %d nodes in %d partitions; kernels: %s",
+          count, size, partitions, Coder.kernels());
+      Holdout holdout = Holdout.of(count, given);
+      Model model = training.train(whole, holdout.split(whole, scope), given);
+      return model
+          .withSettings(withAllDefaults(model.settings()))
+          .withFact("signals", count)
+          .withFact("heldOutSignals", holdout.held())
+          .withFact("missingCells", survey.missing())
+          .withFact("dataDigest", Long.toHexString(survey.digest()));
+    }
+  }
+
+  private Model train(Problem whole, Problem split, Settings given) {
+    Dataset all = whole.fit();
+    Dataset heldOut = split.heldOut();
+    Settings settings = Defaults.resolve(given, whole);
+    if (heldOut == null) {
+      return learn("final", whole, settings, null);
+    }
+    boolean refit =
+        all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
+    log.say("%s run, with %d signals held out", refit ? "pilot" : "one", heldOut.count());
+    Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
+    double error = pilot.error(heldOut, pilot.sparsity());
+    Model last = pilot;
+    if (refit) {
+      log.say("final run, on all signals");
+      last = refit(whole, settings, pilot);
+    }
+    return last.withFact(HELD_OUT_ERROR, error);
+  }
+
+  /** The pilot has fewer signals, and so may have to do with fewer atoms. */
+  private Settings forPilot(Settings settings, Problem split) {
+    long most =
+        Math.max(
+            settings.get(LearningSettings.SPARSITY),
+            Defaults.mostAtoms(split.fit().size(), split.fit().count()));
+    return warm == null
+            && Methods.startsFromSignals(settings)
+            && most < settings.get(LearningSettings.ATOMS)
+        ? settings.with(LearningSettings.ATOMS, (int) most)
+        : settings;
+  }
+
+  /** Learns from all signals, on the pilot's last graph and for as long as did it good. */
+  private Model refit(Problem whole, Settings settings, Model pilot) {
+    Settings stopped =
+        settings.withDefault(LearningSettings.ITERATIONS, Stopping.bestIteration(pilot.history()));
+    boolean graphsSettled = settings.get(LearningSettings.RELEARN_GUARD);
+    Model model =
+        graphsSettled
+            ? learn(
+                    "final",
+                    whole,
+                    stopped.with(LearningSettings.RELEARN_GRAPH_EVERY, 0),
+                    pilot.parts().part(Model.GIVEN_GRAPH).isEmpty() ? null : pilot.graph())
+                .withPart(Model.GIVEN_GRAPH, pilot.parts().part(Model.GIVEN_GRAPH))
+            : learn("final", whole, stopped, null);
+    List<Iteration> history =
+        model.history().stream()
+            .map(
+                own -> {
+                  Iteration trial = pilot.history().get(own.number() - 1);
+                  return new Iteration(
+                      own.number(),
+                      own.error(),
+                      trial.heldOutError(),
+                      graphsSettled ? trial.event() : own.event());
+                })
+            .toList();
+    return model.withSettings(stopped).withHistory(history);
+  }
+
+  private Model learn(String stage, Problem problem, Settings settings, @Nullable Graph graph) {
+    Methods methods = new Methods(problem, settings, log);
+    Optional<Model> saved = checkpoints.latest(stage);
+    saved.ifPresent(
+        model ->
+            log.say("resuming from the checkpoint after iteration %d", model.history().size()));
+    Model start = saved.orElseGet(() -> start(methods, settings, graph));
+    return new Learner(problem, methods, log).run(start, model -> checkpoints.save(stage, model));
+  }
+
+  private Model start(Methods methods, Settings settings, @Nullable Graph graph) {
+    if (warm == null) {
+      return methods.start(graph != null ? graph : methods.graph());
+    }
+    Model earlier = warm.earlier();
+    if (graph == null
+        && warm.sameNodes()
+        && INHERITED.stream()
+            .filter(
+                setting ->
+                    setting != LearningSettings.SPARSITY && setting != LearningSettings.PURSUIT)
+            .allMatch(
+                setting ->
+                    Objects.equals(
+                        settings.values().get(setting.name()),
+                        earlier.settings().values().get(setting.name())))) {
+      return methods.start(earlier.graph(), earlier.basis()).withAtoms(earlier.atoms());
+    }
+    Model start = methods.start(graph != null ? graph : methods.graph());
+    return Methods.startsFromSignals(settings)
+        ? start.withAtoms(
+            warm.atoms(start.graph(), start.basis(), settings.get(LearningSettings.ATOM_SPARSITY)))
+        : start;
+  }
+
+  private static Settings inherit(Settings asked, WarmStart warm, int size, Log log) {
+    Settings earlier = warm.earlier().settings();
+    int atoms = warm.earlier().atoms().columns();
+    if (asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
+      throw BadInputException.of(
+          "--atoms %d differs from the %d atoms of the initial model.",
+          asked.get(LearningSettings.ATOMS), atoms);
+    }
+    boolean sameMethod =
+        Methods.isDense(earlier)
+            == Methods.isDense(
+                asked.withDefault(LearningSettings.METHOD, earlier.get(LearningSettings.METHOD)));
+    Settings settings = asked;
+    for (Setting<?> setting : INHERITED) {
+      if (!asked.has(setting)
+          && earlier.has(setting)
+          && (sameMethod || setting != LearningSettings.ATOM_SPARSITY)) {
+        settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
+      }
+    }
+    if (!asked.has(LearningSettings.ATOM_SPARSITY)
+        && settings.getOr(LearningSettings.ATOM_SPARSITY, 1) > size) {
+      settings = settings.with(LearningSettings.ATOM_SPARSITY, size);
+    }
+    log.say(
+        "starting from a model with %d of these nodes; %d added, %d removed",
+        warm.sharedNodes(),
+        size - warm.sharedNodes(),
+        warm.earlier().nodes().size() - warm.sharedNodes());
+    return settings;
+  }
+
+  /** A stored model names every value, so that it means the same when a default changes. */
+  private static Settings withAllDefaults(Settings settings) {
+    Settings all = settings;
+    for (Setting<?> setting : SETTINGS) {
+      if (!all.has(setting) && setting.fallback() != null) {
+        all = all.withText(setting, String.valueOf(setting.fallback()));
+      }
+    }
+    return all;
+  }
+}
