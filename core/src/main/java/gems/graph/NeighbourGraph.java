@@ -38,25 +38,44 @@ final class NeighbourGraph {
       reach[node] = found.distances()[(node + 1) * count - 1];
     }
     if (IntStream.range(0, size).anyMatch(node -> reach[node] == 0)) {
-      attachCrowds(coincident.toGraph().components(), nearestAmong, lengths, reach);
+      attachCrowds(coincident, nearestAmong, lengths, reach);
     }
     return Kernel.weigh(lengths.toGraph(), reach, settings);
   }
 
+  /**
+   * A search may see a large crowd as several groups. Each round joins every such group to another,
+   * until one is left at each place.
+   */
   private static void attachCrowds(
-      int[] place, Function<int[], Neighbours> nearestAmong, GraphBuilder lengths, double[] reach) {
-    int[] first = new int[IntStream.of(place).max().orElseThrow() + 1];
-    if (first.length == 1) {
-      return;
-    }
-    for (int node = place.length - 1; node >= 0; node--) {
-      first[place[node]] = node;
-    }
-    Neighbours nearest = nearestAmong.apply(first);
-    for (int node = 0; node < place.length; node++) {
-      if (reach[node] == 0) {
-        reach[node] = nearest.distances()[place[node]];
-        lengths.add(node, first[nearest.indices()[place[node]]], reach[node]);
+      GraphBuilder coincident,
+      Function<int[], Neighbours> nearestAmong,
+      GraphBuilder lengths,
+      double[] reach) {
+    while (true) {
+      int[] group = coincident.toGraph().components();
+      int[] first = new int[IntStream.of(group).max().orElseThrow() + 1];
+      if (first.length == 1) {
+        return;
+      }
+      for (int node = group.length - 1; node >= 0; node--) {
+        first[group[node]] = node;
+      }
+      Neighbours nearest = nearestAmong.apply(first);
+      int[] split =
+          IntStream.range(0, first.length).filter(i -> nearest.distances()[i] == 0).toArray();
+      for (int i : split) {
+        coincident.add(first[i], first[nearest.indices()[i]], 1);
+        lengths.add(first[i], first[nearest.indices()[i]], 0);
+      }
+      if (split.length == 0) {
+        for (int node = 0; node < group.length; node++) {
+          if (reach[node] == 0) {
+            reach[node] = nearest.distances()[group[node]];
+            lengths.add(node, first[nearest.indices()[group[node]]], reach[node]);
+          }
+        }
+        return;
       }
     }
   }

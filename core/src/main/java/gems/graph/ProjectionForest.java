@@ -1,7 +1,6 @@
 package gems.graph;
 
 import gems.data.Seeds;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -16,7 +15,10 @@ final class ProjectionForest {
   private static final int ALWAYS_EXACT = 4096;
 
   /** Multiply-adds up to which all pairs are compared. */
-  private static final double EXACT_WORK = 4e9;
+  private static final double EXACT_WORK = 5e10;
+
+  /** What a pair costs beside its inner product, in multiply-adds. */
+  private static final int PAIR_COST = 100;
 
   private static final int TREES = 6;
   private static final int LEAF = 64;
@@ -25,16 +27,12 @@ final class ProjectionForest {
   /** Refinement over short lists stalls, so it keeps at least this many candidates. */
   private static final int WIDTH = 12;
 
-  private static final int TILE = 32;
-
-  private final float[] points;
-  private final int dimension;
+  private final DensePoints points;
   private final int size;
 
-  ProjectionForest(float[] points, int dimension) {
-    this.points = points;
-    this.dimension = dimension;
-    size = points.length / dimension;
+  ProjectionForest(float[] values, int dimension) {
+    points = new DensePoints(values, dimension);
+    size = points.size();
   }
 
   /** Fills every point's list, with squared distances. */
@@ -43,25 +41,12 @@ final class ProjectionForest {
       return;
     }
     if (size <= ALWAYS_EXACT
-        || (double) size * size * dimension <= EXACT_WORK
+        || (double) size * size * (points.terms() + PAIR_COST) <= EXACT_WORK
         || (long) lists.count() * lists.count() > size) {
-      compareAll(lists);
+      points.nearest(lists);
     } else {
       approximate(lists, seed);
     }
-  }
-
-  private void compareAll(Shortlists lists) {
-    IntStream.range(0, (size + TILE - 1) / TILE)
-        .parallel()
-        .forEach(
-            tile -> {
-              for (int other = 0; other < size; other++) {
-                for (int point = tile * TILE; point < Math.min(size, (tile + 1) * TILE); point++) {
-                  lists.offer(point, other, squaredDistance(point, other));
-                }
-              }
-            });
   }
 
   /** The search for large sets. */
@@ -72,12 +57,11 @@ final class ProjectionForest {
     for (int tree = 0; tree < TREES; tree++) {
       grow(wide, order, keys, 0, size, Seeds.random(seed, "forest", tree));
     }
-    for (int round = 1; round <= REFINEMENTS; round++) {
-      int[] known = wide.indices();
-      Shortlists target = round == REFINEMENTS ? lists : wide;
-      // In the order of the last tree, points that follow each other share their candidates.
-      Arrays.stream(order).parallel().forEach(point -> refine(target, known, wide.count(), point));
+    for (int round = 0; round < REFINEMENTS; round++) {
+      wide.offerSecondNeighbours(wide, order, points::roughSquaredDistance);
     }
+    wide.forEach(
+        (point, other, rough) -> lists.offer(point, other, points.squaredDistance(point, other)));
   }
 
   private void grow(
@@ -85,7 +69,7 @@ final class ProjectionForest {
     if (to - from <= Math.max(LEAF, 2 * lists.count() + 2)) {
       for (int i = from; i < to; i++) {
         for (int j = from; j < i; j++) {
-          double distance = squaredDistance(order[i], order[j]);
+          double distance = points.roughSquaredDistance(order[i], order[j]);
           lists.offer(order[i], order[j], distance);
           lists.offer(order[j], order[i], distance);
         }
@@ -95,7 +79,9 @@ final class ProjectionForest {
     int first = order[random.nextInt(from, to)];
     int second = order[random.nextInt(from, to)];
     for (int at = from; at < to; at++) {
-      keys[at] = squaredDistance(order[at], first) - squaredDistance(order[at], second);
+      keys[at] =
+          points.roughSquaredDistance(order[at], first)
+              - points.roughSquaredDistance(order[at], second);
     }
     int middle = Halving.split(order, keys, from, to);
     int[] bounds = {from, middle, to};
@@ -103,28 +89,5 @@ final class ProjectionForest {
     IntStream.range(0, 2)
         .parallel()
         .forEach(half -> grow(lists, order, keys, bounds[half], bounds[half + 1], streams[half]));
-  }
-
-  private void refine(Shortlists lists, int[] known, int width, int point) {
-    int[] candidates = new int[width * (width + 1)];
-    System.arraycopy(known, point * width, candidates, 0, width);
-    for (int i = 0; i < width; i++) {
-      System.arraycopy(known, candidates[i] * width, candidates, (i + 1) * width, width);
-    }
-    Arrays.sort(candidates);
-    for (int i = 0; i < candidates.length; i++) {
-      if (i == 0 || candidates[i] != candidates[i - 1]) {
-        lists.offer(point, candidates[i], squaredDistance(point, candidates[i]));
-      }
-    }
-  }
-
-  private double squaredDistance(int first, int second) {
-    double sum = 0;
-    for (int i = 0; i < dimension; i++) {
-      double gap = points[first * dimension + i] - points[second * dimension + i];
-      sum += gap * gap;
-    }
-    return sum;
   }
 }

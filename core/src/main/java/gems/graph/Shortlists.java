@@ -7,6 +7,18 @@ import java.util.Arrays;
  * on different points.
  */
 final class Shortlists {
+  /** Scores a pair. */
+  interface Score {
+    double of(int point, int other);
+  }
+
+  /** Receives a listed pair. */
+  interface Visitor {
+    void visit(int point, int other, double score);
+  }
+
+  private static final int FREE = Integer.MAX_VALUE;
+
   private final int size;
   private final int count;
   private final int[] indices;
@@ -18,7 +30,7 @@ final class Shortlists {
     count = Math.max(0, Math.min(wanted, size - 1));
     indices = new int[Math.multiplyExact(size, count)];
     scores = new double[indices.length];
-    Arrays.fill(indices, Integer.MAX_VALUE);
+    Arrays.fill(indices, FREE);
     Arrays.fill(scores, Double.POSITIVE_INFINITY);
   }
 
@@ -55,9 +67,49 @@ final class Shortlists {
     return score < scores[at] || (score == scores[at] && other < indices[at]);
   }
 
-  /** A copy of all lists, one after another. A place still free holds the largest integer. */
-  int[] indices() {
-    return indices.clone();
+  /** Empties one list. */
+  void clear(int point) {
+    Arrays.fill(indices, point * count, (point + 1) * count, FREE);
+    Arrays.fill(scores, point * count, (point + 1) * count, Double.POSITIVE_INFINITY);
+  }
+
+  boolean isEmpty() {
+    return Arrays.stream(indices).allMatch(other -> other == FREE);
+  }
+
+  void forEach(Visitor visitor) {
+    for (int at = 0; at < indices.length; at++) {
+      if (indices[at] != FREE) {
+        visitor.visit(at / count, indices[at], scores[at]);
+      }
+    }
+  }
+
+  /**
+   * Offers each point the points in its list now, and those in theirs.
+   *
+   * @param target receives the offers; it may be these lists
+   * @param order all points, best so that near ones follow each other and share the cache
+   */
+  void offerSecondNeighbours(Shortlists target, int[] order, Score score) {
+    int[] known = indices.clone();
+    Arrays.stream(order)
+        .parallel()
+        .forEach(
+            point -> {
+              int[] found = new int[count * (count + 1)];
+              System.arraycopy(known, point * count, found, 0, count);
+              int end = count;
+              for (int i = 0; i < count && found[i] != FREE; i++, end += count) {
+                System.arraycopy(known, found[i] * count, found, end, count);
+              }
+              Arrays.sort(found, 0, end);
+              for (int i = 0; i < end && found[i] != FREE; i++) {
+                if (i == 0 || found[i] != found[i - 1]) {
+                  target.offer(point, found[i], score.of(point, found[i]));
+                }
+              }
+            });
   }
 
   /** The result, if the lists are full and the scores are squared distances. */

@@ -1,0 +1,188 @@
+package gems.graph;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The Laplacian problem on a fixed set of candidate edges: minimise Σ cᵢⱼwᵢⱼ + ‖deg‖² + 2‖w‖² over
+ * w ≥ 0 with Σw = N/2, where a cost cᵢⱼ is the ratio times a squared distance.
+ *
+ * <p>At the optimum wᵢⱼ = max(0, uᵢ + uⱼ − cᵢⱼ)/4 for potentials u that satisfy degᵢ = 1 − (uᵢ −
+ * ū)/2. These N equations are the gradient of the concave, piecewise quadratic dual. Newton's
+ * method with conjugate gradients solves them to rounding in a few steps of O(E) each, where
+ * projected gradient steps would need thousands.
+ */
+final class EdgeProgram {
+  private static final double TOLERANCE = 1e-10;
+  private static final int MOST_STEPS = 200;
+  private static final int MOST_INNER_STEPS = 200;
+  private static final int MOST_HALVINGS = 40;
+
+  private final int size;
+  private final int[] firsts;
+  private final int[] seconds;
+  private final double[] distances;
+
+  /** Costs count from the least, which changes no optimum and keeps huge ratios accurate. */
+  private final double least;
+
+  private double ratio = 1;
+  private double[] potentials;
+
+  /** Takes at least one candidate, with squared distances in place of weights. */
+  EdgeProgram(Graph candidates) {
+    size = candidates.size();
+    firsts = new int[candidates.edges()];
+    seconds = new int[firsts.length];
+    distances = new double[firsts.length];
+    for (int node = 0, edge = 0; node < size; node++) {
+      for (int e = candidates.starts()[node]; e < candidates.starts()[node + 1]; e++) {
+        if (candidates.neighbours()[e] > node) {
+          firsts[edge] = node;
+          seconds[edge] = candidates.neighbours()[e];
+          distances[edge++] = candidates.weights()[e];
+        }
+      }
+    }
+    least = Arrays.stream(distances).min().orElseThrow();
+    potentials = new double[size];
+  }
+
+  /** Finds the optimum for a ratio, starting from the last one. */
+  void solve(double newRatio) {
+    ratio = newRatio;
+    double best = Double.POSITIVE_INFINITY;
+    for (int step = 0; step < MOST_STEPS; step++) {
+      level();
+      double[] gradient = gradient(potentials);
+      best = Math.min(best, dot(gradient, gradient));
+      if (dot(gradient, gradient) <= TOLERANCE * TOLERANCE * size) {
+        return;
+      }
+      double[] direction = newtonDirection(gradient);
+      double[] from = potentials;
+      for (int halving = 0; halving < MOST_HALVINGS; halving++) {
+        potentials = plus(from, Math.scalb(1.0, -halving), direction);
+        double[] there = gradient(potentials);
+        if (dot(there, direction) >= 0 || dot(there, there) < best / 4) {
+          break;
+        }
+      }
+    }
+    throw new ArithmeticException("The graph problem did not converge.");
+  }
+
+  /** Four times the weight of an edge, if positive. */
+  private double surplus(double[] at, int edge) {
+    return at[firsts[edge]] + at[seconds[edge]] - ratio * (distances[edge] - least);
+  }
+
+  /** Shifts all potentials until the weights sum to N/2, so that some edge is always in use. */
+  private void level() {
+    for (int before = -1; ; ) {
+      double sum = 0;
+      double largest = Double.NEGATIVE_INFINITY;
+      int used = 0;
+      for (int edge = 0; edge < firsts.length; edge++) {
+        double surplus = surplus(potentials, edge);
+        largest = surplus > largest ? surplus : largest;
+        sum += surplus > 0 ? surplus : 0;
+        used += surplus > 0 ? 1 : 0;
+      }
+      if (used == before || Math.abs(sum - 2.0 * size) <= TOLERANCE * size) {
+        return;
+      }
+      double shift = used == 0 ? size - largest / 2 : (size - sum / 2) / used;
+      Arrays.setAll(potentials, node -> potentials[node] + shift);
+      before = used;
+    }
+  }
+
+  private double[] gradient(double[] at) {
+    double mean = Arrays.stream(at).sum() / size;
+    double[] gradient = Arrays.stream(at).map(own -> 1 - (own - mean) / 2).toArray();
+    for (int edge = 0; edge < firsts.length; edge++) {
+      double weight = surplus(at, edge) / 4;
+      if (weight > 0) {
+        gradient[firsts[edge]] -= weight;
+        gradient[seconds[edge]] -= weight;
+      }
+    }
+    return gradient;
+  }
+
+  /** Conjugate gradients, preconditioned by the diagonal. */
+  private double[] newtonDirection(double[] gradient) {
+    int[] used =
+        IntStream.range(0, firsts.length).filter(e -> surplus(potentials, e) > 0).toArray();
+    double[] diagonal = new double[size];
+    Arrays.fill(diagonal, 0.5);
+    for (int edge : used) {
+      diagonal[firsts[edge]] += 0.25;
+      diagonal[seconds[edge]] += 0.25;
+    }
+    double[] solution = new double[size];
+    double[] residual = gradient;
+    double[] search = new double[size];
+    double energy = 1;
+    double goal = 1e-6 * dot(gradient, gradient);
+    for (int step = 0; step < MOST_INNER_STEPS && dot(residual, residual) > goal; step++) {
+      double[] scaled = residual.clone();
+      Arrays.setAll(scaled, node -> scaled[node] / diagonal[node]);
+      double next = dot(residual, scaled);
+      search = plus(scaled, next / energy, search);
+      energy = next;
+      double[] image = curvatureTimes(used, search);
+      double length = energy / dot(search, image);
+      solution = plus(solution, length, search);
+      residual = plus(residual, -length, image);
+    }
+    return solution;
+  }
+
+  private double[] curvatureTimes(int[] used, double[] vector) {
+    double mean = Arrays.stream(vector).sum() / size;
+    double[] image = Arrays.stream(vector).map(own -> (own - mean) / 2).toArray();
+    for (int edge : used) {
+      double both = (vector[firsts[edge]] + vector[seconds[edge]]) / 4;
+      image[firsts[edge]] += both;
+      image[seconds[edge]] += both;
+    }
+    return image;
+  }
+
+  /** The mean number of edges at a node, without those between coincident points. */
+  double edgesPerNode() {
+    return 2.0
+        * IntStream.range(0, firsts.length)
+            .filter(edge -> distances[edge] > 0 && surplus(potentials, edge) > 0)
+            .count()
+        / size;
+  }
+
+  /** A pair would take weight if its squared distance were below the sum of its ends' credits. */
+  double[] credits() {
+    return Arrays.stream(potentials).map(own -> own / ratio + least / 2).toArray();
+  }
+
+  /** The edges that have weight. */
+  Graph graph() {
+    GraphBuilder edges = new GraphBuilder(size);
+    for (int edge = 0; edge < firsts.length; edge++) {
+      if (surplus(potentials, edge) > 0) {
+        edges.add(firsts[edge], seconds[edge], surplus(potentials, edge) / 4);
+      }
+    }
+    return edges.toGraph();
+  }
+
+  private static double[] plus(double[] base, double factor, double[] other) {
+    double[] sum = new double[base.length];
+    Arrays.setAll(sum, node -> base[node] + factor * other[node]);
+    return sum;
+  }
+
+  private static double dot(double[] first, double[] second) {
+    return IntStream.range(0, first.length).mapToDouble(i -> first[i] * second[i]).sum();
+  }
+}

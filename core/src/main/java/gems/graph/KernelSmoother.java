@@ -1,0 +1,98 @@
+package gems.graph;
+
+import gems.linalg.Cholesky;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Smooths on the complete graph of a wide Gaussian kernel, without forming it.
+ *
+ * <p>Pivoted Cholesky gives the kernel as FFᵀ, to 1e-6 with about 40 columns. Then I + λL = Δ −
+ * cFFᵀ with Δ diagonal, and by Woodbury's identity its inverse is Δ⁻¹ + G(I − cFᵀG)⁻¹cGᵀ with G =
+ * Δ⁻¹F. A field costs O(N) in place of O(N²).
+ *
+ * @param diagonal Δ⁻¹
+ * @param gather Gᵀ, row after row
+ * @param spread cG(I − cFᵀG)⁻¹, row after row
+ */
+record KernelSmoother(float[] diagonal, float[][] gather, float[][] spread) implements Smoother {
+  private static final double ACCURACY = 1e-6;
+
+  static KernelSmoother of(double[] places, double width, double lambda) {
+    int size = places.length / 2;
+    List<double[]> factor = factor(places, width);
+    int rank = factor.size();
+    double[] rowSums = new double[size];
+    for (double[] column : factor) {
+      double sum = Arrays.stream(column).sum();
+      Arrays.setAll(rowSums, node -> rowSums[node] + sum * column[node]);
+    }
+    double scale = lambda * size / (Arrays.stream(rowSums).sum() - size);
+    double[] inverse = Arrays.stream(rowSums).map(sum -> 1 / (1 + scale * sum)).toArray();
+    double[] core = new double[rank * rank];
+    for (int i = 0; i < rank; i++) {
+      core[i * rank + i] = 1;
+      for (int j = 0; j <= i; j++) {
+        for (int node = 0; node < size; node++) {
+          core[i * rank + j] -= scale * factor.get(i)[node] * inverse[node] * factor.get(j)[node];
+        }
+      }
+    }
+    Cholesky solver = Cholesky.of(core, rank);
+    KernelSmoother smoother =
+        new KernelSmoother(new float[size], new float[rank][size], new float[size][rank]);
+    for (int node = 0; node < size; node++) {
+      int at = node;
+      double[] row = factor.stream().mapToDouble(column -> column[at] * inverse[at]).toArray();
+      double[] solved = solver.solve(row);
+      smoother.diagonal[node] = (float) inverse[node];
+      for (int i = 0; i < rank; i++) {
+        smoother.gather[i][node] = (float) row[i];
+        smoother.spread[node][i] = (float) (scale * solved[i]);
+      }
+    }
+    return smoother;
+  }
+
+  private static List<double[]> factor(double[] places, double width) {
+    int size = places.length / 2;
+    List<double[]> columns = new ArrayList<>();
+    double[] left = new double[size];
+    Arrays.fill(left, 1);
+    for (int pivot = 0; left[pivot] > ACCURACY; ) {
+      double[] column = new double[size];
+      double root = Math.sqrt(left[pivot]);
+      int next = 0;
+      for (int node = 0; node < size; node++) {
+        double entry =
+            StrictMath.exp(-KdTree.squaredDistance(places, 2, node, pivot) / (2 * width * width));
+        for (double[] earlier : columns) {
+          entry -= earlier[node] * earlier[pivot];
+        }
+        column[node] = entry / root;
+        left[node] -= column[node] * column[node];
+        next = left[node] > left[next] ? node : next;
+      }
+      columns.add(column);
+      pivot = next;
+    }
+    return columns;
+  }
+
+  @Override
+  public float[][] smooth(float[][] fields) {
+    int[] all = IntStream.range(0, fields.length).toArray();
+    float[][] gathered = new float[gather.length][fields[0].length];
+    for (int i = 0; i < gather.length; i++) {
+      Smoother.addRows(gathered[i], fields, all, gather[i], 0, fields.length);
+    }
+    float[][] smooth = new float[fields.length][fields[0].length];
+    for (int node = 0; node < fields.length; node++) {
+      Smoother.addRows(smooth[node], fields, all, diagonal, node, node + 1);
+      Smoother.addRows(smooth[node], gathered, all, spread[node], 0, gather.length);
+    }
+    return smooth;
+  }
+}
