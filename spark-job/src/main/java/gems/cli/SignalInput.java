@@ -1,0 +1,91 @@
+package gems.cli;
+
+import gems.data.BadInputException;
+import gems.io.SignalOptions;
+import gems.io.SignalSource;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code --signals}, and the flags that say how to read them. */
+final class SignalInput {
+  @Option(
+      names = "--signals",
+      paramLabel = "PATH",
+      order = 10,
+      description = "Signals: CSV, Parquet or .npy; a file, .gz, folder or glob.")
+  @Nullable String path;
+
+  @Option(
+      names = "--layout",
+      paramLabel = "wide|long|columns",
+      order = 800,
+      description =
+          "A row is a signal, one value (time,node,value) or a node. Default: found from the file.")
+  SignalOptions.@Nullable Layout layout;
+
+  @Option(
+      names = "--label-column",
+      paramLabel = "COLUMN",
+      order = 801,
+      description = "The column that labels the signals: a name, a number from 1, or none.")
+  @Nullable String labelColumn;
+
+  @Option(
+      names = "--node-column",
+      paramLabel = "COLUMN",
+      order = 802,
+      description = "The column of node ids, in the long and columns layouts.")
+  @Nullable String nodeColumn;
+
+  @Option(
+      names = "--value-column",
+      paramLabel = "COLUMN",
+      order = 803,
+      description = "The column of values in the long layout, or Parquet's vector or array column.")
+  @Nullable String valueColumn;
+
+  @Option(
+      names = "--absent-is-zero",
+      order = 804,
+      description = "In the long layout, a pair without a row is zero. Default: it is missing.")
+  boolean absentIsZero;
+
+  @Mixin ReadingFlags reading = new ReadingFlags();
+
+  /** Whether {@code --signals} was given. */
+  boolean given() {
+    return path != null;
+  }
+
+  /** The signals, with the nodes in their own order. */
+  SignalSource open(Command command) {
+    return open(command, List.of(), false);
+  }
+
+  /** The signals in the node order of a model. */
+  SignalSource open(Command command, List<String> modelIds) {
+    return open(command, modelIds, true).alignedTo(modelIds);
+  }
+
+  /** The signals, whose layout the ids of another file help to find. */
+  SignalSource open(Command command, List<String> knownIds, boolean allKnown) {
+    if (path == null) {
+      throw BadInputException.of(
+          "Missing required option: '--signals=PATH'. See 'gems %s --help'.", command.spec.name());
+    }
+    SignalOptions options =
+        new SignalOptions(
+            reading.options(),
+            layout,
+            labelColumn,
+            nodeColumn,
+            valueColumn,
+            absentIsZero,
+            List.of(),
+            false);
+    return SignalSource.open(
+        path, options.knowing(knownIds, allKnown), command.hadoop(), command::spark, command.log());
+  }
+}

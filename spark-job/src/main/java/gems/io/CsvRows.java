@@ -1,0 +1,181 @@
+package gems.io;
+
+import gems.data.BadInputException;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The rows that begin within a range of bytes, without blank lines, notes and repeated headers. */
+final class CsvRows implements Table.Rows {
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)((grand |sub)?totals?|sum|average|mean):?");
+
+  /**
+   * How a file is to be read.
+   *
+   * @param cells the place in a record of each column, ascending
+   * @param start the offset of the first row
+   * @param keyed whether the first cells are numbers or times, so that words there mark a note
+   * @param named whether a row that equals the header cannot be data
+   */
+  record Format(
+      TextFile text,
+      char delimiter,
+      DecimalMark mark,
+      Set<String> missing,
+      List<String> columns,
+      int[] cells,
+      long start,
+      boolean keyed,
+      boolean named)
+      implements Serializable {}
+
+  private final Format format;
+  private final Records records;
+  private final int[] cells;
+  private final int width;
+  private final long end;
+  private boolean first;
+
+  CsvRows(Format format, Table.Slice slice) throws IOException {
+    this.format = format;
+    cells = format.cells();
+    width = cells.length == 0 ? 0 : cells[cells.length - 1] + 1;
+    end = slice.to();
+    first = slice.from() == format.start();
+    long from = first ? slice.from() : slice.from() - 1;
+    records = new Records(format.text(), format.text().open(from), from, format.delimiter(), true);
+    if (!first) {
+      records.skipLine();
+    }
+  }
+
+  /** Whether a line is a comment, a footnote or a spreadsheet's total. */
+  static boolean isNote(String first, int extent, boolean narrow, boolean keyed) {
+    if (first.isEmpty()) {
+      return extent == 1;
+    }
+    if (Character.isDigit(first.charAt(0))) {
+      return extent == 1 && narrow && first.matches("\\d+ (rows?|records?)\\b.*");
+    }
+    if (first.startsWith("#")
+        && !DecimalMark.isMissing(first)
+        && (narrow || first.startsWith("# "))) {
+      return true;
+    }
+    if (keyed && TOTAL.matcher(first).matches()) {
+      return true;
+    }
+    return extent == 1
+        && first.contains(" ")
+        && (keyed || narrow)
+        && Table.Kind.of(first) == Table.Kind.TEXT;
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    while (records.end() < end && records.next()) {
+      if (records.multiline() && records.end() > end) {
+        throw format
+            .text()
+            .refuse(records.offset(), "a quoted cell holds a line break. Give --multiline.");
+      }
+      int extent = records.extent();
+      if (extent > 0 && !isAside(extent)) {
+        checkWidth(extent);
+        first = false;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isAside(int extent) {
+    if (extent > 1 && records.plainNumber(0, format.mark()) != DecimalMark.INVALID) {
+      return false;
+    }
+    String start = records.text(0);
+    if (isNote(start, extent, records.count() < width, format.keyed())) {
+      return true;
+    }
+    if (!format.named()
+        || extent != width
+        || (cells[0] == 0 && !start.equals(format.columns().get(0)))) {
+      return false;
+    }
+    return IntStream.range(0, cells.length)
+        .allMatch(column -> text(column).equals(format.columns().get(column)));
+  }
+
+  private void checkWidth(int extent) {
+    if (records.count() < width || extent > width) {
+      throw format
+          .text()
+          .refuse(
+              records.offset(),
+              "has %d cells, but the table has %d columns.%s",
+              extent > width ? extent : records.count(),
+              width,
+              first
+                  ? " If the header or the delimiter was mistaken, give --skip-lines or --delimiter."
+                  : "");
+    }
+    for (int cell = 0, column = 0; cells.length < width && cell < width; cell++) {
+      if (cells[column] == cell) {
+        column++;
+      } else if (!records.isEmpty(cell)) {
+        throw format
+            .text()
+            .refuse(records.offset(), "column %d has a value, but no name.", cell + 1);
+      }
+    }
+  }
+
+  @Override
+  public String text(int column) {
+    return CellText.unguarded(records.text(cells[column]));
+  }
+
+  @Override
+  public double number(int column) {
+    double plain = records.plainNumber(cells[column], format.mark());
+    return plain != DecimalMark.INVALID ? plain : unusualNumber(column);
+  }
+
+  private double unusualNumber(int column) {
+    String cell = CellText.trimmed(records.text(cells[column]));
+    double value = format.missing().contains(cell) ? Double.NaN : format.mark().parse(cell);
+    if (value == DecimalMark.AMBIGUOUS) {
+      throw refuse(
+          column,
+          CellText.shown(cell)
+              + " may have a decimal mark or a thousands separator. Give --decimal point or --decimal comma.");
+    }
+    if (value == DecimalMark.INVALID) {
+      String cause =
+          DecimalMark.isNumber(cell)
+              ? " has another decimal mark than the rest of the file."
+              : " is not a finite number.";
+      throw refuse(column, CellText.shown(cell) + cause);
+    }
+    return value;
+  }
+
+  @Override
+  public BadInputException refuse(int column, String cause) {
+    return BadInputException.of(
+        "%s, column %d (%s): %s",
+        format.text().place(records.offset()),
+        cells[column] + 1,
+        CellText.shown(format.columns().get(column)),
+        cause);
+  }
+
+  @Override
+  public void close() throws IOException {
+    records.close();
+  }
+}

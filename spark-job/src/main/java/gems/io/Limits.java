@@ -1,0 +1,30 @@
+package gems.io;
+
+/** The sizes beyond which input is refused. Each lies above real use; docs/files.md lists them. */
+final class Limits {
+  static final int LINE_BYTES = 64 << 20;
+  static final int COLUMNS = 2_000_000;
+
+  /** Nodes of a graph, and so of a file that has a row or a cell for each. */
+  static final int NODES = 20_000_000;
+
+  static final int EDGES = 200_000_000;
+
+  /** Signals of a layout whose labels the driver must index: long, in columns, or prepared. */
+  static final int INDEXED_SIGNALS = 20_000_000;
+
+  /** A gzip file may grow to {@link #FREE_BYTES}, or to this many times its size. */
+  static final int EXPANSION = 500;
+
+  static final long FREE_BYTES = 256L << 20;
+
+  /** Not a refusal: the cells that a block of signals aims at. Twice as many are tolerated. */
+  static final int BLOCK_CELLS = 4 << 20;
+
+  private Limits() {}
+
+  /** The rows of a block. */
+  static int blockRows(int width) {
+    return Math.max(1, BLOCK_CELLS / Math.max(width, 4));
+  }
+}
