@@ -115,7 +115,8 @@ final class ModelFolder {
       return false;
     }
     folder.mark(marker);
-    return true;
+    // A later save may have committed, and deleted this one, between the look and the mark.
+    return folder.child(save).exists();
   }
 
   /**

@@ -18,6 +18,9 @@ public final class ModelStore {
   /** What the report and Spark ML's writer keep in a model folder. */
   private static final Set<String> COMPANIONS = Set.of("report.html", "metadata");
 
+  /** How far below its model's folder a checkpoint is looked for. Links could lead on for ever. */
+  private static final int CHECKPOINT_DEPTH = 8;
+
   private ModelStore() {}
 
   /** Reads the committed model, after checking every file against its checksum. */
@@ -86,7 +89,15 @@ public final class ModelStore {
         || COMPANIONS.contains(name)
         || ModelFolder.owns(name)
         || CheckpointStore.owns(name)
-        || folder.child(name).names().stream().anyMatch(CheckpointStore::owns);
+        || leadsToCheckpoint(folder.child(name), CHECKPOINT_DEPTH);
+  }
+
+  private static boolean leadsToCheckpoint(StoreFolder folder, int depth) throws IOException {
+    List<String> names = folder.names();
+    return names.stream().anyMatch(CheckpointStore::owns)
+        || (depth > 1
+            && names.size() == 1
+            && leadsToCheckpoint(folder.child(names.get(0)), depth - 1));
   }
 
   private static String whyNoModel(StoreFolder folder) throws IOException {
