@@ -10,6 +10,7 @@ import gems.data.Scope;
 import gems.data.Settings;
 import gems.data.Shared;
 import gems.graph.Graph;
+import gems.graph.LaplacianLearner;
 import gems.linalg.SparseColumns;
 import java.util.List;
 import java.util.Optional;
@@ -116,6 +117,27 @@ public final class ManifoldCoding implements CodingStep {
   private record Linked(Block block, SparseColumns links) {}
 
   private record Mail(ManifoldSweep.State state, List<ManifoldSweep.Letter> letters) {}
+
+  /**
+   * The step on a graph that is learned from the present codes, on one executor.
+   *
+   * @param blocks all training signals
+   * @param scope owns the new graph, which depends on neither the old one nor the coder
+   */
+  public ManifoldCoding relearned(Partitions<Block> blocks, Shared<Coder> coder, Scope scope) {
+    Graph learned;
+    try (Scope coding = new Scope()) {
+      learned =
+          Manifold.together(code(blocks, coder, coding))
+              .zip(
+                  manifold.whole(),
+                  (codes, start) -> LaplacianLearner.learn(Manifold.join(codes), start, Double.NaN))
+              .collect()
+              .get(0);
+    }
+    Graph overRows = Manifold.overRows(learned, blocks);
+    return new ManifoldCoding(Manifold.given(blocks, overRows, scope), settings, overRows);
+  }
 
   /** The given or re-learned graph over the input's rows, from which {@link #create} resumes. */
   public Optional<Graph> graph() {

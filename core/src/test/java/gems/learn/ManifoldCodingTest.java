@@ -167,6 +167,24 @@ class ManifoldCodingTest {
         .containsExactly(coder.get().code(one.values(), 3).values(), within(1e-5f));
   }
 
+  @Test
+  void aRelearnedGraphSuitsTheCodesAndCanBeResumed() {
+    Dataset gaps = DenseAnswers.cut(all.filter(id -> id % 7 > 0), 60);
+    ManifoldCoding first = coding(gaps, SETTINGS);
+    RealMatrix x = DenseAnswers.matrix(codes(gaps, SETTINGS));
+    ToDoubleFunction<ManifoldCoding> roughness =
+        step -> x.multiply(DenseAnswers.laplacian(graph(step))).multiply(x.transpose()).getTrace();
+
+    ManifoldCoding second = first.relearned(gaps.blocks(), coder, scope);
+    ManifoldCoding resumed =
+        ManifoldCoding.create(gaps, second.graph().orElseThrow(), SETTINGS, scope, Log.SILENT);
+
+    assertThat(roughness.applyAsDouble(second)).isLessThan(0.9 * roughness.applyAsDouble(first));
+    assertThat(DenseAnswers.laplacian(graph(second)).getTrace())
+        .isCloseTo(gaps.count(), within(1e-3));
+    assertThat(graph(resumed)).usingRecursiveComparison().isEqualTo(graph(second));
+  }
+
   private static int[] nearest(Block block, int signal, int count) {
     int size = block.size();
     double[] distances = new double[block.count()];
