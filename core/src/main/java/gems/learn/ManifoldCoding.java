@@ -78,7 +78,7 @@ public final class ManifoldCoding implements CodingStep {
     return new ManifoldCoding(manifold, settings, given);
   }
 
-  /** Takes the partitions that it was created for. Those outside a batch may be empty. */
+  /** Takes the partitions that it was created for. */
   @Override
   public Partitions<SparseColumns> code(
       Partitions<Block> blocks, Shared<Coder> coder, Scope scope) {

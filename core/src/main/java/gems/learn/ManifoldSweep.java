@@ -73,11 +73,9 @@ record ManifoldSweep(Shared<Coder> coder, int[] offsets, double beta, int sparsi
     return letters;
   }
 
-  /**
-   * Codes one colour again. A neighbour that sent nothing is outside the batch, and is left out.
-   */
+  /** Codes the signals of one colour again. */
   State improve(int colour, Block block, State state, List<Letter> letters) {
-    if (letters.isEmpty() || block.count() == 0) {
+    if (letters.isEmpty()) {
       return state;
     }
     SparseColumns links = state.links();
@@ -96,12 +94,10 @@ record ManifoldSweep(Shared<Coder> coder, int[] offsets, double beta, int sparsi
       double damping = 0;
       for (int e = links.starts()[rows[r]]; e < links.starts()[rows[r] + 1]; e++) {
         int at = Arrays.binarySearch(positions, links.indices()[e]);
-        if (at >= 0) {
-          double weight = beta * links.values()[e];
-          pull.add(received, at, weight);
-          shifts[r] += weight;
-          damping += links.indices()[e] % colours == colour ? weight : 0;
-        }
+        double weight = beta * links.values()[e];
+        pull.add(received, at, weight);
+        shifts[r] += weight;
+        damping += links.indices()[e] % colours == colour ? weight : 0;
       }
       pull.add(codes, rows[r], damping);
       shifts[r] += damping;

@@ -11,7 +11,6 @@ import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.LocalPartitions;
 import gems.data.Log;
-import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Settings;
 import gems.data.Shared;
@@ -79,14 +78,6 @@ class ManifoldCodingTest {
     assertThat(codes(data, SETTINGS))
         .usingRecursiveComparison()
         .isEqualTo(codes(Dataset.of(all), SETTINGS));
-  }
-
-  @Test
-  void aBatchCodesItsOwnSignalsAlone() {
-    Partitions<Block> batch =
-        data.blocks().map((partition, block) -> block.filter(id -> partition == 3));
-    List<SparseColumns> codes = coding(data, SETTINGS).code(batch, coder, scope).collect();
-    assertThat(codes).extracting(own -> own.indices().length).containsExactly(0, 0, 0, 3 * 59, 0);
   }
 
   @Test
