@@ -1,0 +1,144 @@
+package gems.tasks;
+
+import gems.data.BadInputException;
+import gems.data.NamedArrays;
+import gems.data.Signals;
+import gems.learn.Model;
+import gems.learn.Scaling;
+import java.io.Serializable;
+import java.util.OptionalDouble;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Removes white noise from signals, and fills their gaps. Safe for use by several threads.
+ *
+ * <p>To treat a partitioned set as one, merge the {@link #evidence} of its parts, turn that into a
+ * {@link #noise}, and give it to {@link #denoise(Signals, Noise)} for each part.
+ */
+public final class Denoiser implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** The least share of the noise's deviation that counts as added; see {@link Noise}. */
+  private static final double LEAST_ADDED = 0.25;
+
+  /** Noise beyond this many times the signals' own scale leaves nothing but the mean. */
+  private static final double MOST_NOISE = 1e9;
+
+  private final Scaling scaling;
+  private final Restorer restorer;
+  private final Surprises surprises;
+  private final @Nullable NoiseGauge gauge;
+
+  /** What some signals tell of their noise: a sum over their observed cells. */
+  public record Evidence(double sum, long cells) implements Serializable {
+    /** The evidence of both sets of signals. */
+    public Evidence merge(Evidence other) {
+      return new Evidence(sum + other.sum, cells + other.cells);
+    }
+
+    double reading() {
+      return sum / Math.max(1, cells);
+    }
+  }
+
+  /**
+   * Noise to remove, in the user's units.
+   *
+   * <p>A model trained on noisy signals takes their noise for signal, and can only undo what was
+   * added to them. By Tweedie's formula the best correction is proportional to the variance that is
+   * removed, so the correction for {@code added} is stretched to {@code sigma}.
+   *
+   * @param sigma its deviation
+   * @param added the deviation of the part that the training signals did not have
+   */
+  public record Noise(double sigma, double added) implements Serializable {
+    /** Checks the levels. */
+    public Noise {
+      if (!(sigma >= 0 && Double.isFinite(sigma))) {
+        throw BadInputException.of(
+            "--noise-sigma must be a finite number of at least 0, not %s.", sigma);
+      }
+      if (!(added >= 0 && added <= sigma)) {
+        throw BadInputException.of(
+            "The added noise must lie between 0 and %s, not at %s.", sigma, added);
+      }
+    }
+  }
+
+  /** Uses every part of the model. */
+  public Denoiser(Model model) {
+    this(model, Part.ALL);
+  }
+
+  /** Uses only some parts of the model for its estimates. */
+  public Denoiser(Model model, Set<Part> parts) {
+    scaling = model.scaling();
+    restorer = new Restorer(model, parts);
+    surprises = new Surprises(Factors.of(model), Markov.of(model));
+    NamedArrays arrays = model.parts().part(NoiseGauge.PART);
+    gauge = arrays.isEmpty() ? null : NoiseGauge.fromArrays(arrays);
+  }
+
+  /** Removes noise of one level, which is estimated from all these signals together. */
+  public Signals denoise(Signals signals) {
+    return denoise(signals, noise(evidence(signals), OptionalDouble.empty()));
+  }
+
+  /** Removes noise of a known deviation that the training signals did not have. */
+  public Signals denoise(Signals signals, double sigma) {
+    return denoise(signals, new Noise(sigma, sigma));
+  }
+
+  /** Removes the given noise. Each signal's result depends on that signal alone. */
+  public Signals denoise(Signals signals, Noise noise) {
+    float[] scaled = scaling.apply(signals);
+    double added = Math.max(noise.added(), LEAST_ADDED * noise.sigma());
+    float[] estimates = restorer.restore(scaled, Math.min(MOST_NOISE, added / scaling.scale()));
+    Signals restored = scaling.undo(estimates);
+    if (added < noise.sigma() || added == 0) {
+      double stretch = added == 0 ? 0 : Math.pow(noise.sigma() / added, 2);
+      for (int i = 0; i < scaled.length; i++) {
+        if (!Float.isNaN(scaled[i])) {
+          restored.values()[i] =
+              signals.values()[i] + stretch * (estimates[i] - scaled[i]) * scaling.scale();
+        }
+      }
+    }
+    return restored;
+  }
+
+  /** What these signals tell of their noise. */
+  public Evidence evidence(Signals signals) {
+    Evidence evidence = new Evidence(0, 0);
+    int step = Experts.batch(signals.size());
+    for (int first = 0; gauge != null && first < signals.count(); first += step) {
+      float[] scaled = scaling.apply(signals.slice(first, Math.min(signals.count(), first + step)));
+      Sample sample = new Sample(signals.size(), scaled, restorer.fill(scaled));
+      evidence = evidence.merge(gauge.read(surprises, sample));
+    }
+    return evidence;
+  }
+
+  /**
+   * The noise to remove. Where the signals show too little added noise to account for it, the rest
+   * is taken to be in the training signals too, as far as they have room for it.
+   *
+   * @param sigma the deviation, if it is known
+   */
+  public Noise noise(Evidence evidence, OptionalDouble sigma) {
+    if (gauge == null) {
+      double known =
+          sigma.orElseThrow(() -> Calibration.missing("estimate the noise without --noise-sigma"));
+      return new Noise(known, known);
+    }
+    double added = gauge.added(evidence) * scaling.scale();
+    double floor = gauge.floor() * scaling.scale();
+    double total = sigma.orElse(Math.max(added, floor));
+    if (2 * added * added >= total * total) {
+      return new Noise(total, total);
+    }
+    double least = Math.sqrt(Math.max(0, total * total - floor * floor));
+    return new Noise(total, Math.min(total, Math.max(added, least)));
+  }
+}

@@ -1,0 +1,190 @@
+package gems.tasks;
+
+import gems.linalg.Dense;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Fits {@link Factors} of any rank to a sample, from one set of principal axes.
+ *
+ * <p>Each node is first divided by the root of its standard deviation, halfway between covariance
+ * and correlation, so that a few loud nodes do not take all the factors. As in probabilistic PCA,
+ * each factor gives up the mean variance of the axes that were left out. What the factors leave of
+ * a node's variance is its ψ.
+ */
+final class FactorFit {
+  private static final int MOST_LOADINGS = 1 << 23;
+  private static final double LEAST_VARIANCE = 1e-10;
+  private static final double[] INFLATIONS = {1, 2, 4};
+
+  /** A larger model must lower the squared error to this share of a smaller one's. */
+  private static final double CLEAR_GAIN = 0.998;
+
+  /**
+   * The freedom of a fit.
+   *
+   * @param inflation multiplies ψ, which is too small on the signals that the factors came from
+   */
+  record Shape(int rank, double inflation) {}
+
+  private final Sample sample;
+  private final int size;
+  private final float[] mean;
+  private final double[] variance;
+  private final float[] divisor;
+  private final float[] coverage;
+  private final PrincipalAxes principal;
+
+  /** Finds the axes for every rank up to {@code wanted}, or as many as the sizes allow. */
+  FactorFit(Sample sample, int wanted, long seed) {
+    this.sample = sample;
+    size = sample.size();
+    coverage = sample.coverage();
+    float[] values = sample.filled().clone();
+    double[] sums = new double[size];
+    for (int start = 0; start < values.length; start += size) {
+      for (int node = 0; node < size; node++) {
+        sums[node] += values[start + node];
+      }
+    }
+    mean = new float[size];
+    for (int node = 0; node < size; node++) {
+      mean[node] = (float) (sums[node] / sample.count());
+    }
+    variance = new double[size];
+    for (int start = 0; start < values.length; start += size) {
+      for (int node = 0; node < size; node++) {
+        values[start + node] -= mean[node];
+        variance[node] += (double) values[start + node] * values[start + node];
+      }
+    }
+    divisor = new float[size];
+    for (int node = 0; node < size; node++) {
+      variance[node] /= sample.count();
+      divisor[node] = (float) Math.pow(variance[node] + 1e-20, 0.25);
+    }
+    for (int start = 0; start < values.length; start += size) {
+      for (int node = 0; node < size; node++) {
+        values[start + node] /= divisor[node];
+      }
+    }
+    principal = PrincipalAxes.of(values, size, Math.min(wanted, mostRank(sample)), seed);
+  }
+
+  /** The largest rank that leaves something unexplained, in a model of bounded size. */
+  static int mostRank(Sample sample) {
+    int bySize = Math.min(sample.size() - 1, Math.max(4, MOST_LOADINGS / sample.size()));
+    return Math.min(bySize, sample.count() * 3 / 4);
+  }
+
+  /** The shape that best predicts each held-out cell from the rest of its signal. */
+  Shape choose(Sample heldOut) {
+    int most = principal.variances().length;
+    Shape best = new Shape(0, 1);
+    double least = error(best, heldOut);
+    for (int rank = 1; rank < 2 * most; rank *= 2) {
+      double before = Double.POSITIVE_INFINITY;
+      for (double inflation : INFLATIONS) {
+        Shape shape = new Shape(Math.min(rank, most), inflation);
+        double error = error(shape, heldOut);
+        if (error < CLEAR_GAIN * least) {
+          best = shape;
+          least = error;
+        }
+        if (error > CLEAR_GAIN * before) {
+          break;
+        }
+        before = error;
+      }
+    }
+    return best;
+  }
+
+  private double error(Shape shape, Sample heldOut) {
+    Factors factors = plain(shape);
+    Posterior posterior = Posterior.complete(factors);
+    float[] errors = factors.shifted(heldOut.filled(), -1);
+    Dense.axpy(-1, posterior.fitted(errors), 0, errors, 0, errors.length);
+    float[] freedom = posterior.freedom();
+    double[] squares = heldOut.meanSquares(errors);
+    return IntStream.range(0, size)
+        .mapToDouble(node -> squares[node] / (freedom[node] * freedom[node]))
+        .filter(Double::isFinite)
+        .sum();
+  }
+
+  /** The model without slopes and exemplars. */
+  Factors plain(Shape shape) {
+    double[] along = principal.variances();
+    int rank = Math.min(shape.rank(), along.length);
+    double total = Arrays.stream(variance).map(Math::sqrt).sum();
+    double leftOut = Math.max(0, total - Arrays.stream(along, 0, rank).sum()) / (size - rank);
+    float[] kept = new float[rank];
+    for (int r = 0; r < rank; r++) {
+      kept[r] = along[r] > leftOut ? (float) Math.sqrt(1 - leftOut / along[r]) : 0;
+    }
+    float[] loadings = new float[size * rank];
+    double[] unexplained = new double[size];
+    for (int node = 0; node < size; node++) {
+      double rest = variance[node];
+      for (int r = 0; r < rank; r++) {
+        float loading = kept[r] * divisor[node] * principal.axes()[r * size + node];
+        loadings[node * rank + r] = loading;
+        rest -= (double) loading * loading;
+      }
+      unexplained[node] = Math.max(rest, 1e-6 * variance[node]);
+    }
+    // Estimated cells leave no residual, so only observed ones count. One typical cell is added to
+    // each node: a node that was constant or unseen in the sample need not stay so.
+    double typical = Arrays.stream(unexplained).sorted().skip(size / 2).findFirst().orElseThrow();
+    float[] psi = new float[size];
+    for (int node = 0; node < size; node++) {
+      double sum = unexplained[node] * sample.count() + typical;
+      psi[node] =
+          (float)
+              (shape.inflation() * sum / (coverage[node] * sample.count() + 1) + LEAST_VARIANCE);
+    }
+    return new Factors(mean, loadings, psi, new float[size], new float[0]);
+  }
+
+  /** The whole model, with at most {@code exemplars} of the sample's signals. */
+  Factors fit(Shape shape, int exemplars) {
+    Factors plain = plain(shape);
+    int rank = plain.rank();
+    int count = sample.count();
+    Posterior posterior = Posterior.complete(plain);
+    float[] centred = plain.shifted(sample.filled(), -1);
+    float[] latent = posterior.latent(posterior.evidence(centred));
+    int kept = Math.min(count, exemplars);
+    float[] chosen = new float[kept * rank];
+    for (int e = 0; e < kept; e++) {
+      System.arraycopy(latent, (int) ((long) e * count / kept) * rank, chosen, e * rank, rank);
+    }
+    float[] slope = slopes(centred, plain.synthesise(latent, count));
+    return new Factors(mean, plain.loadings(), plain.variance(), slope, chosen);
+  }
+
+  /**
+   * Regresses each node's squared residual, over its mean, on its fitted value, whose mean is 0.
+   */
+  private float[] slopes(float[] centred, float[] fitted) {
+    double[] residuals = new double[size];
+    double[] products = new double[size];
+    double[] fits = new double[size];
+    for (int start = 0; start < centred.length; start += size) {
+      for (int node = 0; node < size; node++) {
+        double fit = fitted[start + node];
+        double square = (centred[start + node] - fit) * (centred[start + node] - fit);
+        residuals[node] += square;
+        products[node] += square * fit;
+        fits[node] += fit * fit;
+      }
+    }
+    float[] slope = new float[size];
+    for (int node = 0; node < size; node++) {
+      slope[node] =
+          (float) (products[node] * sample.count() / (fits[node] * residuals[node] + 1e-20));
+    }
+    return slope;
+  }
+}

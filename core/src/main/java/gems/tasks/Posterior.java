@@ -1,0 +1,159 @@
+package gems.tasks;
+
+import gems.linalg.Dense;
+import java.util.stream.IntStream;
+
+/**
+ * The factor model, conditioned on one pattern of observed cells and one noise level.
+ *
+ * <p>With Ω the diagonal of 1/(ψ + σ²) at observed nodes and 0 elsewhere, a centred signal y tells
+ * of z only through b = WᵀΩy and H = WᵀΩW, and the mean of z is (I + H)⁻¹b. Setting up costs O(NR²
+ * + R³) for R factors, and each signal then O(NR).
+ */
+final class Posterior {
+  private static final int NODES_AT_ONCE = 2048;
+
+  /** Added to H's diagonal, relatively, so that rounding in floats cannot make H indefinite. */
+  private static final double GUARD = 2e-5;
+
+  private final Factors factors;
+  private final int rank;
+  private final float[] weights;
+  private final double[] information;
+  private final float[] covariance;
+
+  /** Conditions on the cells that are not NaN in the signal that begins at {@code start}. */
+  Posterior(Factors factors, float[] signals, int start, double noiseVariance) {
+    this.factors = factors;
+    rank = factors.rank();
+    weights = new float[factors.size()];
+    for (int node = 0; node < weights.length; node++) {
+      if (!Float.isNaN(signals[start + node])) {
+        weights[node] = (float) (1 / (factors.variance()[node] + noiseVariance));
+      }
+    }
+    information = information();
+    covariance = inverse(1);
+  }
+
+  /** Conditions on every node, without noise. */
+  static Posterior complete(Factors factors) {
+    return new Posterior(factors, new float[factors.size()], 0, 0);
+  }
+
+  /** Where the run of signals that have the same gaps as signal {@code first} ends. */
+  static int endOfPattern(float[] signals, int size, int first) {
+    for (int cell = (first + 1) * size; cell < signals.length; cell++) {
+      if (Float.isNaN(signals[cell]) != Float.isNaN(signals[cell - size])) {
+        return cell / size;
+      }
+    }
+    return signals.length / size;
+  }
+
+  private double[] information() {
+    int[] observed = IntStream.range(0, weights.length).filter(node -> weights[node] > 0).toArray();
+    double[] sum = new double[rank * rank];
+    float[] loadings = factors.loadings();
+    for (int from = 0; rank > 0 && from < observed.length; from += NODES_AT_ONCE) {
+      int width = Math.min(NODES_AT_ONCE, observed.length - from);
+      float[] scaled = new float[rank * width];
+      for (int i = 0; i < width; i++) {
+        int node = observed[from + i];
+        float root = (float) Math.sqrt(weights[node]);
+        for (int r = 0; r < rank; r++) {
+          scaled[r * width + i] = root * loadings[node * rank + r];
+        }
+      }
+      float[] part = Dense.timesTransposed(scaled, scaled, rank, rank, width);
+      for (int i = 0; i < sum.length; i++) {
+        sum[i] += part[i];
+      }
+    }
+    for (int r = 0; r < rank; r++) {
+      sum[r * rank + r] *= 1 + GUARD;
+    }
+    return sum;
+  }
+
+  /** (I + scale·H)⁻¹, by Gauss-Jordan elimination, which needs no pivoting on a definite matrix. */
+  float[] inverse(double scale) {
+    double[][] rows = new double[rank][rank];
+    for (int i = 0; i < rank; i++) {
+      for (int j = 0; j < rank; j++) {
+        rows[i][j] = scale * information[i * rank + j];
+      }
+      rows[i][i] += 1;
+    }
+    for (int p = 0; p < rank; p++) {
+      double[] pivot = rows[p];
+      double reciprocal = 1 / pivot[p];
+      pivot[p] = 1;
+      for (int j = 0; j < rank; j++) {
+        pivot[j] *= reciprocal;
+      }
+      for (int i = 0; i < rank; i++) {
+        if (i != p) {
+          eliminate(rows[i], pivot, p);
+        }
+      }
+    }
+    float[] inverse = new float[rank * rank];
+    for (int i = 0; i < rank; i++) {
+      for (int j = 0; j < rank; j++) {
+        inverse[i * rank + j] = (float) rows[i][j];
+      }
+    }
+    return inverse;
+  }
+
+  private static void eliminate(double[] row, double[] pivot, int column) {
+    double factor = row[column];
+    row[column] = 0;
+    for (int j = 0; j < row.length; j++) {
+      row[j] -= factor * pivot[j];
+    }
+  }
+
+  /** The b of each centred signal. */
+  float[] evidence(float[] signals) {
+    int size = weights.length;
+    if (rank == 0) {
+      return new float[0];
+    }
+    float[] weighted = new float[signals.length];
+    for (int start = 0; start < signals.length; start += size) {
+      for (int node = 0; node < size; node++) {
+        weighted[start + node] = weights[node] > 0 ? weights[node] * signals[start + node] : 0;
+      }
+    }
+    return Dense.times(weighted, factors.loadings(), signals.length / size, rank, size);
+  }
+
+  /** The mean of z for each b. */
+  float[] latent(float[] evidence) {
+    return rank == 0
+        ? evidence
+        : Dense.times(evidence, covariance, evidence.length / rank, rank, rank);
+  }
+
+  /** The mean of Wz for each centred signal. */
+  float[] fitted(float[] signals) {
+    return factors.synthesise(latent(evidence(signals)), signals.length / weights.length);
+  }
+
+  /**
+   * For each node, one less the pull of its cell on its own fitted value. A residual divided by
+   * this is the error of predicting the cell from all the others.
+   */
+  float[] freedom() {
+    float[] loadings = factors.loadings();
+    float[] moved = latent(loadings);
+    float[] freedom = new float[weights.length];
+    for (int node = 0; node < freedom.length; node++) {
+      float leverage = weights[node] * Dense.dot(moved, node * rank, loadings, node * rank, rank);
+      freedom[node] = Math.max(1e-4f, 1 - leverage);
+    }
+    return freedom;
+  }
+}

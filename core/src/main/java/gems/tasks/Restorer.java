@@ -1,0 +1,117 @@
+package gems.tasks;
+
+import gems.learn.Model;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** The blended estimate of clean, whole signals, in the model's units. Safe for several threads. */
+final class Restorer implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Less noise than this is below the precision of floats, and counts as none. */
+  private static final double LEAST_NOISE = 1e-7;
+
+  private final Experts experts;
+  private final Blend noise;
+  private final Blend gaps;
+  private final double[][] noiseWeights;
+  private final double[][] gapWeights;
+  private final double[][] gapErrors;
+
+  Restorer(Model model, Set<Part> parts) {
+    this(Experts.of(model), Blend.of(model, Blend.NOISE), Blend.of(model, Blend.GAPS), parts);
+    if (!parts.contains(Part.DICTIONARY)) {
+      Calibration.require(model, "estimate without its dictionary");
+    }
+  }
+
+  Restorer(Experts experts, Blend noise, Blend gaps, Set<Part> parts) {
+    this.experts = experts;
+    this.noise = noise;
+    this.gaps = gaps;
+    noiseWeights = noise.weights(parts);
+    gapWeights = gaps.weights(parts);
+    gapErrors = new double[gapWeights.length][];
+    Arrays.setAll(gapErrors, level -> new double[] {gaps.error(level, gapWeights[level])});
+  }
+
+  /** Fills gaps, and leaves the other cells as they are. Whole signals cost nothing. */
+  float[] fill(float[] signals) {
+    int size = experts.factors().size();
+    int[] rows =
+        IntStream.range(0, signals.length / size)
+            .filter(row -> missingShare(signals, row * size) > 0)
+            .toArray();
+    float[] incomplete = new float[rows.length * size];
+    for (int i = 0; i < rows.length; i++) {
+      System.arraycopy(signals, rows[i] * size, incomplete, i * size, size);
+    }
+    float[] estimates = restore(incomplete, 0);
+    float[] filled = signals.clone();
+    for (int i = 0; i < estimates.length; i++) {
+      if (Float.isNaN(incomplete[i])) {
+        filled[rows[i / size] * size + i % size] = estimates[i];
+      }
+    }
+    return filled;
+  }
+
+  /** Estimates every cell, given white noise of this deviation on the observed ones. */
+  float[] restore(float[] signals, double sigma) {
+    int size = experts.factors().size();
+    int step = Experts.batch(size) * size;
+    float[] restored = new float[signals.length];
+    for (int from = 0; from < signals.length; from += step) {
+      float[] batch = Arrays.copyOfRange(signals, from, Math.min(signals.length, from + step));
+      System.arraycopy(
+          blend(batch, sigma < LEAST_NOISE ? 0 : sigma), 0, restored, from, batch.length);
+    }
+    return restored;
+  }
+
+  private float[] blend(float[] signals, double sigma) {
+    int size = experts.factors().size();
+    double[][] atGaps = new double[signals.length / size][];
+    double[] atObserved = noise.between(noiseWeights, sigma);
+    Set<Expert> wanted = EnumSet.noneOf(Expert.class);
+    for (int signal = 0; signal < atGaps.length; signal++) {
+      // A gap takes the weights of whichever damage is the greater.
+      double share = missingShare(signals, signal * size);
+      boolean quiet = share > 0 && sigma * sigma <= Math.max(0, gaps.between(gapErrors, share)[0]);
+      atGaps[signal] = quiet ? gaps.between(gapWeights, share) : atObserved;
+      for (Expert expert : Expert.values()) {
+        if (atGaps[signal][expert.ordinal()] > 0
+            || (sigma > 0 && atObserved[expert.ordinal()] > 0)) {
+          wanted.add(expert);
+        }
+      }
+    }
+    float[] blended = new float[signals.length];
+    experts
+        .estimate(signals, sigma * sigma, wanted)
+        .forEach(
+            (expert, estimate) -> {
+              for (int signal = 0; signal < atGaps.length; signal++) {
+                float gapWeight = (float) atGaps[signal][expert.ordinal()];
+                float observedWeight = sigma > 0 ? (float) atObserved[expert.ordinal()] : gapWeight;
+                for (int i = signal * size; i < (signal + 1) * size; i++) {
+                  blended[i] +=
+                      (Float.isNaN(signals[i]) ? gapWeight : observedWeight) * estimate[i];
+                }
+              }
+            });
+    return blended;
+  }
+
+  private double missingShare(float[] signals, int start) {
+    int size = experts.factors().size();
+    int missing = 0;
+    for (int i = start; i < start + size; i++) {
+      missing += Float.isNaN(signals[i]) ? 1 : 0;
+    }
+    return (double) missing / size;
+  }
+}

@@ -1,0 +1,75 @@
+package gems.tasks;
+
+import gems.data.Signals;
+import gems.learn.Model;
+import gems.learn.Scaling;
+import gems.linalg.Largest;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/** Tells how unusual signals are, and at which nodes. Safe for use by several threads. */
+public final class Scorer implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** How many nodes a score names, unless another number is asked for. */
+  public static final int USUAL_NODES = 3;
+
+  private final Scaling scaling;
+  private final Restorer restorer;
+  private final Symptoms symptoms;
+  private final ScoreScale scale;
+
+  /** Refuses a model that was not calibrated. */
+  public Scorer(Model model) {
+    Calibration.require(model, "score signals");
+    scaling = model.scaling();
+    restorer = new Restorer(model, Part.ALL);
+    symptoms = new Symptoms(model);
+    scale = ScoreScale.fromArrays(model.parts().part(ScoreScale.PART));
+  }
+
+  /** A score for each signal, with {@link #USUAL_NODES} nodes. */
+  public List<Score> score(Signals signals) {
+    return score(signals, USUAL_NODES);
+  }
+
+  /** A score for each signal, with at most {@code nodes} nodes. Gaps are never held against it. */
+  public List<Score> score(Signals signals, int nodes) {
+    List<Score> scores = new ArrayList<>();
+    int size = signals.size();
+    int step = Experts.batch(size);
+    for (int first = 0; first < signals.count(); first += step) {
+      float[] scaled = scaling.apply(signals.slice(first, Math.min(signals.count(), first + step)));
+      Symptoms.Findings findings =
+          symptoms.examine(new Sample(size, scaled, restorer.fill(scaled)));
+      for (int signal = 0; signal < findings.signs().length; signal++) {
+        scores.add(score(findings, signal, size, nodes));
+      }
+    }
+    return scores;
+  }
+
+  private Score score(Symptoms.Findings findings, int signal, int size, int most) {
+    double[] signs = findings.signs()[signal];
+    if (Double.isNaN(signs[0])) {
+      return new Score(Double.NaN, new int[0], new double[0]);
+    }
+    int view = Symptoms.Findings.view(scale.worst(signs));
+    int start = signal * size;
+    float[] sizes = findings.sizes()[view];
+    int[] nodes =
+        Arrays.stream(Largest.positions(sizes, start, size, most))
+            .boxed()
+            .sorted(Comparator.comparingDouble(node -> -sizes[start + node]))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    double[] deviations =
+        Arrays.stream(nodes)
+            .mapToDouble(node -> findings.errors()[view][start + node] * scaling.scale())
+            .toArray();
+    return new Score(scale.score(signs), nodes, deviations);
+  }
+}

@@ -1,0 +1,112 @@
+package gems.tasks;
+
+import gems.basis.Basis;
+import gems.coding.Coder;
+import gems.learn.Model;
+import gems.linalg.Dense;
+import java.io.Serializable;
+import java.util.stream.IntStream;
+
+/**
+ * The raw signs that a signal is unusual.
+ *
+ * <p>Three views predict each cell: the factor model, the Markov field and the dictionary. Each
+ * view's errors are standardised, and give two signs: their mean square, for faults that are spread
+ * out, and their largest square, for faults at one node. The last sign is the size of the factors,
+ * for a usual pattern at an unusual strength. Signs are logarithms.
+ */
+final class Symptoms implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int VIEWS = 3;
+  static final int SIGNS = 2 * VIEWS + 1;
+
+  /** The share of the mean variance that each node gets, so that a quiet one raises no alarms. */
+  private static final float SHARED_VARIANCE = Integer.getInteger("shared", 10) / 100f;
+
+  private final Factors factors;
+  private final Surprises surprises;
+  private final Basis basis;
+  private final Coder coder;
+  private final int sparsity;
+
+  /**
+   * The findings for some signals.
+   *
+   * @param signs for each signal
+   * @param errors for each view, and then for the mean as a view: observed less expected
+   * @param sizes the same, standardised and squared; 0 in gaps
+   */
+  record Findings(double[][] signs, float[][] errors, float[][] sizes) {
+    /** The view that a sign comes from. */
+    static int view(int sign) {
+      return sign / 2;
+    }
+  }
+
+  Symptoms(Model model) {
+    factors = Factors.of(model);
+    surprises = new Surprises(factors, Markov.of(model));
+    basis = model.basis();
+    coder = model.newCoder();
+    sparsity = model.sparsity();
+  }
+
+  Findings examine(Sample signals) {
+    int size = signals.size();
+    float[] centred = surprises.centred(signals.filled());
+    float[] coefficients = basis.analyse(signals.filled());
+    Dense.axpy(
+        -1,
+        coder.atoms().times(coder.code(coefficients, sparsity)),
+        0,
+        coefficients,
+        0,
+        centred.length);
+    float[][] errors = {
+      surprises.byFactors(centred),
+      surprises.byMarkov(centred),
+      basis.synthesise(coefficients),
+      centred
+    };
+    float[] usual = surprises.factorVariances();
+    float[][] variances = {usual, surprises.markovVariances(), usual, factors.totalVariances()};
+    float[][] sizes = new float[errors.length][];
+    double[][] signs = new double[signals.count()][SIGNS];
+    double[] energies = surprises.factorEnergies(centred);
+    for (int view = 0; view < errors.length; view++) {
+      float[] variance = variances[view];
+      double shared =
+          SHARED_VARIANCE
+              * IntStream.range(0, size).mapToDouble(node -> variance[node]).sum()
+              / size;
+      sizes[view] = new float[centred.length];
+      for (int signal = 0; signal < signs.length; signal++) {
+        double sum = 0;
+        double peak = 0;
+        int cells = 0;
+        for (int node = 0, i = signal * size; node < size; node++, i++) {
+          if (!Float.isNaN(signals.observed()[i])) {
+            double spread = view == VIEWS ? 1 : factors.spread(node, centred[i] - errors[0][i]);
+            double square =
+                (double) errors[view][i] * errors[view][i] / (variance[node] * spread + shared);
+            sizes[view][i] = (float) square;
+            sum += square;
+            peak = Math.max(peak, square);
+            cells++;
+          }
+        }
+        if (view < VIEWS) {
+          signs[signal][2 * view] = logarithm(sum / cells);
+          signs[signal][2 * view + 1] = logarithm(peak);
+        } else {
+          signs[signal][2 * view] = logarithm(energies[signal]);
+        }
+      }
+    }
+    return new Findings(signs, errors, sizes);
+  }
+
+  private static double logarithm(double value) {
+    return StrictMath.log(value + 1e-6);
+  }
+}

@@ -1,0 +1,109 @@
+package gems.tasks;
+
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.Seeds;
+import gems.data.Settings;
+import gems.data.Shared;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.learn.Problem;
+import java.io.Serializable;
+import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.stream.DoubleStream;
+
+/**
+ * The outcome of one short training run for {@link Tuner}: errors of the dictionary alone on
+ * held-out signals, as RMSE in the user's units, and its size.
+ *
+ * @param denoising under noise half as strong as the signals
+ * @param filling with half the cells hidden
+ */
+record Trial(
+    double approximation, double denoising, double filling, long storedNumbers, int sparsity)
+    implements Serializable {
+  private static final int ITERATIONS = 6;
+  private static final double NOISE = 0.5;
+  private static final int PROBED_CELLS = 1 << 17;
+  private static final int MOST_PROBES = 256;
+  private static final int FEWEST_PROBES = 8;
+
+  /** Trains on a problem's signals, wherever they are, and judges on held-out ones. */
+  static Trial run(Problem problem, Dataset heldOut, Settings settings) {
+    Settings brief =
+        settings
+            .with(
+                LearningSettings.ITERATIONS,
+                Math.min(ITERATIONS, settings.getOr(LearningSettings.ITERATIONS, ITERATIONS)))
+            .with(LearningSettings.RELEARN_GRAPH_EVERY, 0)
+            .with(LearningSettings.RELEARN_MANIFOLD, false);
+    long most =
+        Math.max(
+            settings.get(LearningSettings.SPARSITY),
+            Defaults.mostAtoms(heldOut.size(), problem.fit().count()));
+    if (Methods.startsFromSignals(settings) && most < settings.get(LearningSettings.ATOMS)) {
+      brief = brief.with(LearningSettings.ATOMS, (int) most);
+    }
+    Model model = Methods.learn(problem.withSignals(problem.fit(), null), brief, Log.SILENT);
+    double approximation = model.error(heldOut, model.sparsity());
+    int probes = Math.max(FEWEST_PROBES, Math.min(MOST_PROBES, PROBED_CELLS / heldOut.size()));
+    try (Shared<Model> shared = heldOut.blocks().share(model)) {
+      return heldOut.fitToSample(
+          probes,
+          settings.get(LearningSettings.SEED),
+          (partition, sample) -> judge(shared.get(), approximation, sample.values()));
+    }
+  }
+
+  private static Trial judge(Model model, double approximation, float[] clean) {
+    SplittableRandom random = Seeds.random(model.settings().get(LearningSettings.SEED), "trial", 0);
+    SparseEstimates sparse = new SparseEstimates(model.basis(), model.atoms(), model.sparsity());
+    float[] noisy = Probes.withNoise(clean, NOISE, random);
+    float[] incomplete = clean.clone();
+    for (int i = 0; i < clean.length; i++) {
+      incomplete[i] = random.nextBoolean() ? Float.NaN : clean[i];
+    }
+    double scale = model.scaling().scale();
+    return new Trial(
+        approximation,
+        scale * error(sparse.estimate(noisy, NOISE * NOISE), clean, i -> true),
+        scale * error(sparse.estimate(incomplete, 0), clean, i -> Float.isNaN(incomplete[i])),
+        model.storedNumbers(),
+        model.sparsity());
+  }
+
+  /** The RMSE of the best mixture of the two estimates, as calibration would find it. */
+  private static double error(SparseEstimates.Pair pair, float[] clean, IntPredicate counted) {
+    double single = 0;
+    double cross = 0;
+    double apart = 0;
+    long cells = 0;
+    for (int i = 0; i < clean.length; i++) {
+      if (counted.test(i)) {
+        double error = pair.single()[i] - clean[i];
+        double step = pair.averaged()[i] - pair.single()[i];
+        single += error * error;
+        cross += error * step;
+        apart += step * step;
+        cells++;
+      }
+    }
+    double share = apart > 0 ? Math.max(0, Math.min(1, -cross / apart)) : 0;
+    return Math.sqrt(
+        Math.max(0, single + share * (2 * cross + share * apart)) / Math.max(1, cells));
+  }
+
+  /**
+   * What tuning minimises: the mean logarithm of the three errors, plus a price for each doubling
+   * of the dictionary or of the codes. Errors below {@code negligible} are all alike.
+   */
+  double cost(double price, double negligible) {
+    double errors =
+        DoubleStream.of(approximation, denoising, filling)
+                .map(error -> StrictMath.log(error + negligible))
+                .sum()
+            / 3;
+    return errors + price * StrictMath.log((storedNumbers + 1.0) * sparsity) / StrictMath.log(2);
+  }
+}

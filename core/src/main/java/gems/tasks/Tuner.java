@@ -1,0 +1,212 @@
+package gems.tasks;
+
+import gems.data.BadInputException;
+import gems.data.Block;
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Settings;
+import gems.data.Shared;
+import gems.graph.Graph;
+import gems.graph.Nodes;
+import gems.learn.LearningSettings;
+import gems.learn.Problem;
+import gems.learn.Scaling;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses settings on held-out signals, by coordinate search: one setting at a time walks along its
+ * {@link Axis} while the {@link Trial#cost} falls, until none moves or the trials are used up.
+ *
+ * <p>Where a sample that fits one task has signals enough for the atoms, each trial runs inside a
+ * task, two at a time. Otherwise a trial is a distributed run on all the signals.
+ */
+public final class Tuner {
+  private static final int AT_ONCE = 2;
+  private static final long MOST_SAMPLED_CELLS = 1 << 24;
+  private static final long MOST_SAMPLED_SIGNALS = 20_000;
+  private static final double CLEAR_GAIN = 0.001;
+  private static final double NEGLIGIBLE_ERROR = 1e-4;
+
+  private final Problem whole;
+  private final Function<List<Settings>, List<Trial>> runner;
+  private final List<Axis> axes;
+  private final Log log;
+  private final int budget;
+  private final Map<Settings, Trial> trials = new HashMap<>();
+  private Settings best;
+
+  private Tuner(
+      Problem whole,
+      Settings start,
+      List<Axis> axes,
+      Function<List<Settings>, List<Trial>> runner,
+      Log log) {
+    this.whole = whole;
+    this.axes = axes;
+    this.runner = runner;
+    this.log = log;
+    budget = start.get(TaskSettings.TUNE_TRIALS);
+    best = start;
+  }
+
+  /**
+   * The given settings with a value for each that was open; unchanged without {@code --tune}.
+   *
+   * @param problem its signals have no gaps
+   */
+  public static Settings choose(Problem problem, Settings given, Log log) {
+    if (!given.get(TaskSettings.TUNE)) {
+      return given;
+    }
+    Dataset fit = problem.fit();
+    Dataset heldOut = problem.heldOut();
+    if (heldOut == null) {
+      throw BadInputException.of(
+          "--tune needs held-out signals, and none of the %d signals is held out. Set --holdout above 0.",
+          fit.count());
+    }
+    // Defaults and limits are those of the final run, which learns from the held-out signals too.
+    Problem whole =
+        problem.withSignals(
+            new Dataset(fit.blocks(), fit.size(), fit.count() + heldOut.count()), null);
+    Settings start = Defaults.resolve(given, whole);
+    List<Axis> axes = Axis.open(given, start, whole);
+    if (axes.isEmpty()) {
+      log.line("tuning: every setting was given, so there is nothing to choose");
+      return given;
+    }
+    try (Scope scope = new Scope()) {
+      Settings chosen =
+          new Tuner(whole, start, axes, runner(problem, heldOut, start, scope), log).search();
+      Settings settings = given;
+      for (Axis axis : axes) {
+        settings = settings.withText(axis.setting(), String.valueOf(chosen.get(axis.setting())));
+      }
+      return settings;
+    }
+  }
+
+  /** What a trial needs beside its signals. */
+  private record Surroundings(
+      Nodes nodes, Scaling scaling, @Nullable Graph given, @Nullable Graph manifold)
+      implements Serializable {
+    Trial run(List<Block> signals, Settings settings) {
+      Problem problem =
+          new Problem(Dataset.of(signals.get(0)), null, nodes, scaling, given, manifold);
+      return Trial.run(problem, Dataset.of(signals.get(1)), settings);
+    }
+  }
+
+  private static Function<List<Settings>, List<Trial>> runner(
+      Problem problem, Dataset heldOut, Settings start, Scope scope) {
+    Dataset fit = problem.fit();
+    long limit = Math.min(MOST_SAMPLED_SIGNALS, MOST_SAMPLED_CELLS / fit.size());
+    if (limit < Math.min(fit.count(), 4L * start.get(LearningSettings.ATOMS))) {
+      return candidates ->
+          candidates.stream().map(settings -> Trial.run(problem, heldOut, settings)).toList();
+    }
+    long seed = start.get(LearningSettings.SEED);
+    Partitions<List<Block>> copies =
+        scope.cache(
+            fit.sample(limit, seed, AT_ONCE)
+                .zip(
+                    heldOut.sample(limit, seed, AT_ONCE),
+                    (first, second) -> List.of(first, second)));
+    Shared<Surroundings> shared =
+        scope.share(
+            copies,
+            new Surroundings(
+                problem.nodes(), problem.scaling(), problem.given(), problem.manifold()));
+    return candidates ->
+        copies
+            .<List<Trial>>map(
+                (copy, signals) ->
+                    copy < candidates.size()
+                        ? List.of(shared.get().run(signals, candidates.get(copy)))
+                        : List.of())
+            .collect()
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+  }
+
+  private Settings search() {
+    run(List.of(best));
+    Settings before;
+    do {
+      before = best;
+      axes.forEach(this::walk);
+    } while (!best.equals(before));
+    Trial chosen = trial(best);
+    log.say(
+        "tuning chose %s after %d trials; the dictionary holds about %d numbers",
+        flags(best), trials.size(), chosen.storedNumbers());
+    return best;
+  }
+
+  private void walk(Axis axis) {
+    Settings from;
+    do {
+      from = best;
+      List<Settings> candidates = axis.around(from).stream().filter(this::isAllowed).toList();
+      run(
+          candidates.stream()
+              .filter(settings -> !trials.containsKey(settings))
+              .limit(budget - trials.size())
+              .toList());
+      for (Settings candidate : candidates) {
+        if (trials.containsKey(candidate) && cost(candidate) < cost(best) - CLEAR_GAIN) {
+          best = candidate;
+        }
+      }
+    } while (!best.equals(from));
+  }
+
+  private boolean isAllowed(Settings settings) {
+    try {
+      Defaults.resolve(settings, whole);
+      return true;
+    } catch (BadInputException refused) {
+      return false;
+    }
+  }
+
+  private void run(List<Settings> candidates) {
+    List<Trial> outcomes = candidates.isEmpty() ? List.of() : runner.apply(candidates);
+    for (int i = 0; i < outcomes.size(); i++) {
+      Trial trial = outcomes.get(i);
+      trials.put(candidates.get(i), trial);
+      log.say(
+          "trial %d of at most %d: %s: approximation %.4g, denoising %.4g, filling %.4g, %d numbers",
+          trials.size(),
+          budget,
+          flags(candidates.get(i)),
+          trial.approximation(),
+          trial.denoising(),
+          trial.filling(),
+          trial.storedNumbers());
+    }
+  }
+
+  private Trial trial(Settings settings) {
+    return Objects.requireNonNull(trials.get(settings));
+  }
+
+  private double cost(Settings settings) {
+    return trial(settings)
+        .cost(settings.get(TaskSettings.SIZE_PRICE), NEGLIGIBLE_ERROR * whole.scaling().scale());
+  }
+
+  private String flags(Settings settings) {
+    return axes.stream().map(axis -> axis.flag(settings)).collect(Collectors.joining(" "));
+  }
+}
