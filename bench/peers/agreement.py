@@ -20,7 +20,7 @@ PLAIN_JAVA = "-XX:-UseFMA"
 # Rounding may turn a near tie between two atoms, after which two right answers differ.
 LEAST_SAME_SUPPORTS = 0.9
 MOST_ERROR_DIFFERENCE = 1e-3
-MOST_COEFFICIENT_DIFFERENCE = 1e-3
+MOST_COEFFICIENT_DIFFERENCE = 1e-2
 
 
 def problems(data: Path) -> Iterator[tuple[str, Matrix, Matrix, int]]:

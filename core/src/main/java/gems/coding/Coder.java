@@ -76,8 +76,12 @@ public final class Coder implements Serializable {
             return code;
           }
           double enough = enough(signals, from, target);
-          return enough <= 0
-              ? SparseVector.ZERO
+          if (enough <= 0) {
+            return SparseVector.ZERO;
+          }
+          code = fast.exactFit(signals, from);
+          return code != null
+              ? code
               : precise.code(tables.preciseCorrelations(signals, from), 0, enough);
         });
   }

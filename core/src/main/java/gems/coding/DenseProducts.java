@@ -124,6 +124,37 @@ final class DenseProducts extends Products {
     return preciseCorrelations(matrix, atom * atoms.rows());
   }
 
+  /** Four atoms at a time, so that their sums overlap in the processor. */
+  @Override
+  double[] preciseCorrelations(float[] signals, int from) {
+    int size = atoms.rows();
+    int last = atoms.columns() - 1;
+    double[] signal = new double[size];
+    Arrays.setAll(signal, i -> signals[from + i]);
+    double[] sums = new double[padded];
+    for (int j = 0; j <= last; j += 4) {
+      int first = j * size;
+      int second = Math.min(j + 1, last) * size;
+      int third = Math.min(j + 2, last) * size;
+      int fourth = Math.min(j + 3, last) * size;
+      double a = 0;
+      double b = 0;
+      double c = 0;
+      double d = 0;
+      for (int i = 0; i < size; i++) {
+        a += signal[i] * matrix[first + i];
+        b += signal[i] * matrix[second + i];
+        c += signal[i] * matrix[third + i];
+        d += signal[i] * matrix[fourth + i];
+      }
+      sums[j] = a;
+      sums[j + 1] = b;
+      sums[j + 2] = c;
+      sums[j + 3] = d;
+    }
+    return Arrays.copyOf(sums, last + 1);
+  }
+
   @Override
   Correlator correlator(int signals) {
     int columns = atoms.columns();

@@ -4,7 +4,9 @@ import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.TILE;
 
 import gems.coding.Products.Row;
+import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +29,9 @@ final class FastPursuit {
 
   /** The share of the signal's energy to which the residual's energy is known. */
   private static final double RESOLUTION = 1e-5;
+
+  /** A residual with a smaller share of the energy is the rounding of the coefficients. */
+  private static final double EXACT = 1e-11;
 
   /** The least share of the explained energy that a pick must add. */
   private static final double LEAST_GAIN = 1e-9;
@@ -67,11 +72,11 @@ final class FastPursuit {
    * @return null if floats are not enough
    */
   @Nullable SparseVector code(Row correlations, double shift, double energy, double target) {
+    support.clear();
     if (energy > RANGE || energy < 1 / RANGE) {
       return null;
     }
     setLengths(shift);
-    support.clear();
     int atom =
         products.kernels.start(correlations.values(), correlations.from(), lengths, state, slots);
     double leastPivot = 1;
@@ -109,6 +114,23 @@ final class FastPursuit {
     }
     double doubt = DOUBT * support.solve(products.diagonal) / leastPivot;
     return doubt > energy - support.explained() ? null : support.code();
+  }
+
+  /**
+   * After {@link #code} gave up: the code so far, if its explicit residual shows that it fits the
+   * signal to rounding. This spares the doubles wherever a signal is itself an atom.
+   */
+  @Nullable SparseVector exactFit(float[] signals, int from) {
+    SparseColumns atoms = products.atoms;
+    double noise = EXACT * support.explained();
+    support.solve(products.diagonal);
+    support.prune(products.diagonal, noise);
+    SparseVector code = support.code();
+    float[] residual = Arrays.copyOfRange(signals, from, from + atoms.rows());
+    for (int e = 0; e < code.entries(); e++) {
+      atoms.addColumn(code.indices()[e], (float) -code.values()[e], residual, 0);
+    }
+    return products.kernels.dot(residual, 0, residual, 0, residual.length) < noise ? code : null;
   }
 
   private int advance(int atom, double shift, int step, float component) {

@@ -84,7 +84,7 @@ abstract class Products {
   abstract double[] computePreciseRow(int atom);
 
   /** One signal's correlations in doubles. */
-  final double[] preciseCorrelations(float[] signals, int from) {
+  double[] preciseCorrelations(float[] signals, int from) {
     int[] starts = atoms.starts();
     int[] indices = atoms.indices();
     float[] values = atoms.values();

@@ -1,6 +1,7 @@
 package gems.linalg;
 
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
@@ -10,14 +11,17 @@ import jdk.incubator.vector.VectorSpecies;
  * cannot be loaded without that module.
  *
  * <p>No vector is passed to a method of ours: where the compiler does not inline one, it allocates
- * every vector on the heap.
+ * every vector on the heap. Scores are compared by their bits, as integers: they are not negative,
+ * and the integer maximum is one instruction.
  */
 final class VectorKernels implements Kernels {
   private static final VectorSpecies<Float> FLOATS =
       FloatVector.SPECIES_PREFERRED.length() > 16
           ? FloatVector.SPECIES_512
           : FloatVector.SPECIES_PREFERRED;
+  private static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
   private static final int LANES = FLOATS.length();
+  private static final int[] LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
   private VectorKernels() {}
 
@@ -173,23 +177,24 @@ final class VectorKernels implements Kernels {
 
   @Override
   public int start(float[] correlations, int from, float[] lengths, float[] state, int slots) {
-    FloatVector top = FloatVector.zero(FLOATS);
-    FloatVector places = top;
+    IntVector top = IntVector.zero(INTS);
+    IntVector places = top;
     for (int k = 0; k < lengths.length; k += LANES) {
       int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
       FloatVector correlation = FloatVector.fromArray(FLOATS, correlations, from + k);
       FloatVector length = FloatVector.fromArray(FLOATS, lengths, k);
       correlation.intoArray(state, at);
       length.intoArray(state, at + TILE);
-      FloatVector score = correlation.mul(correlation).div(length);
-      VectorMask<Float> better = score.compare(VectorOperators.GT, top);
-      top = top.blend(score, better);
-      places = places.blend(FloatVector.broadcast(FLOATS, (float) k), better);
+      IntVector score = correlation.mul(correlation).div(length).reinterpretAsInts();
+      places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
+      top = top.max(score);
     }
-    float[] lanes = new float[2 * LANES];
-    top.intoArray(lanes, 0);
-    places.intoArray(lanes, LANES);
-    return winner(lanes);
+    VectorMask<Integer> losers =
+        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
+    return places
+        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
+        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
+        .reduceLanes(VectorOperators.MIN);
   }
 
   @Override
@@ -204,10 +209,15 @@ final class VectorKernels implements Kernels {
       int slots,
       int tiles) {
     addDirection(row, from, weights, step, state, slots, tiles);
+    return update(step, gain, recursive, state, slots, tiles);
+  }
+
+  private static int update(
+      int step, float gain, boolean recursive, float[] state, int slots, int tiles) {
     FloatVector loss = FloatVector.broadcast(FLOATS, -gain);
     FloatVector shrink = FloatVector.broadcast(FLOATS, recursive ? -1f : 0f);
-    FloatVector top = FloatVector.zero(FLOATS);
-    FloatVector places = top;
+    IntVector top = IntVector.zero(INTS);
+    IntVector places = top;
     for (int k = 0; k < tiles * TILE; k += LANES) {
       int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
       FloatVector u = FloatVector.fromArray(FLOATS, state, at + (2 + step) * TILE);
@@ -215,15 +225,16 @@ final class VectorKernels implements Kernels {
       FloatVector length = u.mul(shrink).fma(u, FloatVector.fromArray(FLOATS, state, at + TILE));
       correlation.intoArray(state, at);
       length.intoArray(state, at + TILE);
-      FloatVector score = correlation.mul(correlation).div(length);
-      VectorMask<Float> better = score.compare(VectorOperators.GT, top);
-      top = top.blend(score, better);
-      places = places.blend(FloatVector.broadcast(FLOATS, (float) k), better);
+      IntVector score = correlation.mul(correlation).div(length).reinterpretAsInts();
+      places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
+      top = top.max(score);
     }
-    float[] lanes = new float[2 * LANES];
-    top.intoArray(lanes, 0);
-    places.intoArray(lanes, LANES);
-    return winner(lanes);
+    VectorMask<Integer> losers =
+        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
+    return places
+        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
+        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
+        .reduceLanes(VectorOperators.MIN);
   }
 
   private static void addDirection(
@@ -247,17 +258,5 @@ final class VectorKernels implements Kernels {
       c.intoArray(state, at + 2 * LANES);
       d.intoArray(state, at + 3 * LANES);
     }
-  }
-
-  /** The best atom, from each lane's top score and then the start of the vector that held it. */
-  private static int winner(float[] lanes) {
-    long best = 0;
-    for (int lane = 0; lane < LANES; lane++) {
-      int atom = (int) lanes[LANES + lane] + lane;
-      best =
-          Math.max(
-              best, (long) Float.floatToRawIntBits(lanes[lane]) << 32 | (Integer.MAX_VALUE - atom));
-    }
-    return Integer.MAX_VALUE - (int) best;
   }
 }

@@ -134,6 +134,18 @@ class CoderTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"0, 1", "1e-4, 2"})
+  void findsAFaintSecondAtomAmongDenseOnesOnlyIfItIsThere(double faint, int entries) {
+    SparseColumns atoms = atoms(131, 67, 131, random);
+    SparseVector planted = new SparseVector(new int[] {5, 66}, new double[] {2, faint});
+    float[] signal = atoms.times(SparseColumns.of(67, List.of(planted)));
+    SparseColumns code = new Coder(atoms, Pursuit.ORMP).code(signal, 7);
+    assertThat(code.indices()).isEqualTo(Arrays.copyOf(planted.indices(), entries));
+    assertThat(code.column(0).values())
+        .containsExactly(Arrays.copyOf(planted.values(), entries), within(1e-6));
+  }
+
+  @ParameterizedTest
   @CsvSource({"false, 20", "false, 1e-3", "false, 500", "true, 20", "true, 500"})
   void stopsAtTheFirstCodeThatMeetsTheTarget(boolean identity, double target) {
     SparseColumns atoms = identity ? SparseColumns.identity(53) : atoms(53, 131, 23, random);

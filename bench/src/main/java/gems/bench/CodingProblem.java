@@ -1,0 +1,66 @@
+package gems.bench;
+
+import gems.data.LocalPartitions;
+import gems.data.Log;
+import gems.data.Settings;
+import gems.data.Signals;
+import gems.graph.Synthetic;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.linalg.SparseColumns;
+import gems.tasks.Training;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Learns 2N atoms over the Haar basis from 4N synthetic signals, and writes them with M unseen
+ * signals: {@code CodingProblem FOLDER N T P M}. FOLDER/sparse holds A and Φᵀy, and FOLDER/dense
+ * holds the same problem as D = ΦA and y.
+ */
+public final class CodingProblem {
+  private static final int ITERATIONS = 5;
+
+  private CodingProblem() {}
+
+  /** Writes the problem. */
+  public static void main(String[] arguments) throws IOException {
+    Path folder = Path.of(arguments[0]);
+    int size = Integer.parseInt(arguments[1]);
+    Settings settings =
+        Settings.NONE
+            .with(LearningSettings.METHOD, "gems-hd")
+            .with(LearningSettings.BASIS, "haar")
+            .with(LearningSettings.ATOMS, 2 * size)
+            .with(LearningSettings.SPARSITY, Integer.parseInt(arguments[2]))
+            .with(LearningSettings.ATOM_SPARSITY, Integer.parseInt(arguments[3]))
+            .with(LearningSettings.ITERATIONS, ITERATIONS)
+            .with(LearningSettings.HOLDOUT, 0.0);
+    Synthetic set = Synthetic.of(size, 1);
+    List<Signals> training = List.of(set.signals(0, 4 * size));
+    Model model =
+        Training.run(
+            LocalPartitions.of(training),
+            Training.Inputs.of(set.nodes(), null),
+            settings,
+            Log.SILENT);
+
+    float[] unseen = model.scaling().apply(set.signals(4L * size, Integer.parseInt(arguments[4])));
+    write(folder.resolve("sparse"), model.atoms(), model.basis().analyse(unseen));
+    float[] atNodes =
+        model.basis().synthesise(model.atoms().times(SparseColumns.identity(2 * size)));
+    int[] starts = IntStream.rangeClosed(0, 2 * size).map(atom -> atom * size).toArray();
+    write(
+        folder.resolve("dense"),
+        new SparseColumns(size, starts, SparseColumns.cycle(size, atNodes.length), atNodes),
+        unseen);
+  }
+
+  private static void write(Path folder, SparseColumns atoms, float[] signals) throws IOException {
+    Files.createDirectories(folder);
+    CodingFiles.writeColumns(folder.resolve("atoms"), atoms);
+    CodingFiles.writeFloats(folder.resolve("signals"), signals);
+  }
+}
