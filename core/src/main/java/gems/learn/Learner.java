@@ -42,6 +42,7 @@ public final class Learner {
         while (sameGraphs && !Stopping.reached(model)) {
           model = stage.iterate(model);
           if (isTimeToRelearn(model)) {
+            model = new Relearning(problem, method).apply(model, stage);
             sameGraphs = false;
           }
           save.accept(model);

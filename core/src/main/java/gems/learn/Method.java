@@ -10,9 +10,9 @@ public interface Method {
   /** The basis that goes with a graph. */
   Basis basis(Graph graph);
 
-  /** How the training signals are coded while the model keeps its graphs and basis. */
-  CodingStep coding(Model model, Dataset coefficients, Scope scope);
+  /** The two halves of an iteration. */
+  record Steps(CodingStep coding, DictionaryUpdate update) {}
 
-  /** How the atoms are updated. */
-  DictionaryUpdate update(Graph graph, Basis basis);
+  /** The steps for as long as the model keeps its graphs and basis. The scope owns their state. */
+  Steps steps(Model model, Dataset coefficients, Scope scope);
 }

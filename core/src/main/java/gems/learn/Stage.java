@@ -18,20 +18,23 @@ import org.jspecify.annotations.Nullable;
  */
 final class Stage implements AutoCloseable {
   private final Scope scope = new Scope();
-  private final Method method;
+
   private final Model model;
   private final Dataset fit;
   private final @Nullable Dataset heldOut;
   private final DictionaryUpdate update;
-  private @Nullable CodingStep coding;
+  private final CodingStep coding;
 
   Stage(Problem problem, Method method, Model model) {
-    this.method = method;
+
     this.model = model;
-    update = method.update(model.graph(), model.basis());
+
     Shared<Basis> basis = scope.share(problem.fit().blocks(), model.basis());
     fit = inBasis(problem.fit(), basis);
     heldOut = problem.heldOut() == null ? null : inBasis(problem.heldOut(), basis);
+    Method.Steps steps = method.steps(model, fit, scope);
+    coding = steps.coding();
+    update = steps.update();
   }
 
   private Dataset inBasis(Dataset atNodes, Shared<Basis> basis) {
@@ -48,9 +51,7 @@ final class Stage implements AutoCloseable {
 
   /** Codes the signals, updates the atoms, and adds the errors of the old ones to the history. */
   Model iterate(Model current) {
-    if (coding == null) {
-      coding = method.coding(model, fit, scope);
-    }
+
     int number = current.history().size() + 1;
     try (Scope iteration = new Scope()) {
       Shared<Coder> coder = iteration.share(fit.blocks(), current.newCoder());

@@ -8,6 +8,7 @@ import gems.learn.Scaling;
 import gems.linalg.SparseColumns;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +24,13 @@ public final class Approximator implements Serializable {
 
   private final Model model;
   private final Coder coder;
+  private final Inpainter inpainter;
 
   /** Cheap: tables are built at first use. */
   public Approximator(Model model) {
     this.model = model;
     coder = model.newCoder();
+    inpainter = new Inpainter(model);
   }
 
   /**
@@ -89,7 +92,7 @@ public final class Approximator implements Serializable {
         squared[i] += Double.isNaN(values[cell]) ? 0 : error * error;
       }
     }
-    java.util.DoubleSummaryStatistics seen =
+    DoubleSummaryStatistics seen =
         Arrays.stream(values)
             .filter(value -> !Double.isNaN(value))
             .map(value -> value * value)
@@ -98,7 +101,7 @@ public final class Approximator implements Serializable {
   }
 
   private float[] coefficients(Signals signals) {
-    return model.basis().analyse(model.scaling().apply(signals));
+    return model.basis().analyse(model.scaling().apply(inpainter.inpaint(signals)));
   }
 
   private SparseColumns code(float[] coefficients, int sparsity, double maxError) {

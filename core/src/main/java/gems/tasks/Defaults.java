@@ -16,8 +16,11 @@ import static gems.learn.LearningSettings.RELEARN_MANIFOLD;
 import static gems.learn.LearningSettings.SPARSITY;
 import static gems.learn.LearningSettings.TREE;
 
+import gems.baseline.PolynomialUpdate;
 import gems.data.BadInputException;
 import gems.data.Settings;
+import gems.learn.ExactUpdate;
+import gems.learn.PaperSettings;
 import gems.learn.Problem;
 import java.util.List;
 
@@ -69,6 +72,9 @@ public final class Defaults {
       throw new BadInputException(
           "--batch cannot go with --beta or --method dgrdl, which tie all signals together.");
     }
+    if (method.equals("polynomial")) {
+      PolynomialUpdate.atoms(size, given);
+    }
     if (given.has(ATOMS)) {
       checkSize(given, size, given.get(ATOMS));
     }
@@ -105,7 +111,8 @@ public final class Defaults {
                   .with(ATOMS, size)
                   .with(ATOM_SPARSITY, 1)
                   .with(ITERATIONS, 0);
-          case "polynomial" -> given.withDefault(ATOMS, 2 * size).with(ATOM_SPARSITY, size);
+          case "polynomial" ->
+              given.with(ATOMS, PolynomialUpdate.atoms(size, given)).with(ATOM_SPARSITY, size);
           case "ksvd" -> given.with(ATOM_SPARSITY, size);
           case "dgrdl" ->
               given.with(ATOM_SPARSITY, size).withDefault(ALPHA, 0.1).withDefault(BETA, 0.01);
@@ -127,6 +134,9 @@ public final class Defaults {
           "--sparsity %d is more than the %d atoms.", settings.get(SPARSITY), atoms);
     }
     checkSize(settings, size, atoms);
+    if (settings.is(PaperSettings.UPDATE, "exact")) {
+      ExactUpdate.check(size, count, settings);
+    }
     return settings;
   }
 

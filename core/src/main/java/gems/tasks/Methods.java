@@ -1,11 +1,13 @@
 package gems.tasks;
 
+import gems.baseline.PolynomialUpdate;
 import gems.basis.Basis;
 import gems.basis.BasisLearner;
 import gems.basis.Bisection;
 import gems.basis.HaarBasis;
 import gems.basis.IdentityBasis;
 import gems.basis.Tree;
+import gems.coding.Coder;
 import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.NamedArrays;
@@ -13,13 +15,19 @@ import gems.data.Scope;
 import gems.data.Settings;
 import gems.graph.Graph;
 import gems.graph.Graphs;
+import gems.learn.AtomSolver;
 import gems.learn.CodingStep;
 import gems.learn.DictionaryUpdate;
+import gems.learn.ExactUpdate;
 import gems.learn.Learner;
 import gems.learn.LearningSettings;
+import gems.learn.ManifoldCoding;
 import gems.learn.Method;
 import gems.learn.Model;
+import gems.learn.PaperSettings;
 import gems.learn.Problem;
+import gems.learn.RegularisedAtoms;
+import gems.learn.SmoothAtoms;
 import gems.learn.SweepUpdate;
 import gems.linalg.SparseColumns;
 import java.util.List;
@@ -29,10 +37,12 @@ import java.util.Map;
 public final class Methods implements Method {
   private final Problem problem;
   private final Settings settings;
+  private final Log log;
 
   Methods(Problem problem, Settings resolved, Log log) {
     this.problem = problem;
     this.settings = resolved;
+    this.log = log;
   }
 
   /** One run of the loop, with defaults for what is not given. No tuning and no calibration. */
@@ -103,13 +113,38 @@ public final class Methods implements Method {
   }
 
   @Override
-  public CodingStep coding(Model model, Dataset coefficients, Scope scope) {
-    return CodingStep.independent(model.sparsity());
+  public Steps steps(Model model, Dataset coefficients, Scope scope) {
+    CodingStep independent = CodingStep.independent(model.sparsity());
+    if (settings.is(LearningSettings.METHOD, "polynomial")) {
+      return new Steps(independent, new PolynomialUpdate(model.graph(), settings));
+    }
+    AtomSolver solver = solver(model);
+    ManifoldCoding manifold =
+        settings.get(LearningSettings.BETA) > 0 ? manifold(model, coefficients, scope) : null;
+    DictionaryUpdate sweep = new SweepUpdate(settings, solver);
+    return new Steps(
+        manifold != null ? manifold : independent,
+        settings.is(PaperSettings.UPDATE, "exact")
+            ? new ExactUpdate(sweep::initial, solver, manifold, settings)
+            : sweep);
   }
 
-  @Override
-  public DictionaryUpdate update(Graph graph, Basis basis) {
-    int atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
-    return new SweepUpdate(settings, target -> target.largest(atomSparsity));
+  private AtomSolver solver(Model model) {
+    double alpha = settings.get(LearningSettings.ALPHA);
+    Graph graph = model.graph().withTrace(model.graph().size());
+    return isDense(settings) && alpha > 0
+        ? new SmoothAtoms(graph, alpha)
+        : RegularisedAtoms.solver(settings, graph, model.basis());
+  }
+
+  private ManifoldCoding manifold(Model model, Dataset coefficients, Scope scope) {
+    ManifoldCoding first =
+        ManifoldCoding.create(coefficients, problem.manifold(), settings, scope, log);
+    NamedArrays atoms = model.parts().part(Learner.MANIFOLD_ATOMS);
+    if (atoms.isEmpty()) {
+      return first;
+    }
+    Coder coder = model.withAtoms(SparseColumns.fromArrays(atoms)).newCoder();
+    return first.relearned(coefficients.blocks(), scope.share(coefficients.blocks(), coder), scope);
   }
 }

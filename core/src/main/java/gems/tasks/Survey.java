@@ -1,5 +1,6 @@
 package gems.tasks;
 
+import gems.coding.Coder;
 import gems.data.BadInputException;
 import gems.data.Partitions;
 import gems.data.Signals;
@@ -15,8 +16,10 @@ import java.util.stream.IntStream;
  * @param observed per node, the cells that are not missing
  * @param spread the sum of squared departures from each node's mean
  * @param digest a polynomial hash of all values in order, the same for any partitioning
+ * @param kernels the arithmetic that the first executor has, for the log
  */
-record Survey(int[] counts, double[] observed, double[] mean, double spread, long digest)
+record Survey(
+    int[] counts, double[] observed, double[] mean, double spread, long digest, String kernels)
     implements Serializable {
   private static final long RADIX = 0x9E3779B97F4A7C15L;
 
@@ -52,7 +55,7 @@ record Survey(int[] counts, double[] observed, double[] mean, double spread, lon
         spread += Double.isNaN(values[start + node]) ? 0 : departure * departure;
       }
     }
-    return new Survey(new int[] {signals.count()}, observed, mean, spread, digest);
+    return new Survey(new int[] {signals.count()}, observed, mean, spread, digest, Coder.kernels());
   }
 
   /** Pools the moments without cancellation. This survey's arrays are reused. */
@@ -75,7 +78,8 @@ record Survey(int[] counts, double[] observed, double[] mean, double spread, lon
         observed,
         mean,
         pooled,
-        shifted + next.digest);
+        shifted + next.digest,
+        kernels);
   }
 
   long count() {

@@ -1,9 +1,9 @@
 package gems.tasks;
 
-import gems.coding.Coder;
 import gems.data.BadInputException;
 import gems.data.Dataset;
 import gems.data.Log;
+import gems.data.NamedArrays;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Setting;
@@ -17,6 +17,7 @@ import gems.learn.Iteration;
 import gems.learn.Learner;
 import gems.learn.LearningSettings;
 import gems.learn.Model;
+import gems.learn.PaperSettings;
 import gems.learn.Problem;
 import gems.learn.Scaling;
 import gems.learn.Stopping;
@@ -39,7 +40,9 @@ import org.jspecify.annotations.Nullable;
 public final class Training {
   /** Every setting that training takes. */
   public static final List<Setting<?>> SETTINGS =
-      Stream.of(LearningSettings.ALL, GraphSettings.ALL).flatMap(List::stream).toList();
+      Stream.of(LearningSettings.ALL, TaskSettings.ALL, GraphSettings.ALL, PaperSettings.ALL)
+          .flatMap(List::stream)
+          .toList();
 
   /** The fact that gives the RMSE on the held-out signals, before any learning from them. */
   public static final String HELD_OUT_ERROR = "heldOutError";
@@ -123,10 +126,18 @@ public final class Training {
               inputs.checkpoints().apply(Fingerprint.of(survey, whole, given, inputs.initial())),
               log);
       log.say(
-          "%d signals on %d nodes in %d partitions; kernels: %s",
-          count, size, partitions, Coder.kernels());
+          "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
+          count, size, partitions, survey.kernels());
       Holdout holdout = Holdout.of(count, given);
-      Model model = training.train(whole, holdout.split(whole, scope), given);
+      Problem withGaps = holdout.split(whole, scope);
+      Problem split = withGaps;
+      if (survey.missing() > 0) {
+        whole = whole.withSignals(Gaps.fill(all, given, scope, log), null);
+        split = holdout.split(whole, scope);
+      }
+      Settings settings = Defaults.resolve(Tuner.choose(split, given, log), whole);
+      inputs.plan().accept(settings, count);
+      Model model = training.train(whole, split, settings, withGaps, all);
       return model
           .withSettings(withAllDefaults(model.settings()))
           .withFact("signals", count)
@@ -136,24 +147,26 @@ public final class Training {
     }
   }
 
-  private Model train(Problem whole, Problem split, Settings given) {
-    Dataset all = whole.fit();
+  /** Learning sees the signals with their gaps filled; calibration sees them as they came. */
+  private Model train(
+      Problem whole, Problem split, Settings settings, Problem withGaps, Dataset all) {
     Dataset heldOut = split.heldOut();
-    Settings settings = Defaults.resolve(given, whole);
     if (heldOut == null) {
-      return learn("final", whole, settings, null);
+      return Calibration.complete(learn("final", whole, settings, null), NamedArrays.EMPTY, all);
     }
     boolean refit =
         all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
-    log.say("%s run, with %d signals held out", refit ? "pilot" : "one", heldOut.count());
+    log.say("%s %d signals held out", refit ? "pilot run, with" : "learning with", heldOut.count());
     Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
     double error = pilot.error(heldOut, pilot.sparsity());
+    NamedArrays measured =
+        Calibration.measure(pilot, withGaps.fit(), Objects.requireNonNull(withGaps.heldOut()));
     Model last = pilot;
     if (refit) {
       log.say("final run, on all signals");
       last = refit(whole, settings, pilot);
     }
-    return last.withFact(HELD_OUT_ERROR, error);
+    return Calibration.complete(last, measured, all).withFact(HELD_OUT_ERROR, error);
   }
 
   /** The pilot has fewer signals, and so may have to do with fewer atoms. */
@@ -174,15 +187,10 @@ public final class Training {
     Settings stopped =
         settings.withDefault(LearningSettings.ITERATIONS, Stopping.bestIteration(pilot.history()));
     boolean graphsSettled = settings.get(LearningSettings.RELEARN_GUARD);
+    NamedArrays first = graphsSettled ? pilot.parts().part(Model.GIVEN_GRAPH) : NamedArrays.EMPTY;
     Model model =
-        graphsSettled
-            ? learn(
-                    "final",
-                    whole,
-                    stopped.with(LearningSettings.RELEARN_GRAPH_EVERY, 0),
-                    pilot.parts().part(Model.GIVEN_GRAPH).isEmpty() ? null : pilot.graph())
-                .withPart(Model.GIVEN_GRAPH, pilot.parts().part(Model.GIVEN_GRAPH))
-            : learn("final", whole, stopped, null);
+        learn("final", whole, stopped, first.isEmpty() ? null : pilot.graph())
+            .withPart(Model.GIVEN_GRAPH, first);
     List<Iteration> history =
         model.history().stream()
             .map(

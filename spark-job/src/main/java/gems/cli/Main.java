@@ -1,7 +1,10 @@
 package gems.cli;
 
 import gems.data.BadInputException;
+import gems.io.Credentials;
 import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -96,7 +99,9 @@ public final class Main {
       }
       return 0;
     } catch (ParameterException e) {
-      err.printf("gems: %s. See 'gems %s --help'.%n", e.getMessage(), words[0]);
+      err.printf(
+          "gems: %s. See 'gems %s --help'.%n",
+          Credentials.hide(String.valueOf(e.getMessage())), words[0]);
       return BAD_INPUT;
     } catch (Exception | OutOfMemoryError e) {
       return report(e, err);
@@ -155,11 +160,19 @@ public final class Main {
   private static int report(Throwable failure, PrintWriter err) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof BadInputException) {
-        err.println("gems: " + cause.getMessage());
+        err.println(Credentials.hide("gems: " + cause.getMessage()));
         return BAD_INPUT;
       }
     }
-    failure.printStackTrace(err);
+    StringWriter text = new StringWriter();
+    if (failure instanceof UncheckedIOException) {
+      text.append("gems: ").append(failure.getMessage());
+    } else if (failure instanceof OutOfMemoryError) {
+      text.append("gems: out of memory. Raise GEMS_MEMORY, or spark-submit's --driver-memory.");
+    } else {
+      failure.printStackTrace(new PrintWriter(text));
+    }
+    err.println(Credentials.hide(text.toString().stripTrailing()));
     return FAILURE;
   }
 }

@@ -1,0 +1,132 @@
+package gems.cli;
+
+import gems.data.Log;
+import gems.data.Setting;
+import gems.data.Settings;
+import gems.graph.Graph;
+import gems.io.CheckpointStore;
+import gems.io.EdgeList;
+import gems.io.Location;
+import gems.io.ModelStore;
+import gems.io.ReadOptions;
+import gems.io.SignalSource;
+import gems.learn.Checkpoints;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.spark.SparkTraining;
+import gems.tasks.Calibration;
+import gems.tasks.Defaults;
+import gems.tasks.Training;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Learns a model and saves it. */
+@CommandLine.Command(
+    name = "train",
+    description = "Learn a dictionary from signals, and save it as a model.",
+    footer = {
+      "",
+      "Example:",
+      "  gems train --signals signals.csv --nodes nodes.csv --model model --tune"
+    })
+final class TrainCommand extends Command {
+  @Mixin SignalInput signals = new SignalInput();
+  @Mixin GraphInput graph = new GraphInput();
+
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "DIR",
+      order = 20,
+      description = "Where to save the model.")
+  String target;
+
+  @Option(names = "--overwrite", order = 21, description = "Replace a model that is there already.")
+  boolean overwrite;
+
+  @Option(
+      names = "--checkpoint",
+      paramLabel = "DIR",
+      order = 23,
+      description = "Save progress here. A run that finds its own checkpoint resumes from it.")
+  @Nullable String checkpoint;
+
+  @Option(
+      names = "--init-model",
+      paramLabel = "DIR",
+      order = 24,
+      description = "Start from this model. Nodes may have been added or removed since.")
+  @Nullable String initialModel;
+
+  @Option(
+      names = "--manifold-edges",
+      paramLabel = "FILE",
+      order = 25,
+      description = "The graph between signals for --beta, as edges between their labels.")
+  @Nullable String manifoldEdges;
+
+  @Override
+  List<Setting<?>> declaredSettings() {
+    return Training.SETTINGS;
+  }
+
+  @Override
+  void execute() throws IOException {
+    Settings settings = settings();
+    ModelStore.checkWritable(target, overwrite, hadoop());
+    Model initial = initialModel == null ? null : ModelStore.load(initialModel, hadoop());
+    GraphInput.Given given = graph.read(this, signals, settings);
+    SignalSource source = given.signals();
+    Defaults.check(settings, given.nodes().size());
+    Training.Inputs inputs =
+        new Training.Inputs(
+            given.nodes(),
+            given.graph(),
+            manifold(source, settings),
+            initial,
+            this::checkpoints,
+            (resolved, count) -> {});
+    Model model = SparkTraining.train(source.signals(), inputs, settings, log());
+    ModelStore.save(model, target, overwrite, hadoop());
+    summarise(model);
+  }
+
+  private Checkpoints checkpoints(String fingerprint) {
+    return checkpoint == null
+        ? Checkpoints.NONE
+        : new CheckpointStore(checkpoint, fingerprint, hadoop());
+  }
+
+  private @Nullable Graph manifold(SignalSource source, Settings settings) throws IOException {
+    if (manifoldEdges == null) {
+      return null;
+    }
+    return EdgeList.read(manifoldEdges, ReadOptions.DEFAULT, hadoop(), log())
+        .graph(source.labels(), settings, log());
+  }
+
+  private void summarise(Model model) {
+    Log result = out()::println;
+    result.say("model: %s", Location.of(target, hadoop()));
+    result.say(
+        "%s on %d nodes: %d atoms, %d per signal, %d stored numbers",
+        model.settings().get(LearningSettings.METHOD),
+        model.nodes().size(),
+        model.atoms().columns(),
+        model.sparsity(),
+        model.storedNumbers());
+    if (Calibration.storedNumbers(model) > 0) {
+      result.say(
+          "parts for denoise, inpaint and score: %d stored numbers",
+          Calibration.storedNumbers(model));
+    }
+    String heldOut = model.facts().get(Training.HELD_OUT_ERROR);
+    if (heldOut != null) {
+      result.say("RMSE on held-out signals: %.5g", Double.parseDouble(heldOut));
+    }
+  }
+}
