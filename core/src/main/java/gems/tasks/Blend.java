@@ -26,9 +26,7 @@ record Blend(double[] levels, double[] moments) implements Serializable {
   /** A smaller weight does not repay computing the estimate. */
   private static final double LEAST_WEIGHT = 0.01;
 
-  /**
-   * The blend of a model; without calibration, one that trusts the two sparse estimates equally.
-   */
+  /** The blend of a model; without calibration, an even one of the two bolder sparse estimates. */
   static Blend of(Model model, String part) {
     NamedArrays arrays = model.parts().part(part);
     if (!arrays.isEmpty()) {
@@ -36,7 +34,8 @@ record Blend(double[] levels, double[] moments) implements Serializable {
     }
     double[] moments = new double[EXPERTS * EXPERTS];
     for (Expert expert : Expert.values()) {
-      moments[expert.ordinal() * (EXPERTS + 1)] = expert.uses(Part.DICTIONARY) ? 1 : 1e6;
+      moments[expert.ordinal() * (EXPERTS + 1)] =
+          expert == Expert.PURSUIT || expert == Expert.BOLD ? 1 : 1e6;
     }
     return new Blend(new double[] {1}, moments);
   }

@@ -25,13 +25,19 @@ public final class Denoiser implements Serializable {
   /** Noise beyond this many times the signals' own scale leaves nothing but the mean. */
   private static final double MOST_NOISE = 1e9;
 
+  private static final int MOST_CELLS_READ = 1 << 21;
+
   private final Scaling scaling;
   private final Restorer restorer;
+  private final Experts experts;
   private final Surprises surprises;
   private final @Nullable NoiseGauge gauge;
 
   /** What some signals tell of their noise: a sum over their observed cells. */
   public record Evidence(double sum, long cells) implements Serializable {
+    /** That of no signals. */
+    public static final Evidence NONE = new Evidence(0, 0);
+
     /** The evidence of both sets of signals. */
     public Evidence merge(Evidence other) {
       return new Evidence(sum + other.sum, cells + other.cells);
@@ -75,7 +81,8 @@ public final class Denoiser implements Serializable {
   public Denoiser(Model model, Set<Part> parts) {
     scaling = model.scaling();
     restorer = new Restorer(model, parts);
-    surprises = new Surprises(Factors.of(model), Markov.of(model));
+    experts = Experts.of(model);
+    surprises = new Surprises(experts.factors(), experts.markov());
     NamedArrays arrays = model.parts().part(NoiseGauge.PART);
     gauge = arrays.isEmpty() ? null : NoiseGauge.fromArrays(arrays);
   }
@@ -108,16 +115,17 @@ public final class Denoiser implements Serializable {
     return restored;
   }
 
-  /** What these signals tell of their noise. */
+  /** What these signals tell of their noise. Of very many, batches at even steps stand for all. */
   public Evidence evidence(Signals signals) {
-    Evidence evidence = new Evidence(0, 0);
-    int step = Experts.batch(signals.size());
-    for (int first = 0; gauge != null && first < signals.count(); first += step) {
-      float[] scaled = scaling.apply(signals.slice(first, Math.min(signals.count(), first + step)));
-      Sample sample = new Sample(signals.size(), scaled, restorer.fill(scaled));
-      evidence = evidence.merge(gauge.read(surprises, sample));
+    Evidence evidence = Evidence.NONE;
+    int batch = Experts.batch(signals.size());
+    int stride = 1 + signals.values().length / MOST_CELLS_READ;
+    for (int first = 0; gauge != null && first < signals.count(); first += stride * batch) {
+      float[] scaled =
+          scaling.apply(signals.slice(first, Math.min(signals.count(), first + batch)));
+      evidence = evidence.merge(gauge.read(surprises, experts, scaled));
     }
-    return evidence;
+    return new Evidence(stride * evidence.sum, stride * evidence.cells);
   }
 
   /**

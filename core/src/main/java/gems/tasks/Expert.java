@@ -25,7 +25,9 @@ enum Expert {
   /** One pursuit over the whole dictionary. */
   PURSUIT(Part.DICTIONARY),
   /** The mean of pursuits over random subsets of the atoms. */
-  AVERAGED(Part.DICTIONARY);
+  BOLD(Part.DICTIONARY),
+  /** The same with smaller subsets, and coefficients shrunk much more. */
+  CAUTIOUS(Part.DICTIONARY);
 
   static final int COUNT = values().length;
 

@@ -122,10 +122,11 @@ record Experts(Factors factors, Markov markov, SparseEstimates sparse) implement
       return Arrays.stream(latent).map(z -> factors.synthesise(z, count)).toArray(float[][]::new);
     }
 
-    void addSparse(SparseEstimates.Pair pair) {
-      estimates.put(Expert.AVERAGED, closed(factors.shifted(pair.averaged(), -1), this::growing));
+    void addSparse(SparseEstimates.Found found) {
+      estimates.put(Expert.BOLD, closed(factors.shifted(found.bold(), -1), this::growing));
+      estimates.put(Expert.CAUTIOUS, closed(factors.shifted(found.cautious(), -1), this::growing));
       // What a pursuit leaves of a signal, beyond the noise, tells how much its atoms missed.
-      float[] single = factors.shifted(pair.single(), -1);
+      float[] single = factors.shifted(found.single(), -1);
       for (int start = 0; start < signals.length; start += size) {
         double sum = 0;
         int cells = 0;

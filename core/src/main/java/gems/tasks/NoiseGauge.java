@@ -1,10 +1,14 @@
 package gems.tasks;
 
+import gems.data.Block;
 import gems.data.NamedArrays;
 import gems.data.Seeds;
 import gems.linalg.Dense;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
 
 /**
  * Reads the level of white noise in signals from how badly their cells can be predicted.
@@ -72,10 +76,32 @@ record NoiseGauge(boolean markov, double[] levels, double[] readings, double flo
     return new Denoiser.Evidence(sum, cells);
   }
 
-  /** What the observed cells of some signals tell. */
-  Denoiser.Evidence read(Surprises surprises, Sample signals) {
-    return evidence(
-        errors(markov, surprises, surprises.centred(signals.filled())), signals.observed());
+  /**
+   * What the observed cells of some signals tell. Gaps are filled by the model that predicts, which
+   * makes the cells beside them look too predictable. Pure noise with the same gaps shows by how
+   * much.
+   */
+  Denoiser.Evidence read(Surprises surprises, Experts experts, float[] signals) {
+    if (!Block.of(experts.factors().size(), signals).hasGaps()) {
+      return evidence(errors(markov, surprises, surprises.centred(signals)), signals);
+    }
+    float[] noise = Probes.withNoise(new float[signals.length], 1, new SplittableRandom(0));
+    float[] incomplete = experts.factors().shifted(noise, 1);
+    for (int i = 0; i < signals.length; i++) {
+      incomplete[i] = Float.isNaN(signals[i]) ? Float.NaN : incomplete[i];
+    }
+    Denoiser.Evidence seen = readFilled(surprises, experts, signals);
+    double lost =
+        evidence(errors(markov, surprises, noise), signals).sum()
+            - readFilled(surprises, experts, incomplete).sum();
+    return new Denoiser.Evidence(seen.sum() + lost, seen.cells());
+  }
+
+  private Denoiser.Evidence readFilled(Surprises surprises, Experts experts, float[] signals) {
+    Expert expert = markov ? Expert.MARKOV : Expert.WIENER;
+    float[] filled =
+        Objects.requireNonNull(experts.estimate(signals, 0, Set.of(expert)).get(expert));
+    return evidence(errors(markov, surprises, surprises.centred(filled)), signals);
   }
 
   /** The deviation of the noise beyond that of the training signals. */

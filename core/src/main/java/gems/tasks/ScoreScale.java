@@ -18,7 +18,6 @@ import java.util.List;
 record ScoreScale(double[] centres, double[] spreads, double[] severities) implements Serializable {
   static final String PART = "scoreScale";
 
-  private static final double UPPER = Integer.getInteger("upper", 90) / 100.0;
   private static final double LEAST_SPREAD = 0.02;
 
   /** Measures the scale on the signs of held-out signals, of which there is at least one. */
@@ -30,9 +29,7 @@ record ScoreScale(double[] centres, double[] spreads, double[] severities) imple
       double[] sorted = signs.stream().mapToDouble(row -> row[column]).sorted().toArray();
       centres[sign] = sorted[sorted.length / 2];
       double upper =
-          Arrays.stream(sorted, (int) (UPPER * sorted.length), sorted.length)
-              .average()
-              .orElseThrow();
+          Arrays.stream(sorted, sorted.length * 3 / 4, sorted.length).average().orElseThrow();
       spreads[sign] = Math.max(LEAST_SPREAD, upper - centres[sign]);
     }
     ScoreScale units = new ScoreScale(centres, spreads, new double[0]);

@@ -57,18 +57,18 @@ public final class Scorer implements Serializable {
     if (Double.isNaN(signs[0])) {
       return new Score(Double.NaN, new int[0], new double[0]);
     }
-    int view = Symptoms.Findings.view(scale.worst(signs));
     int start = signal * size;
-    float[] sizes = findings.sizes()[view];
+    boolean inPattern = scale.worst(signs) == Symptoms.SIGNS - 1;
+    float[] sizes = findings.blame(start, size, inPattern);
     int[] nodes =
-        Arrays.stream(Largest.positions(sizes, start, size, most))
+        Arrays.stream(Largest.positions(sizes, 0, size, most))
             .boxed()
-            .sorted(Comparator.comparingDouble(node -> -sizes[start + node]))
+            .sorted(Comparator.comparingDouble(node -> -sizes[node]))
             .mapToInt(Integer::intValue)
             .toArray();
     double[] deviations =
         Arrays.stream(nodes)
-            .mapToDouble(node -> findings.errors()[view][start + node] * scaling.scale())
+            .mapToDouble(node -> findings.deviation(start + node, inPattern) * scaling.scale())
             .toArray();
     return new Score(scale.score(signs), nodes, deviations);
   }

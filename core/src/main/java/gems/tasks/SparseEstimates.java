@@ -7,14 +7,15 @@ import gems.linalg.SparseColumns;
 import java.io.Serializable;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates of noisy or incomplete signals from the dictionary.
  *
  * <p>A Gram matrix of all atoms over the observed cells would differ for every pattern of gaps. So
  * each signal gets an {@link AtomPool}, grown in a few rounds: add the atoms that correlate most
- * with the residual, then pursue again within the pool. The last pursuit is one estimate. The mean
- * of pursuits over random subsets of the pool is the other, and is nearer the posterior mean where
+ * with the residual, then pursue again within the pool. The last pursuit is one estimate. Means of
+ * pursuits over random subsets of the pool are the others, and are nearer the posterior mean where
  * many supports explain the signal about equally well.
  *
  * <p>A signal without gaps is handled in the basis, where atoms are sparse. One with gaps needs its
@@ -22,24 +23,35 @@ import java.util.stream.IntStream;
  */
 final class SparseEstimates implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final int ROUNDS = Integer.getInteger("rounds", 3);
-  private static final int LEAST_PER_ROUND = Integer.getInteger("per", 24);
-  private static final int DRAWS = 16;
-  private static final double DRAWN_SHARE = Integer.getInteger("share", 33) / 100.0;
-
-  /** A typical coefficient's variance is this many times less than an even share of the energy. */
-  private static final double UNEVENNESS = Integer.getInteger("uneven", 4);
+  private static final int ROUNDS = 3;
+  private static final int LEAST_PER_ROUND = 24;
+  private static final int DRAWS = 12;
+  private static final int MOST_KEPT_CELLS = 1 << 23;
 
   private final Basis basis;
   private final SparseColumns atoms;
   private final int sparsity;
+  private transient volatile float @Nullable [] dictionary;
 
   /**
    * Signals one after another.
    *
    * @param single from the pursuit over the whole pool
+   * @param bold the mean of pursuits that shrink little, for signals made of a few strong atoms
+   * @param cautious the mean of pursuits that shrink much, for signals that are largely chance
    */
-  record Pair(float[] single, float[] averaged) {}
+  record Found(float[] single, float[] bold, float[] cautious) {}
+
+  /**
+   * How a pursuit's coefficients are believed to be.
+   *
+   * @param drawn the share of the pool that one pursuit may use
+   * @param energy their variance, as a share of the signal's energy for each atom
+   */
+  private record Prior(double drawn, double energy) {
+    static final Prior BOLD = new Prior(0.45, 1 / 2.0);
+    static final Prior CAUTIOUS = new Prior(0.25, 1 / 32.0);
+  }
 
   SparseEstimates(Basis basis, SparseColumns atoms, int sparsity) {
     this.basis = basis;
@@ -47,18 +59,39 @@ final class SparseEstimates implements Serializable {
     this.sparsity = sparsity;
   }
 
-  Pair estimate(float[] signals, double noiseVariance) {
+  Found estimate(float[] signals, double noiseVariance) {
     int size = basis.size();
     float[] single = new float[signals.length];
-    float[] averaged = new float[signals.length];
+    float[] bold = new float[signals.length];
+    float[] cautious = new float[signals.length];
     float[] coefficients = basis.analyse(signals);
     for (int start = 0; start < signals.length; start += size) {
       Search search = new Search(signals, coefficients, start);
       search.run(noiseVariance);
       search.add(search.code, single, start);
-      search.add(search.average(noiseVariance), averaged, start);
+      search.add(search.average(Prior.BOLD, noiseVariance), bold, start);
+      search.add(search.average(Prior.CAUTIOUS, noiseVariance), cautious, start);
     }
-    return new Pair(basis.synthesise(single), basis.synthesise(averaged));
+    return new Found(basis.synthesise(single), basis.synthesise(bold), basis.synthesise(cautious));
+  }
+
+  /** Some atoms at the nodes, one after another. */
+  private float[] synthesised(int[] chosen) {
+    float[] coefficients = new float[chosen.length * basis.size()];
+    for (int j = 0; j < chosen.length; j++) {
+      atoms.addColumn(chosen[j], 1, coefficients, j * basis.size());
+    }
+    return basis.synthesise(coefficients);
+  }
+
+  /** All atoms at the nodes, built at first use in each process; null if they are too many. */
+  private float @Nullable [] dictionary() {
+    float[] known = dictionary;
+    if (known == null && (long) atoms.columns() * basis.size() <= MOST_KEPT_CELLS) {
+      known = synthesised(IntStream.range(0, atoms.columns()).toArray());
+      dictionary = known;
+    }
+    return known;
   }
 
   /** An atom's inner product with the coefficients that begin at {@code start}. */
@@ -92,6 +125,8 @@ final class SparseEstimates implements Serializable {
     private final float[] vectors;
 
     private double[] code = new double[0];
+
+    /** The variance of what is unexplained, over the signal's energy for each atom. */
     private double ridge;
 
     Search(float[] signals, float[] coefficients, int start) {
@@ -107,27 +142,29 @@ final class SparseEstimates implements Serializable {
 
     void run(double noiseVariance) {
       double power = meanSquare(target);
-      double coefficientVariance =
-          Math.max(power - noiseVariance, Math.min(0.05 * power, 1))
-              * size
-              / (UNEVENNESS * sparsity);
+      double energyPerAtom =
+          Math.max(power - noiseVariance, Math.min(0.05 * power, 1)) * size / sparsity;
       // Noise alone gives the best of K atoms a gain of up to 2σ² ln K.
       double leastGain = noiseVariance * Math.log(atoms.columns());
       float[] residual = target;
       for (int round = 0; power > 0 && round < ROUNDS; round++) {
         grow(residual);
-        ridge = Math.max(noiseVariance, meanSquare(residual)) / coefficientVariance;
-        code = pool.pursue(slot -> true, sparsity, ridge, leastGain);
+        ridge = Math.max(noiseVariance, meanSquare(residual)) / energyPerAtom;
+        code = pool.pursue(slot -> true, sparsity, ridge / Prior.BOLD.energy, leastGain);
         residual = residual();
       }
     }
 
-    double[] average(double noiseVariance) {
+    double[] average(Prior prior, double noiseVariance) {
       double[] mean = new double[pool.count()];
       for (int draw = 0; draw < DRAWS; draw++) {
         SplittableRandom random = new SplittableRandom(draw);
         double[] drawn =
-            pool.pursue(slot -> random.nextDouble() < DRAWN_SHARE, sparsity, ridge, noiseVariance);
+            pool.pursue(
+                slot -> random.nextDouble() < prior.drawn,
+                sparsity,
+                ridge / prior.energy,
+                noiseVariance);
         for (int slot = 0; slot < mean.length; slot++) {
           mean[slot] += drawn[slot] / DRAWS;
         }
@@ -202,14 +239,12 @@ final class SparseEstimates implements Serializable {
       int length = target.length;
       int before = pool.count();
       int after = before + chosen.length;
-      float[] coefficients = new float[chosen.length * size];
+      float[] kept = dictionary();
+      float[] atNodes = kept != null ? kept : synthesised(chosen);
       for (int j = 0; j < chosen.length; j++) {
-        atoms.addColumn(chosen[j], 1, coefficients, j * size);
-      }
-      float[] atNodes = basis.synthesise(coefficients);
-      for (int j = 0; j < chosen.length; j++) {
+        int start = (kept != null ? chosen[j] : j) * size;
         for (int i = 0; i < length; i++) {
-          vectors[(before + j) * length + i] = atNodes[j * size + observed[i]];
+          vectors[(before + j) * length + i] = atNodes[start + observed[i]];
         }
       }
       float[] products = new float[chosen.length * after];

@@ -5,6 +5,7 @@ import gems.coding.Coder;
 import gems.learn.Model;
 import gems.linalg.Dense;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -20,8 +21,13 @@ final class Symptoms implements Serializable {
   private static final int VIEWS = 3;
   static final int SIGNS = 2 * VIEWS + 1;
 
-  /** The share of the mean variance that each node gets, so that a quiet one raises no alarms. */
-  private static final float SHARED_VARIANCE = Integer.getInteger("shared", 10) / 100f;
+  /**
+   * The shares of the mean variance that are added to each node's, so that a quiet node raises no
+   * alarm by itself. A mean over all nodes needs less of that guard than their largest does.
+   */
+  private static final double GUARD_IN_MEAN = 0.03;
+
+  private static final double GUARD_IN_PEAK = 0.3;
 
   private final Factors factors;
   private final Surprises surprises;
@@ -37,9 +43,27 @@ final class Symptoms implements Serializable {
    * @param sizes the same, standardised and squared; 0 in gaps
    */
   record Findings(double[][] signs, float[][] errors, float[][] sizes) {
-    /** The view that a sign comes from. */
-    static int view(int sign) {
-      return sign / 2;
+    /**
+     * How much each node of a signal is to blame: most where all views agree.
+     *
+     * @param inPattern whether the signal is a usual pattern at an unusual strength
+     */
+    float[] blame(int start, int size, boolean inPattern) {
+      float[] blame = new float[size];
+      for (int node = 0, i = start; node < size; node++, i++) {
+        blame[node] =
+            inPattern
+                ? sizes[VIEWS][i]
+                : (float) Math.cbrt((double) sizes[0][i] * sizes[1][i] * sizes[2][i]);
+      }
+      return blame;
+    }
+
+    /** A cell's error: the median of the views, or else its distance from the mean. */
+    float deviation(int cell, boolean inPattern) {
+      float[] three = {errors[0][cell], errors[1][cell], errors[2][cell]};
+      Arrays.sort(three);
+      return inPattern ? errors[VIEWS][cell] : three[1];
     }
   }
 
@@ -75,10 +99,7 @@ final class Symptoms implements Serializable {
     double[] energies = surprises.factorEnergies(centred);
     for (int view = 0; view < errors.length; view++) {
       float[] variance = variances[view];
-      double shared =
-          SHARED_VARIANCE
-              * IntStream.range(0, size).mapToDouble(node -> variance[node]).sum()
-              / size;
+      double typical = IntStream.range(0, size).mapToDouble(node -> variance[node]).sum() / size;
       sizes[view] = new float[centred.length];
       for (int signal = 0; signal < signs.length; signal++) {
         double sum = 0;
@@ -87,11 +108,12 @@ final class Symptoms implements Serializable {
         for (int node = 0, i = signal * size; node < size; node++, i++) {
           if (!Float.isNaN(signals.observed()[i])) {
             double spread = view == VIEWS ? 1 : factors.spread(node, centred[i] - errors[0][i]);
-            double square =
-                (double) errors[view][i] * errors[view][i] / (variance[node] * spread + shared);
-            sizes[view][i] = (float) square;
-            sum += square;
-            peak = Math.max(peak, square);
+            double square = (double) errors[view][i] * errors[view][i];
+            double inMean = square / (variance[node] * spread + GUARD_IN_MEAN * typical);
+            double inPeak = square / (variance[node] * spread + GUARD_IN_PEAK * typical);
+            sizes[view][i] = (float) Math.sqrt(inMean * inPeak);
+            sum += inMean;
+            peak = Math.max(peak, inPeak);
             cells++;
           }
         }

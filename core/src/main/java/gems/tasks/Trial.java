@@ -12,6 +12,8 @@ import java.io.Serializable;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The outcome of one short training run for {@link Tuner}: errors of the dictionary alone on
@@ -73,25 +75,19 @@ record Trial(
         model.sparsity());
   }
 
-  /** The RMSE of the best mixture of the two estimates, as calibration would find it. */
-  private static double error(SparseEstimates.Pair pair, float[] clean, IntPredicate counted) {
-    double single = 0;
-    double cross = 0;
-    double apart = 0;
-    long cells = 0;
-    for (int i = 0; i < clean.length; i++) {
-      if (counted.test(i)) {
-        double error = pair.single()[i] - clean[i];
-        double step = pair.averaged()[i] - pair.single()[i];
-        single += error * error;
-        cross += error * step;
-        apart += step * step;
-        cells++;
-      }
-    }
-    double share = apart > 0 ? Math.max(0, Math.min(1, -cross / apart)) : 0;
+  /** The RMSE of the best of the sparse estimates. */
+  private static double error(SparseEstimates.Found found, float[] clean, IntPredicate counted) {
     return Math.sqrt(
-        Math.max(0, single + share * (2 * cross + share * apart)) / Math.max(1, cells));
+        Stream.of(found.single(), found.bold(), found.cautious())
+            .mapToDouble(
+                estimate ->
+                    IntStream.range(0, clean.length)
+                        .filter(counted)
+                        .mapToDouble(i -> (estimate[i] - clean[i]) * (estimate[i] - clean[i]))
+                        .average()
+                        .orElse(0))
+            .min()
+            .orElseThrow());
   }
 
   /**
