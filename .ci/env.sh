@@ -2,6 +2,7 @@
 #
 #   python_env NAME        prints the folder of the environment pinned in .ci/python/NAME.txt
 #   spark_home VERSION     prints the folder of a whole Spark distribution: 3.5, 4.0 or 4.3
+#   gems_jar VERSION       prints the jar for that Spark, built if it is older than the sources
 #   debian_packages NAME…  installs those that are missing
 #   scratch_folder         prints a new empty folder, which goes when the first sourcing shell ends
 #   data_folder            prints the folder of the real data sets, or fails
@@ -11,6 +12,8 @@ GEMS_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 GEMS_CACHE=${GEMS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gems-ci}
 export GEMS_ROOT GEMS_CACHE
 export SPARK_LOCAL_IP=127.0.0.1 PYTHONDONTWRITEBYTECODE=1
+# For JVMs that start often and compute little.
+export QUICK_JVM="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
 if [ ! -d "${GEMS_SCRATCH:-}" ]; then
   GEMS_SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/gems-ci.XXXXXX")
@@ -76,4 +79,16 @@ spark_home() {
   echo "$environment"/lib/python3*/site-packages/pyspark
 }
 
-export -f fail scratch_folder data_folder debian_packages cached make_python_env python_env spark_home
+gems_jar() {
+  local jar=$GEMS_ROOT/spark-job/target/gems.jar profile=()
+  if [ "$1" = 3.5 ]; then
+    jar=${jar%.jar}-spark-3.5.jar profile=(-Pspark-3.5)
+  fi
+  if [ ! -f "$jar" ] || [ -n "$(find "$GEMS_ROOT"/{core,spark-job}/src/main -newer "$jar" -print -quit)" ]; then
+    (cd "$GEMS_ROOT" && mvn -B -q -Dquick -Dmaven.test.skip "${profile[@]}" -pl spark-job -am package) >&2 &&
+      touch "$jar" || fail "could not build $jar"
+  fi
+  echo "$jar"
+}
+
+export -f gems_jar fail scratch_folder data_folder debian_packages cached make_python_env python_env spark_home

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs the Python wrapper with pip, and tests it on real PySpark 3.5, 4.0 and 4.3.
+set -euo pipefail
+source .ci/env.sh
+work=$(scratch_folder)
+
+# pip builds inside the source folder, so it gets a copy.
+cp -r deploy/python "$work/source"
+"$(python_env spark-4.3)/bin/pip" install --quiet --no-deps --no-build-isolation \
+  --target "$work/site" "$work/source"
+
+for version in ${SPARK_VERSIONS:-3.5 4.0 4.3}; do
+  echo "PySpark $version"
+  python=$(python_env "spark-$version")/bin/python
+  jar=$(gems_jar "$version")
+  (cd "$work" && env -u SPARK_HOME GEMS_JAR="$jar" PYTHONPATH="$work/site" PYSPARK_PYTHON="$python" \
+    JAVA_TOOL_OPTIONS="$QUICK_JVM" \
+    "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" "$GEMS_ROOT/deploy/python/tests")
+done

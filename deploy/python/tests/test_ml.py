@@ -1,0 +1,121 @@
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pyspark.errors import IllegalArgumentException
+from pyspark.ml import Pipeline, PipelineModel, Transformer
+from pyspark.ml.feature import VectorAssembler
+from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
+from pyspark.ml.util import DefaultParamsReadable, DefaultParamsWritable
+
+from gems.ml import Gems, GemsEvaluator, GemsModel
+
+ROAD = [(i, i + 1) for i in range(11)]
+SMALL = {"atoms": 10, "sparsity": 3, "atomSparsity": 6, "iterations": 1, "holdout": 0}
+
+
+class Alarm(Transformer, DefaultParamsReadable, DefaultParamsWritable):
+    """A stage that exists only in Python."""
+
+    def _transform(self, dataset):
+        return dataset.withColumn("alarm", dataset["score"] > 1)
+
+
+@pytest.fixture(scope="module")
+def assembler(readings):
+    return VectorAssembler(inputCols=readings.columns, outputCol="features")
+
+
+@pytest.fixture(scope="module")
+def signals(assembler, readings):
+    return assembler.transform(readings).select("features")
+
+
+@pytest.fixture(scope="module")
+def model(signals):
+    return Gems(edges=ROAD, **SMALL).fit(signals)
+
+
+def test_codes_are_least_squares_fits_of_the_atoms(model, signals):
+    assert model.nodes == [f"s{i}" for i in range(12)]
+    assert model.settings["atomSparsity"] == "6"
+    atoms = np.array([model.atom(j).toArray() for j in range(model.numAtoms)]).T
+    mean = model.mean.toArray()
+    result = model.transform(signals)
+    errors = []
+    for row in result.collect():
+        chosen = atoms[:, row.codes.indices]
+        best = np.linalg.lstsq(chosen, row.features.toArray() - mean, rcond=None)[0]
+        assert len(best) == 3
+        np.testing.assert_allclose(row.reconstruction.toArray(), mean + chosen @ best, atol=1e-3)
+        errors.append(row.features.toArray() - row.reconstruction.toArray())
+    assert GemsEvaluator().evaluate(result) == pytest.approx(np.sqrt(np.mean(np.square(errors))))
+    assert model.transform(signals, {model.sparsity: 1}).first().codes.numNonzeros() == 1
+
+
+def test_params_come_from_the_jar_and_are_checked_at_once(spark):
+    gems = Gems(alpha=1, seed=2**40, atoms=np.int64(5), coordinates=np.eye(2))
+    assert gems.getOrDefault("pursuit") == "ormp"
+    assert "relearnGraphEvery" in gems.explainParams()
+    assert gems.copy().getOrDefault("seed") == 2**40
+    with pytest.raises(IllegalArgumentException, match="atomSparsity must be at least 1"):
+        gems.setParams(atomSparsity=0)
+    with pytest.raises(TypeError, match="no Param 'atomz'"):
+        Gems(atomz=3)
+
+
+def test_a_pipeline_with_a_python_stage_saves_and_loads(assembler, readings, model, tmp_path):
+    gems = Gems(edges=ROAD, nodeIds=readings.columns, codesCol="x", **SMALL)
+    Pipeline(stages=[assembler, gems, Alarm()]).save(str(tmp_path / "pipeline"))
+    fitted = Pipeline.load(str(tmp_path / "pipeline")).fit(readings)
+    fitted.save(str(tmp_path / "fitted"))
+    loaded = PipelineModel.load(str(tmp_path / "fitted"))
+    assert isinstance(loaded.stages[1], GemsModel)
+    assert loaded.stages[1].atom(0) == model.atom(0)
+    rows = loaded.transform(readings).select("x", "score", "alarm").collect()
+    assert rows == fitted.transform(readings).select("x", "score", "alarm").collect()
+
+
+def test_cross_validation_picks_the_richer_model(signals, tmp_path):
+    gems = Gems(**SMALL)
+    grid = ParamGridBuilder().addGrid(gems.atoms, [3, 10]).build()
+    search = CrossValidator(
+        estimator=gems, estimatorParamMaps=grid, evaluator=GemsEvaluator(), numFolds=2, seed=1
+    )
+    search.fit(signals).save(str(tmp_path / "tuned"))
+    tuned = CrossValidatorModel.load(str(tmp_path / "tuned"))
+    assert tuned.avgMetrics[1] < tuned.avgMetrics[0]
+    assert tuned.bestModel.numAtoms == 10
+
+
+def test_a_saved_model_transforms_a_stream(spark, model, signals, tmp_path):
+    model.save(str(tmp_path / "model"))
+    signals.coalesce(1).write.parquet(str(tmp_path / "in"))
+    stream = spark.readStream.schema(signals.schema).parquet(str(tmp_path / "in"))
+    query = GemsModel.load(str(tmp_path / "model")).transform(stream).writeStream
+    query = query.format("memory").queryName("scored").trigger(availableNow=True)
+    query.option("checkpointLocation", str(tmp_path / "offsets")).start().awaitTermination()
+    assert spark.table("scored").collect() == model.transform(signals).collect()
+
+
+def test_a_missing_jar_is_named():
+    program = (
+        "from pyspark import SparkContext; from gems.ml import Gems;"
+        "SparkContext._ensure_initialized(); Gems()"
+    )
+    environment = {key: value for key, value in os.environ.items() if "PYSPARK" not in key}
+    run = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, env=environment, check=False
+    )
+    assert b"The GEMS jar is not on Spark's class path" in run.stderr
+
+
+def test_the_example_in_the_manual_runs(readings, tmp_path):
+    page = (Path(__file__).parents[3] / "docs/spark-ml.md").read_text()
+    (tmp_path / "example.py").write_text(page.split("```python\n")[1].split("```")[0])
+    names = runpy.run_path(str(tmp_path / "example.py"), {"readings": readings})
+    assert names["scored"].first().codes.numNonzeros() == 3

@@ -1,0 +1,234 @@
+package gems.ml;
+
+import gems.data.BadInputException;
+import gems.data.Setting;
+import gems.data.Settings;
+import gems.learn.LearningSettings;
+import gems.tasks.Training;
+import java.io.Serializable;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntParam;
+import org.apache.spark.ml.param.LongParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
+import org.jspecify.annotations.Nullable;
+import scala.Function1;
+
+/**
+ * Derives Spark's Params from declared settings: {@code --atom-sparsity} becomes {@code
+ * atomSparsity}, with the same type, default, check and help.
+ */
+final class DeclaredParams {
+  static final String FEATURES = "featuresCol";
+  static final String CODES = "codesCol";
+  static final String RECONSTRUCTION = "reconstructionCol";
+  static final String SCORE = "scoreCol";
+  static final String NODE_IDS = "nodeIds";
+  static final String EDGES = "edges";
+  static final String COORDINATES = "coordinates";
+
+  private static final Pattern DASHED = Pattern.compile("-(\\w)");
+  private static final Pattern FLAG = Pattern.compile("--([a-z-]+)");
+
+  private static final Setting<String> FEATURES_COL =
+      text(
+          "features-col",
+          "features",
+          "Input column: a vector for each signal, with NaN for a missing cell.");
+  private static final Setting<String> RECONSTRUCTION_COL =
+      text("reconstruction-col", "reconstruction", "Column of the approximations; empty for none.");
+
+  static final Setting<Double> MAX_ERROR =
+      Setting.number(
+          "max-error",
+          0.0,
+          0,
+          Double.MAX_VALUE,
+          "Stop coding a signal once its RMSE is at most this; 0 is no target.");
+  static final Setting<Boolean> GEOGRAPHIC =
+      Setting.flag(
+          "geographic",
+          false,
+          "Whether coordinates are latitude and longitude in degrees, not x and y.");
+  static final Setting<String> NODES_PATH =
+      text("nodes-path", null, "A file of node ids and coordinates, as for the command line.");
+  static final Setting<String> EDGES_PATH =
+      text("edges-path", null, "A file of edges between node ids, as for the command line.");
+  static final Setting<String> INIT_MODEL =
+      text(
+          "init-model",
+          null,
+          "The folder of a model to start from. Nodes may have been added or removed.");
+  static final Setting<String> CHECKPOINT =
+      text(
+          "checkpoint",
+          null,
+          "A folder for checkpoints. A fit that finds its own there resumes from it.");
+  static final Setting<String> METRIC =
+      Setting.choice(
+          "metric-name",
+          "rmse",
+          List.of("rmse", "relative"),
+          "The RMSE, or the error's length as a share of the signals' length.");
+
+  /** What a model takes over from its estimator, beside {@link #NODE_IDS}. */
+  static final List<Setting<?>> TRANSFORM =
+      List.of(
+          FEATURES_COL,
+          text("codes-col", "codes", "Column of the sparse codes; empty for none."),
+          RECONSTRUCTION_COL,
+          text("score-col", "score", "Column of the anomaly scores; empty for none."),
+          MAX_ERROR);
+
+  static final List<Setting<?>> MODEL =
+      join(
+          TRANSFORM,
+          List.of(
+              Setting.integer(
+                  LearningSettings.SPARSITY.name(),
+                  null,
+                  1,
+                  "Atoms per signal. Default: the number that the model was trained for.")));
+  static final List<Setting<?>> ESTIMATOR =
+      join(
+          join(TRANSFORM, List.of(GEOGRAPHIC, NODES_PATH, EDGES_PATH, INIT_MODEL, CHECKPOINT)),
+          Training.SETTINGS);
+  static final List<Setting<?>> EVALUATOR = List.of(FEATURES_COL, RECONSTRUCTION_COL, METRIC);
+
+  private DeclaredParams() {}
+
+  /** The Params of these settings and the others, sorted by name as Spark expects. */
+  static Param<?>[] of(String uid, List<Setting<?>> settings, Param<?>... others) {
+    return Stream.concat(settings.stream().map(setting -> param(uid, setting)), Stream.of(others))
+        .sorted(Comparator.comparing(Param::name))
+        .toArray(Param<?>[]::new);
+  }
+
+  static Param<?> nodeIds(Params stage) {
+    return new StringArrayParam(
+        stage,
+        NODE_IDS,
+        "The node of each entry of the vectors. Default: the column's attribute names, or else positions.");
+  }
+
+  /** Gives a new stage the settings' defaults. */
+  static void setDefaults(Params stage, List<Setting<?>> settings) {
+    for (Setting<?> setting : settings) {
+      if (setting.fallback() != null) {
+        stage.setDefault(stage.getParam(nameOf(setting)), setting.fallback());
+      }
+    }
+  }
+
+  /** The values that were set. Defaults stay out, so that tuning and a warm start may choose. */
+  static Settings read(Params stage, List<Setting<?>> settings) {
+    Settings given = Settings.NONE;
+    for (Setting<?> setting : settings) {
+      Object value = given(stage, nameOf(setting));
+      if (value != null) {
+        given = given.withText(setting, value.toString());
+      }
+    }
+    return given;
+  }
+
+  /** The value that was set, if any. */
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  static <T> @Nullable T given(Params stage, String name) {
+    Param<Object> param = stage.getParam(name);
+    return stage.isSet(param) ? (T) stage.getOrDefault(param) : null;
+  }
+
+  /** The value or default of a column's Param. */
+  static String column(Params stage, String name) {
+    return stage.getOrDefault(stage.getParam(name)).toString();
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  static <P extends Param<?>> P find(Params stage, String name) {
+    return (P) stage.getParam(name);
+  }
+
+  /** Sets a Param, converting the value to a setting's type. */
+  static void set(Params stage, String name, Object value) {
+    if (!stage.hasParam(name)) {
+      throw BadInputException.of(
+          "%s has no Param '%s'. explainParams() lists them.",
+          stage.getClass().getSimpleName(), name);
+    }
+    Param<Object> param = stage.getParam(name);
+    stage.set(param, param.isValid() instanceof Check check ? check.parse(value) : value);
+  }
+
+  static String nameOf(Setting<?> setting) {
+    return camelCase(setting.name());
+  }
+
+  /** A text with each command-line flag replaced by its Param's name. */
+  static String withParamNames(String text) {
+    return FLAG.matcher(text).replaceAll(flag -> camelCase(flag.group(1)));
+  }
+
+  private static String camelCase(String name) {
+    return DASHED.matcher(name).replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT));
+  }
+
+  private static Param<?> param(String uid, Setting<?> setting) {
+    String name = nameOf(setting);
+    String help =
+        withParamNames(setting.help())
+            + (setting.choices().isEmpty()
+                ? ""
+                : " One of " + String.join(", ", setting.choices()) + ".");
+    Check check = new Check(setting.name());
+    if (setting.type() == Integer.class) {
+      return new IntParam(uid, name, help, check);
+    }
+    if (setting.type() == Long.class) {
+      return new LongParam(uid, name, help, check);
+    }
+    if (setting.type() == Double.class) {
+      return new DoubleParam(uid, name, help, check);
+    }
+    return setting.type() == Boolean.class
+        ? new BooleanParam(uid, name, help)
+        : new Param<>(uid, name, help, check);
+  }
+
+  private static Setting<String> text(String name, @Nullable String fallback, String help) {
+    return Setting.choice(name, fallback, List.of(), help);
+  }
+
+  private static List<Setting<?>> join(List<Setting<?>> first, List<Setting<?>> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  /** A setting's check. It throws, since Spark's message for a refused value gives no cause. */
+  private record Check(String flag) implements Function1<Object, Object>, Serializable {
+    @Override
+    public Object apply(Object value) {
+      parse(value);
+      return true;
+    }
+
+    Object parse(Object value) {
+      Setting<?> setting =
+          join(ESTIMATOR, EVALUATOR).stream()
+              .filter(each -> each.name().equals(flag))
+              .findFirst()
+              .orElseThrow();
+      try {
+        return setting.parse(String.valueOf(value));
+      } catch (BadInputException e) {
+        throw new BadInputException(withParamNames(String.valueOf(e.getMessage())));
+      }
+    }
+  }
+}

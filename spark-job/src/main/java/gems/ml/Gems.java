@@ -1,0 +1,222 @@
+package gems.ml;
+
+import gems.data.BadInputException;
+import gems.data.Log;
+import gems.data.Settings;
+import gems.graph.Nodes;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.spark.SparkTraining;
+import gems.tasks.TaskSettings;
+import gems.tasks.Training;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.param.DoubleArrayArrayParam;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Learns a dictionary from a column of vectors, each a signal on the nodes of a graph.
+ *
+ * <p>Every setting of {@code gems train} is a Param, named in camel case. The common ones have
+ * setters; {@link #setParam} and {@code getParam} reach all. The graph comes from edges, from
+ * coordinates, or else from the signals. The same rows in the same order give the command line's
+ * model, however the DataFrame is partitioned.
+ */
+public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>, MLWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+  private final Param<?>[] declared;
+
+  /** An estimator with every default. */
+  public Gems() {
+    this(Identifiable.randomUID("gems"));
+  }
+
+  /** The same with a given id, as Spark's copying and loading need. */
+  public Gems(String uid) {
+    this.uid = uid;
+    declared =
+        DeclaredParams.of(
+            uid,
+            DeclaredParams.ESTIMATOR,
+            DeclaredParams.nodeIds(this),
+            new DoubleArrayArrayParam(
+                this,
+                DeclaredParams.EDGES,
+                "Rows of source, target and perhaps weight. Nodes are positions in the vectors."),
+            new DoubleArrayArrayParam(
+                this,
+                DeclaredParams.COORDINATES,
+                "A row of two numbers for each entry of the vectors."));
+    DeclaredParams.setDefaults(this, DeclaredParams.ESTIMATOR);
+  }
+
+  /** Reads saved estimators. */
+  public static MLReader<Gems> read() {
+    return Persistence.reader(Gems.class, Gems::new);
+  }
+
+  /** Reads a saved estimator. */
+  public static Gems load(String path) {
+    return read().load(path);
+  }
+
+  /** Atoms in the dictionary, K. */
+  public IntParam atoms() {
+    return DeclaredParams.find(this, "atoms");
+  }
+
+  /** Basis functions per atom, P. */
+  public IntParam atomSparsity() {
+    return DeclaredParams.find(this, "atomSparsity");
+  }
+
+  /** Passes of coding and atom update. */
+  public IntParam iterations() {
+    return DeclaredParams.find(this, "iterations");
+  }
+
+  /** Weight of the atoms' smoothness on the graph. */
+  public DoubleParam alpha() {
+    return DeclaredParams.find(this, "alpha");
+  }
+
+  /** Weight of the codes' smoothness between similar signals. */
+  public DoubleParam beta() {
+    return DeclaredParams.find(this, "beta");
+  }
+
+  /** Sets {@link #atoms}. */
+  public Gems setAtoms(int atoms) {
+    return setParam("atoms", atoms);
+  }
+
+  /** Sets {@link #atomSparsity}. */
+  public Gems setAtomSparsity(int functions) {
+    return setParam("atomSparsity", functions);
+  }
+
+  /** Sets {@link #iterations}. */
+  public Gems setIterations(int iterations) {
+    return setParam("iterations", iterations);
+  }
+
+  /** Sets {@link #alpha}. */
+  public Gems setAlpha(double alpha) {
+    return setParam("alpha", alpha);
+  }
+
+  /** Sets {@link #beta}. */
+  public Gems setBeta(double beta) {
+    return setParam("beta", beta);
+  }
+
+  /** Sets the seed, which decides every random choice. */
+  public Gems setSeed(long seed) {
+    return setParam("seed", seed);
+  }
+
+  /** Gives the graph: rows of source, target and perhaps weight, by position in the vectors. */
+  public Gems setEdges(double[][] edges) {
+    return setParam(DeclaredParams.EDGES, copyOf(edges));
+  }
+
+  /** Places the nodes: rows of x and y, or of latitude and longitude if {@code geographic}. */
+  public Gems setCoordinates(double[][] coordinates, boolean geographic) {
+    return setParam(DeclaredParams.COORDINATES, copyOf(coordinates))
+        .setParam("geographic", geographic);
+  }
+
+  @Override
+  public GemsModel fit(Dataset<?> frame) {
+    transformSchema(frame.schema());
+    if (frame.isStreaming()) {
+      throw new BadInputException(
+          "Gems cannot be fitted to a stream. Fit it to a batch; the model then transforms streams.");
+    }
+    GemsModel model = new GemsModel(uid, train(frame)).setParent(this);
+    Stream.concat(
+            DeclaredParams.TRANSFORM.stream().map(DeclaredParams::nameOf),
+            Stream.of(DeclaredParams.NODE_IDS))
+        .map(this::getParam)
+        .filter(this::isSet)
+        .forEach(param -> model.set(param.name(), getOrDefault(param)));
+    return model;
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    Settings given = DeclaredParams.read(this, Training.SETTINGS);
+    return OutputColumns.of(
+            this,
+            schema,
+            given.getOr(LearningSettings.ATOMS, -1),
+            given.get(TaskSettings.CALIBRATE))
+        .appendedTo(schema);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  @Override
+  public Param<?>[] params() {
+    return declared.clone();
+  }
+
+  @Override
+  public Gems copy(ParamMap extra) {
+    return copyValues(new Gems(uid), extra);
+  }
+
+  @Override
+  public MLWriter write() {
+    return Persistence.writer(this, null);
+  }
+
+  private Model train(Dataset<?> frame) {
+    Configuration hadoop = frame.sparkSession().sparkContext().hadoopConfiguration();
+    Settings settings = DeclaredParams.read(this, Training.SETTINGS);
+    VectorColumn column =
+        VectorColumn.in(frame.schema(), DeclaredParams.column(this, DeclaredParams.FEATURES));
+    Nodes nodes =
+        column
+            .ids(DeclaredParams.given(this, DeclaredParams.NODE_IDS))
+            .map(Nodes::named)
+            .orElseGet(() -> Nodes.numbered(SignalRuns.size(frame, column)));
+    if (nodes.size() == 0) {
+      throw BadInputException.of(
+          "The vectors of column '%s' have no entries.", column.field().name());
+    }
+    Log log = log()::info;
+    try (SignalRuns runs = new SignalRuns(frame, column, nodes.size())) {
+      Training.Inputs inputs = new TrainingInputs(this, hadoop, log).over(nodes.ids());
+      return SparkTraining.train(runs.oneEach(), inputs, settings, log);
+    } catch (Exception e) {
+      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+        if (cause instanceof BadInputException) {
+          throw new BadInputException(
+              DeclaredParams.withParamNames(String.valueOf(cause.getMessage())));
+        }
+      }
+      throw e;
+    }
+  }
+
+  private static double[][] copyOf(double[][] rows) {
+    return Arrays.stream(rows).map(double[]::clone).toArray(double[][]::new);
+  }
+}

@@ -1,0 +1,177 @@
+package gems.ml;
+
+import gems.data.BadInputException;
+import gems.learn.Model;
+import gems.linalg.SparseColumns;
+import gems.spark.Parcel;
+import gems.tasks.Calibration;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A learned dictionary as a pipeline stage, for batches and streams. It adds each signal's sparse
+ * code, its approximation (the mean plus the coded atoms) and its anomaly score. Each is an
+ * expression of its own, so Spark computes only those that a query uses. A null signal gives nulls.
+ *
+ * <p>It is saved as the command line saves a model, and either reads the other's.
+ */
+public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
+    implements GemsParams<GemsModel>, MLWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+  private final Model model;
+  private final Param<?>[] declared;
+
+  GemsModel(String uid, Model model) {
+    this.uid = uid;
+    this.model = model;
+    declared = DeclaredParams.of(uid, DeclaredParams.MODEL, DeclaredParams.nodeIds(this));
+    DeclaredParams.setDefaults(this, DeclaredParams.MODEL);
+  }
+
+  /** Reads models that a stage saved or that {@code gems train} wrote. */
+  public static MLReader<GemsModel> read() {
+    return Persistence.modelReader();
+  }
+
+  /** Reads a model that a stage saved or that {@code gems train} wrote. */
+  public static GemsModel load(String path) {
+    return read().load(path);
+  }
+
+  /** The node ids, in the order of {@link #mean} and {@link #atom}. */
+  public String[] nodes() {
+    return model.nodes().ids().toArray(String[]::new);
+  }
+
+  /** The size of the dictionary, and so of each code. */
+  public int numAtoms() {
+    return model.atoms().columns();
+  }
+
+  /** What is subtracted from each signal before it is coded. */
+  public Vector mean() {
+    return Vectors.dense(model.scaling().mean().clone());
+  }
+
+  /** A column of the dictionary: a value for each node, of unit length. */
+  public Vector atom(int index) {
+    if (index < 0 || index >= numAtoms()) {
+      throw BadInputException.of(
+          "There is no atom %d: the atoms are 0 to %d.", index, numAtoms() - 1);
+    }
+    SparseColumns code =
+        new SparseColumns(numAtoms(), new int[] {0, 1}, new int[] {index}, new float[] {1});
+    float[] values = model.basis().synthesise(model.atoms().times(code));
+    return Vectors.dense(
+        IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray());
+  }
+
+  /** Every setting that the model was trained with, by the name of its Param. */
+  public Map<String, String> settings() {
+    Map<String, String> named = new TreeMap<>();
+    model
+        .settings()
+        .values()
+        .forEach((flag, value) -> named.put(DeclaredParams.withParamNames("--" + flag), value));
+    return named;
+  }
+
+  @Override
+  public Dataset<Row> transform(Dataset<?> frame) {
+    OutputColumns outputs = outputs(frame.schema());
+    Broadcast<Parcel<RowCoder>> coder =
+        JavaSparkContext.fromSparkContext(frame.sparkSession().sparkContext())
+            .broadcast(new Parcel<>(coderFor(outputs.input())));
+    Column input = outputs.input().column();
+    Dataset<Row> result = frame.toDF();
+    result = add(result, outputs.codes(), input, signal -> coder.value().value().code(signal));
+    result =
+        add(
+            result,
+            outputs.reconstruction(),
+            input,
+            signal -> coder.value().value().reconstruct(signal));
+    return add(result, outputs.score(), input, signal -> coder.value().value().score(signal));
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    return outputs(schema).appendedTo(schema);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  @Override
+  public Param<?>[] params() {
+    return declared.clone();
+  }
+
+  @Override
+  public GemsModel copy(ParamMap extra) {
+    return copyValues(new GemsModel(uid, model), extra).setParent(parent());
+  }
+
+  @Override
+  public MLWriter write() {
+    return Persistence.writer(this, model);
+  }
+
+  @Override
+  public String toString() {
+    return "GemsModel: uid=" + uid + ", nodes=" + model.nodes().size() + ", atoms=" + numAtoms();
+  }
+
+  private OutputColumns outputs(StructType schema) {
+    return OutputColumns.of(this, schema, numAtoms(), Calibration.covers(model));
+  }
+
+  private RowCoder coderFor(VectorColumn input) {
+    NodeOrder order =
+        NodeOrder.of(
+            model.nodes().ids(), input, DeclaredParams.given(this, DeclaredParams.NODE_IDS));
+    double maxError = DeclaredParams.read(this, DeclaredParams.MODEL).get(DeclaredParams.MAX_ERROR);
+    return new RowCoder(
+        model,
+        order,
+        input.field().name(),
+        DeclaredParams.given(this, sparsity().name()),
+        maxError);
+  }
+
+  private static Dataset<Row> add(
+      Dataset<Row> frame, StructField field, Column input, UDF1<Vector, Object> function) {
+    if (field.name().isEmpty()) {
+      return frame;
+    }
+    UDF1<Vector, @Nullable Object> orNull = signal -> signal == null ? null : function.call(signal);
+    return frame.select(
+        functions.col("*"),
+        functions
+            .udf(orNull, field.dataType())
+            .apply(new Column[] {input})
+            .as(field.name(), field.metadata()));
+  }
+}

@@ -1,0 +1,95 @@
+package gems.ml;
+
+import gems.data.BadInputException;
+import gems.data.Signals;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.storage.StorageLevel;
+import scala.Tuple2;
+
+/**
+ * A vector column as training takes it: a bounded run of signals in each partition, in row order,
+ * however large the DataFrame's partitions are. The DataFrame is computed once, so a source that
+ * gives other rows each time cannot disagree with itself between passes.
+ */
+final class SignalRuns implements AutoCloseable {
+  private static final int RUN_CELLS = 1 << 22;
+
+  private final JavaRDD<double[]> runs;
+  private final int size;
+
+  /** Starts no job. */
+  SignalRuns(Dataset<?> frame, VectorColumn column, int size) {
+    String name = column.field().name();
+    this.size = size;
+    runs =
+        frame
+            .select(column.column())
+            .javaRDD()
+            .mapPartitions(rows -> cut(rows, size, name))
+            .persist(StorageLevel.MEMORY_AND_DISK());
+  }
+
+  /** The length of the column's vectors, from its metadata or else its first row. */
+  static int size(Dataset<?> frame, VectorColumn column) {
+    if (column.size() >= 0) {
+      return column.size();
+    }
+    List<Row> first = frame.select(column.column()).takeAsList(1);
+    if (first.isEmpty()) {
+      throw new BadInputException("The DataFrame has no rows.");
+    }
+    return vector(first.get(0), column.field().name()).size();
+  }
+
+  JavaRDD<Signals> oneEach() {
+    int count = Math.toIntExact(runs.count());
+    if (count == 0) {
+      throw new BadInputException("The DataFrame has no rows.");
+    }
+    int nodes = size;
+    return runs.zipWithIndex()
+        .mapToPair(run -> new Tuple2<>(run._2().intValue(), run._1()))
+        .partitionBy(new HashPartitioner(count))
+        .map(run -> new Signals(nodes, run._2()));
+  }
+
+  @Override
+  public void close() {
+    runs.unpersist(false);
+  }
+
+  private static Iterator<double[]> cut(Iterator<Row> rows, int size, String column) {
+    int most = Math.max(1, RUN_CELLS / size);
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return rows.hasNext();
+      }
+
+      @Override
+      public double[] next() {
+        List<Signals> run = new ArrayList<>();
+        do {
+          run.add(
+              new Signals(size, VectorColumn.values(vector(rows.next(), column), size, column)));
+        } while (run.size() < most && rows.hasNext());
+        return Signals.join(size, run).values();
+      }
+    };
+  }
+
+  private static Vector vector(Row row, String column) {
+    if (row.isNullAt(0)) {
+      throw BadInputException.of(
+          "Column '%s' has a null. Drop that row, or mark missing cells with NaN.", column);
+    }
+    return row.getAs(0);
+  }
+}

@@ -1,0 +1,138 @@
+package gems.ml;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.streaming.StreamingQuery;
+import org.apache.spark.sql.streaming.Trigger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class GemsModelTest {
+  private static final double FLOAT_ROUNDING = 1e-5;
+
+  private final GemsModel model = Frames.model();
+  private final double[][] signals = Frames.SET.signals(500, 6).rows();
+
+  @Test
+  void reconstructsAsTheMeanPlusTheCodedAtoms() {
+    Dataset<Row> frame = Frames.of(signals);
+    Dataset<Row> result = model.transform(frame);
+    assertThat(result.schema()).isEqualTo(model.transformSchema(frame.schema()));
+    for (Row row : result.collectAsList()) {
+      Vector code = row.getAs("codes");
+      assertThat(code.numNonzeros()).isEqualTo(3);
+      double[] sum = model.mean().toArray();
+      for (int atom = 0; atom < model.numAtoms(); atom++) {
+        double[] values = model.atom(atom).toArray();
+        for (int node = 0; node < sum.length; node++) {
+          sum[node] += code.apply(atom) * values[node];
+        }
+      }
+      assertThat(row.<Vector>getAs("reconstruction").toArray())
+          .containsExactly(sum, within(FLOAT_ROUNDING));
+    }
+  }
+
+  @Test
+  void obeysItsOwnSparsityAndErrorTarget() {
+    Dataset<Row> frame = Frames.of(signals);
+    assertThat(Frames.vectors(Frames.model().setSparsity(5).transform(frame), "codes"))
+        .allMatch(code -> code.numNonzeros() == 5);
+    double target = new GemsEvaluator().evaluate(model.transform(frame)) * 0.8;
+    assertThat(new GemsEvaluator().evaluate(model.setMaxError(target).transform(frame)))
+        .isBetween(target / 2, target);
+  }
+
+  @Test
+  void matchesNodesByIdAndAnswersInTheOrderOfTheInput() {
+    String[] ids =
+        IntStream.range(0, Frames.SIZE)
+            .mapToObj(i -> Frames.IDS[(i + 1) % Frames.SIZE])
+            .toArray(String[]::new);
+    Row plain = model.transform(Frames.of(signals)).first();
+    Row turned = model.transform(Frames.of(new double[][] {rotated(signals[0])}, ids)).first();
+    assertThat(turned.<Vector>getAs("codes")).isEqualTo(plain.getAs("codes"));
+    assertThat(turned.<Vector>getAs("reconstruction").toArray())
+        .isEqualTo(rotated(plain.<Vector>getAs("reconstruction").toArray()));
+
+    ids[0] = "other";
+    assertThatThrownBy(() -> model.transform(Frames.of(signals, ids)))
+        .hasMessageContaining("Only in the model: 'n.1'. Only in the column: 'other'.");
+  }
+
+  @Test
+  void passesNullsFillsGapsAndScoresAFaultHighest() {
+    signals[0] = null;
+    signals[1][4] = Double.NaN;
+    signals[2][4] += 50;
+    List<Row> rows = model.transform(Frames.of(signals)).collectAsList();
+    assertThat(List.of(1, 2, 3)).allMatch(rows.get(0)::isNullAt);
+    assertThat(rows.get(1).<Vector>getAs("reconstruction").apply(4)).isFinite();
+    assertThat(
+            Collections.max(
+                rows.subList(1, 6), Comparator.comparing(row -> row.<Double>getAs("score"))))
+        .isSameAs(rows.get(2));
+  }
+
+  @Test
+  void takesColumnNamesAsTextAndLeavesOutUnwantedColumns() {
+    Dataset<Row> frame = Frames.of(signals).withColumnRenamed("features", "a.`b`");
+    Dataset<Row> result =
+        model
+            .setFeaturesCol("a.`b`")
+            .setCodesCol("c.d")
+            .setReconstructionCol("")
+            .setScoreCol("")
+            .transform(frame);
+    assertThat(result.columns()).containsExactly("a.`b`", "c.d");
+    assertThat(Frames.vectors(result, "c.d")).allMatch(code -> code.size() == 30);
+  }
+
+  @Test
+  void evaluatorSkipsMissingCells() {
+    Dataset<Row> frame =
+        Frames.of(new double[][] {{3, Double.NaN, 4}})
+            .crossJoin(
+                Frames.of(new double[][] {{2, 9, 4}})
+                    .withColumnRenamed("features", "reconstruction"));
+    assertThat(new GemsEvaluator().evaluate(frame)).isEqualTo(Math.sqrt(0.5));
+    assertThat(new GemsEvaluator().setMetricName("relative").evaluate(frame)).isEqualTo(0.2);
+  }
+
+  @Test
+  void transformsAStreamAsItDoesABatch(@TempDir Path folder) throws Exception {
+    Dataset<Row> batch = Frames.of(signals).coalesce(1);
+    batch.write().parquet(folder + "/in");
+    Dataset<Row> stream =
+        Frames.spark().readStream().schema(batch.schema()).parquet(folder + "/in");
+    StreamingQuery query =
+        model
+            .transform(stream)
+            .writeStream()
+            .format("memory")
+            .queryName("scored")
+            .option("checkpointLocation", folder + "/offsets")
+            .trigger(Trigger.AvailableNow())
+            .start();
+    query.awaitTermination();
+    assertThat(Frames.spark().table("scored").collectAsList())
+        .isEqualTo(model.transform(batch).collectAsList());
+    assertThatThrownBy(() -> new Gems().fit(stream)).hasMessageContaining("stream");
+  }
+
+  private static double[] rotated(double[] values) {
+    return IntStream.range(0, values.length)
+        .mapToDouble(i -> values[(i + 1) % values.length])
+        .toArray();
+  }
+}

@@ -1,0 +1,189 @@
+package gems.ml;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import gems.cli.Run;
+import gems.data.BadInputException;
+import gems.data.Setting;
+import gems.io.StoredModels;
+import gems.learn.Model;
+import gems.tasks.Training;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.tuning.CrossValidator;
+import org.apache.spark.ml.tuning.CrossValidatorModel;
+import org.apache.spark.ml.tuning.ParamGridBuilder;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class GemsTest {
+  @TempDir Path folder;
+
+  @Test
+  void everySettingIsAParamWithItsDefault() {
+    Gems gems = new Gems();
+    for (Setting<?> setting : Training.SETTINGS) {
+      Param<Object> param = gems.getParam(DeclaredParams.nameOf(setting));
+      assertThat(gems.hasDefault(param) ? gems.getOrDefault(param) : null)
+          .isEqualTo(setting.fallback());
+    }
+    assertThat(gems.params())
+        .extracting(Param::name)
+        .doesNotHaveDuplicates()
+        .contains("relearnGraphEvery");
+    assertThat((Object) gems.getParam("alpha")).isInstanceOf(DoubleParam.class);
+    assertThat(gems.setParam("alpha", 2).getOrDefault(gems.alpha())).isEqualTo(2.0);
+    assertThat(gems.explainParams()).doesNotContain("--");
+  }
+
+  @Test
+  void refusesBadValuesByTheNameOfTheParam() {
+    Gems gems = new Gems();
+    assertThatThrownBy(() -> gems.setAtomSparsity(0))
+        .hasMessage("atomSparsity must be at least 1, not '0'.");
+    assertThatThrownBy(() -> gems.atoms().w(-1)).hasMessageContaining("atoms must be at least 1");
+    assertThatThrownBy(() -> gems.setParam("basis", "fourier"))
+        .hasMessageContaining("haar, learned");
+    assertThatThrownBy(() -> gems.setParam("atomz", 1)).hasMessageContaining("no Param 'atomz'");
+  }
+
+  @Test
+  void refusesBadInput() {
+    double[][] row = {{1, 2, 3}};
+    refuses(new Gems().setFeaturesCol("x"), row, "no column 'x'");
+    refuses(new Gems().setCodesCol("FEATURES"), row, "already is a column 'FEATURES'");
+    refuses(new Gems().setParam("calibrate", false), row, "gives no score");
+    refuses(new Gems(), new double[0][], "no rows");
+    refuses(new Gems(), new double[][] {row[0], null}, "has a null");
+    refuses(new Gems(), new double[][] {row[0], {1, 2}}, "2 entries, but there are 3 nodes");
+    refuses(new Gems(), new double[][] {{1, 1 / 0.0, 3}}, "infinite value at entry 1");
+    refuses(new Gems().setAtomSparsity(4), row, "atomSparsity 4");
+    refuses(new Gems().setNodeIds(new String[] {"a", "b", "a"}), row, "'a' occurs twice");
+    refuses(new Gems().setEdges(new double[][] {{0, 3}}), row, "nodes are 0 to 2");
+    refuses(new Gems().setEdges(new double[][] {{0, 1.5}}), row, "Row 0 of edges");
+    refuses(new Gems().setEdges(row).setParam("edgesPath", "e.csv"), row, "not both");
+    refuses(new Gems().setCoordinates(row, false), row, "1 rows, but there are 3 nodes");
+    refuses(
+        new Gems().setCoordinates(new double[][] {{0, 0}, {120, 0}, {0, 1}}, true),
+        row,
+        "Row 1 of coordinates");
+  }
+
+  @Test
+  void givesTheModelOfTheCommandLineAndLoadsThatOne() throws IOException {
+    Path signals =
+        Frames.csv(
+            folder.resolve("signals.csv"),
+            String.join(",", Frames.IDS),
+            Arrays.stream(Frames.SIGNALS).map(Frames::joined));
+    Path nodes =
+        Frames.csv(
+            folder.resolve("nodes.csv"),
+            "id,x,y",
+            IntStream.range(0, Frames.SIZE)
+                .mapToObj(node -> Frames.IDS[node] + "," + Frames.joined(Frames.PLACES[node])));
+    Path model = folder.resolve("model");
+    Run.gems(
+            "train",
+            "--signals",
+            signals,
+            "--nodes",
+            nodes,
+            "--model",
+            model,
+            "--atoms=30",
+            "--sparsity=3",
+            "--atom-sparsity=6",
+            "--iterations=2",
+            "--seed=5",
+            "--holdout=0")
+        .succeeds();
+    GemsModel loaded = GemsModel.load(model.toString());
+    assertThat(loaded.nodes()).isEqualTo(Frames.IDS);
+    assertThat(Frames.atoms(loaded)).isEqualTo(Frames.atoms(Frames.model()));
+
+    GemsModel fromFile =
+        Frames.estimator()
+            .setParam("nodesPath", nodes)
+            .fit(Frames.of(Frames.SIGNALS, Frames.IDS).coalesce(1));
+    assertThat(Frames.atoms(fromFile)).isEqualTo(Frames.atoms(loaded));
+  }
+
+  @Test
+  void takesEdgesAndCoordinatesAsGiven() throws IOException {
+    double[][] signals = {{1, 2, 4}, {0, 3, 1}, {5, 1, 1}};
+    Gems haar =
+        new Gems()
+            .setParam("method", "haar")
+            .setParam("holdout", 0)
+            .setNodeIds(new String[] {"a", "b", "c"});
+    Path edges =
+        Frames.csv(
+            folder.resolve("edges.csv"), "source,target,weight", Stream.of("c,b,4", "a,c,1"));
+    Model listed =
+        stored(
+            haar.copy(new ParamMap())
+                .setEdges(new double[][] {{2, 1, 4}, {0, 2}})
+                .fit(Frames.of(signals)));
+    Model read =
+        stored(
+            haar.setParam("edgesPath", edges)
+                .setCoordinates(new double[][] {{50, 1}, {51, 2}, {52, 3}}, true)
+                .fit(Frames.of(signals)));
+    for (Model model : List.of(listed, read)) {
+      assertThat(model.graph().neighbours()).containsExactly(2, 2, 0, 1);
+      assertThat(model.graph().weights()[1] / model.graph().weights()[0]).isEqualTo(4);
+    }
+    assertThat(read.nodes().coordinates()).containsExactly(1, 50, 2, 51, 3, 52);
+  }
+
+  @Test
+  void startsFromAnEarlierModelAndKeepsCheckpoints() throws IOException {
+    Frames.model().save(folder + "/earlier");
+    GemsModel next =
+        new Gems()
+            .setIterations(1)
+            .setParam("holdout", 0)
+            .setParam("initModel", folder + "/earlier")
+            .setParam("checkpoint", folder + "/checkpoint")
+            .fit(Frames.of(Frames.SIGNALS, Frames.IDS));
+    assertThat(next.settings()).containsEntry("atoms", "30").containsEntry("atomSparsity", "6");
+    assertThat(folder.resolve("checkpoint")).isNotEmptyDirectory();
+  }
+
+  @Test
+  void crossValidationPrefersTheRicherModelAndSurvivesSaving() throws IOException {
+    Gems gems = Frames.estimator().setIterations(1);
+    ParamMap[] grid = new ParamGridBuilder().addGrid(gems.atoms(), new int[] {3, 30}).build();
+    new CrossValidator()
+        .setEstimator(gems)
+        .setEvaluator(new GemsEvaluator())
+        .setEstimatorParamMaps(grid)
+        .setNumFolds(2)
+        .setParallelism(2)
+        .fit(Frames.of(Frames.SIGNALS))
+        .save(folder + "/tuned");
+    CrossValidatorModel tuned = CrossValidatorModel.load(folder + "/tuned");
+    assertThat(tuned.avgMetrics()[1]).isPositive().isLessThan(tuned.avgMetrics()[0]);
+    assertThat(((GemsModel) tuned.bestModel()).numAtoms()).isEqualTo(30);
+  }
+
+  private Model stored(GemsModel model) throws IOException {
+    model.write().overwrite().save(folder + "/stored");
+    return StoredModels.load(folder + "/stored");
+  }
+
+  private static void refuses(Gems gems, double[][] rows, String cause) {
+    assertThatThrownBy(() -> gems.fit(Frames.of(rows)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(cause);
+  }
+}
