@@ -5,6 +5,7 @@ import gems.data.Seeds;
 import gems.data.Setting;
 import gems.data.Settings;
 import gems.data.Signals;
+import gems.linalg.Kernels;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -42,10 +43,10 @@ public final class Synthetic implements Serializable {
   private static final int DENSE_UP_TO = 4096;
   private static final double KERNEL_WIDTH = 0.5;
 
-  /** Signals that are smoothed side by side, and the cells that they may have together. */
-  private static final int BATCH = 128;
-
-  private static final int BATCH_CELLS = 1 << 23;
+  /**
+   * Signals that are smoothed together: their first fields, and then their second, fill a panel.
+   */
+  private static final int BATCH = Kernels.WIDTH / 2;
 
   private final long seed;
   private final double radius;
@@ -63,8 +64,8 @@ public final class Synthetic implements Serializable {
     places = alongCurve(Seeds.random(seed, "places", 0).doubles(2L * size).toArray());
     smoother =
         dense
-            ? KernelSmoother.of(places, KERNEL_WIDTH, settings.get(SMOOTHNESS))
-            : SparseSmoother.of(graph().withTrace(size), settings.get(SMOOTHNESS));
+            ? KernelFilter.of(places, KERNEL_WIDTH, settings.get(SMOOTHNESS))
+            : Smoother.relaxing(graph().withTrace(size), settings.get(SMOOTHNESS));
   }
 
   /** The set with the default settings. */
@@ -123,45 +124,47 @@ public final class Synthetic implements Serializable {
   public Signals signals(long from, int count) {
     int size = places.length / 2;
     double[] values = new double[Math.multiplyExact(count, size)];
-    int batch = Math.max(1, Math.min(BATCH, BATCH_CELLS / size));
-    for (int done = 0; done < count; done += batch) {
-      fill(from + done, Math.min(batch, count - done), values, done * size);
+    float[] panel = smoother.newPanel();
+    for (int done = 0; done < count; done += BATCH) {
+      SplittableRandom[] randoms = new SplittableRandom[Math.min(BATCH, count - done)];
+      long first = from + done;
+      Arrays.setAll(randoms, i -> Seeds.random(seed, "signal", first + i));
+      int[] centres = Arrays.stream(randoms).mapToInt(random -> random.nextInt(size)).toArray();
+      for (int at = Kernels.ORIGIN;
+          at < Kernels.ORIGIN + size * Kernels.WIDTH;
+          at += Kernels.WIDTH) {
+        drawNoise(randoms, panel, at);
+      }
+      smoother.smooth(panel);
+      for (int lane = 0; lane < centres.length; lane++) {
+        compose(panel, lane, centres[lane], values, (done + lane) * size);
+      }
     }
     return new Signals(size, values);
   }
 
-  private void fill(long firstRow, int count, double[] values, int offset) {
-    int size = places.length / 2;
-    SplittableRandom[] randoms = new SplittableRandom[count];
-    Arrays.setAll(randoms, i -> Seeds.random(seed, "signal", firstRow + i));
-    int[] centres = Arrays.stream(randoms).mapToInt(random -> random.nextInt(size)).toArray();
-    float[][] fields = smoother.smooth(noise(randoms, size));
-    double[] energies = new double[count];
-    for (int node = 0; node < size; node++) {
-      float[] lanes = fields[node];
-      for (int i = 0; i < count; i++) {
-        boolean inside = KdTree.squaredDistance(places, 2, node, centres[i]) <= radius * radius;
-        lanes[i] = lanes[inside ? count + i : i];
-        energies[i] += (double) lanes[i] * lanes[i];
-      }
-    }
-    for (int i = 0; i < count; i++) {
-      float scale = (float) (1 / Math.sqrt(energies[i]));
-      for (int node = 0; node < size; node++) {
-        values[offset + i * size + node] = fields[node][i] * scale;
-      }
+  private static void drawNoise(SplittableRandom[] randoms, float[] panel, int at) {
+    for (int lane = 0; lane < randoms.length; lane++) {
+      panel[at + lane] = (float) randoms[lane].nextGaussian();
+      panel[at + BATCH + lane] = (float) randoms[lane].nextGaussian();
     }
   }
 
-  /** A row a node: the first field of each signal, and then the second of each. */
-  static float[][] noise(SplittableRandom[] randoms, int size) {
-    float[][] noise = new float[size][2 * randoms.length];
-    for (float[] lanes : noise) {
-      for (int i = 0; i < randoms.length; i++) {
-        lanes[i] = (float) randoms[i].nextGaussian();
-        lanes[randoms.length + i] = (float) randoms[i].nextGaussian();
-      }
+  private void compose(float[] panel, int lane, int centre, double[] values, int offset) {
+    int size = places.length / 2;
+    int first = panel.length - size * Kernels.WIDTH + lane;
+    double energy = 0;
+    for (int node = 0; node < size; node++) {
+      boolean inside = KdTree.squaredDistance(places, 2, node, centre) <= radius * radius;
+      double value = panel[first + node * Kernels.WIDTH + (inside ? BATCH : 0)];
+      values[offset + node] = value;
+      energy += value * value;
     }
-    return noise;
+    // About seven digits are kept, which is all that floats gave, and halves a text file.
+    double steps = Math.pow(10, 6 + Math.round(Math.log10(size) / 2));
+    double scale = steps / Math.sqrt(energy);
+    for (int at = offset; at < offset + size; at++) {
+      values[at] = Math.rint(values[at] * scale) / steps;
+    }
   }
 }

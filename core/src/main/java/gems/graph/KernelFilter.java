@@ -1,6 +1,8 @@
 package gems.graph;
 
 import gems.linalg.Cholesky;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,15 +14,13 @@ import java.util.stream.IntStream;
  * <p>Pivoted Cholesky gives the kernel as FFᵀ, to 1e-6 with about 40 columns. Then I + λL = Δ −
  * cFFᵀ with Δ diagonal, and by Woodbury's identity its inverse is Δ⁻¹ + G(I − cFᵀG)⁻¹cGᵀ with G =
  * Δ⁻¹F. A field costs O(N) in place of O(N²).
- *
- * @param diagonal Δ⁻¹
- * @param gather Gᵀ, row after row
- * @param spread cG(I − cFᵀG)⁻¹, row after row
  */
-record KernelSmoother(float[] diagonal, float[][] gather, float[][] spread) implements Smoother {
+final class KernelFilter {
   private static final double ACCURACY = 1e-6;
 
-  static KernelSmoother of(double[] places, double width, double lambda) {
+  private KernelFilter() {}
+
+  static Smoother of(double[] places, double width, double lambda) {
     int size = places.length / 2;
     List<double[]> factor = factor(places, width);
     int rank = factor.size();
@@ -41,19 +41,21 @@ record KernelSmoother(float[] diagonal, float[][] gather, float[][] spread) impl
       }
     }
     Cholesky solver = Cholesky.of(core, rank);
-    KernelSmoother smoother =
-        new KernelSmoother(new float[size], new float[rank][size], new float[size][rank]);
+    List<SparseVector> sums = new ArrayList<>();
+    for (double[] column : factor) {
+      Arrays.setAll(column, node -> column[node] * inverse[node]);
+      sums.add(SparseVector.dense(column));
+    }
+    int[] gathered = IntStream.range(size, size + rank).toArray();
     for (int node = 0; node < size; node++) {
       int at = node;
-      double[] row = factor.stream().mapToDouble(column -> column[at] * inverse[at]).toArray();
-      double[] solved = solver.solve(row);
-      smoother.diagonal[node] = (float) inverse[node];
-      for (int i = 0; i < rank; i++) {
-        smoother.gather[i][node] = (float) row[i];
-        smoother.spread[node][i] = (float) (scale * solved[i]);
-      }
+      double[] spread = solver.solve(factor.stream().mapToDouble(column -> column[at]).toArray());
+      sums.add(
+          SparseVector.unit(node)
+              .times(inverse[node])
+              .plus(scale, new SparseVector(gathered, spread)));
     }
-    return smoother;
+    return new Smoother(SparseColumns.of(2 * size + rank, sums), 1);
   }
 
   private static List<double[]> factor(double[] places, double width) {
@@ -79,20 +81,5 @@ record KernelSmoother(float[] diagonal, float[][] gather, float[][] spread) impl
       pivot = next;
     }
     return columns;
-  }
-
-  @Override
-  public float[][] smooth(float[][] fields) {
-    int[] all = IntStream.range(0, fields.length).toArray();
-    float[][] gathered = new float[gather.length][fields[0].length];
-    for (int i = 0; i < gather.length; i++) {
-      Smoother.addRows(gathered[i], fields, all, gather[i], 0, fields.length);
-    }
-    float[][] smooth = new float[fields.length][fields[0].length];
-    for (int node = 0; node < fields.length; node++) {
-      Smoother.addRows(smooth[node], fields, all, diagonal, node, node + 1);
-      Smoother.addRows(smooth[node], gathered, all, spread[node], 0, gather.length);
-    }
-    return smooth;
   }
 }

@@ -1,0 +1,78 @@
+package gems.bench;
+
+import java.util.Locale;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.atomic.LongAdder;
+import org.apache.spark.executor.TaskMetrics;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerBlockUpdated;
+import org.apache.spark.scheduler.SparkListenerJobEnd;
+import org.apache.spark.scheduler.SparkListenerJobStart;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.apache.spark.storage.BlockUpdatedInfo;
+
+/** Counts what Spark moves. Spark makes the instance, from {@code spark.extraListeners}. */
+public final class Traffic extends SparkListener {
+  private static final LongAdder JOBS = new LongAdder();
+  private static final LongAdder JOB_MILLIS = new LongAdder();
+  private static final LongAdder TASK_MILLIS = new LongAdder();
+  private static final LongAdder RESULTS = new LongAdder();
+  private static final LongAdder BROADCAST = new LongAdder();
+  private static final LongAdder SHUFFLED = new LongAdder();
+  private static final LongAdder CACHED_ON_DISK = new LongAdder();
+
+  private long jobStart;
+  private long jobResults;
+  private static final LongAccumulator LARGEST_RESULT = new LongAccumulator(Math::max, 0);
+
+  @Override
+  public void onJobStart(SparkListenerJobStart event) {
+    jobStart = event.time();
+    jobResults = 0;
+  }
+
+  @Override
+  public void onJobEnd(SparkListenerJobEnd event) {
+    JOBS.increment();
+    JOB_MILLIS.add(event.time() - jobStart);
+    LARGEST_RESULT.accumulate(jobResults);
+  }
+
+  @Override
+  public void onTaskEnd(SparkListenerTaskEnd event) {
+    TaskMetrics metrics = event.taskMetrics();
+    if (metrics != null) {
+      TASK_MILLIS.add(event.taskInfo().duration());
+      RESULTS.add(metrics.resultSize());
+      jobResults += metrics.resultSize();
+      SHUFFLED.add(metrics.shuffleWriteMetrics().bytesWritten());
+    }
+  }
+
+  @Override
+  public void onBlockUpdated(SparkListenerBlockUpdated event) {
+    BlockUpdatedInfo block = event.blockUpdatedInfo();
+    if (block.blockId().isRDD()) {
+      CACHED_ON_DISK.add(block.diskSize());
+    } else if (block.blockId().name().contains("_piece") && block.blockManagerId().isDriver()) {
+      BROADCAST.add(block.memSize());
+    }
+  }
+
+  /** What has happened since the last call. */
+  static String drain(double seconds) {
+    return String.format(
+        Locale.ROOT,
+        "%.2f s, of which driver alone %.2f; %d jobs, tasks %.2f core-s; MB: to driver %.1f"
+            + " (largest job %.1f), broadcast %.1f, shuffled %.0f, cached on disk %.0f",
+        seconds,
+        seconds - JOB_MILLIS.sumThenReset() * 1e-3,
+        JOBS.sumThenReset(),
+        TASK_MILLIS.sumThenReset() * 1e-3,
+        RESULTS.sumThenReset() * 1e-6,
+        LARGEST_RESULT.getThenReset() * 1e-6,
+        BROADCAST.sumThenReset() * 1e-6,
+        SHUFFLED.sumThenReset() * 1e-6,
+        CACHED_ON_DISK.sumThenReset() * 1e-6);
+  }
+}
