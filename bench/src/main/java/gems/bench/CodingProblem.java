@@ -1,7 +1,6 @@
 package gems.bench;
 
 import gems.data.LocalPartitions;
-import gems.data.Log;
 import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Synthetic;
@@ -13,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Learns 2N atoms over the Haar basis from 4N synthetic signals, and writes them with M unseen
@@ -45,17 +43,14 @@ public final class CodingProblem {
             LocalPartitions.of(training),
             Training.Inputs.of(set.nodes(), null),
             settings,
-            Log.SILENT);
+            System.err::println);
 
     float[] unseen = model.scaling().apply(set.signals(4L * size, Integer.parseInt(arguments[4])));
     write(folder.resolve("sparse"), model.atoms(), model.basis().analyse(unseen));
     float[] atNodes =
         model.basis().synthesise(model.atoms().times(SparseColumns.identity(2 * size)));
-    int[] starts = IntStream.rangeClosed(0, 2 * size).map(atom -> atom * size).toArray();
-    write(
-        folder.resolve("dense"),
-        new SparseColumns(size, starts, SparseColumns.cycle(size, atNodes.length), atNodes),
-        unseen);
+
+    write(folder.resolve("dense"), SparseColumns.dense(size, atNodes), unseen);
   }
 
   private static void write(Path folder, SparseColumns atoms, float[] signals) throws IOException {

@@ -51,7 +51,7 @@ public class KernelBenchmark {
               .toList());
   private final float[] row = noise(ATOMS);
   private final float[] weights = new float[STEP + 1];
-  private final float[] state = noise(ORIGIN + (STEP + 3) * ATOMS);
+  private final float[] state = noise(ORIGIN + (STEP + 3) * (ATOMS + TILE));
   private final float[] panel = noise(ORIGIN + NODES * WIDTH);
   private final float[] out = new float[ORIGIN + TILE * WIDTH];
   private Kernels kernels = Kernels.best();
@@ -77,11 +77,18 @@ public class KernelBenchmark {
     kernels.sparseTimesPanel(atoms, 0, TILE, panel, out);
   }
 
-  /** The ninth step of a pursuit: the new direction, two updates and the arg-max. */
+  /** The ninth direction of a pursuit. */
   @Benchmark
-  @OperationsPerInvocation((STEP + 3) * ATOMS)
-  public int advance() {
-    return kernels.advance(row, 0, weights, STEP, 0, true, state, STEP + 3, ATOMS / TILE);
+  @OperationsPerInvocation((STEP + 1) * ATOMS)
+  public void addDirection() {
+    kernels.addDirection(row, 0, weights, STEP, state, ATOMS + TILE, ATOMS);
+  }
+
+  /** A pursuit's two updates and its arg-max. An operation is an atom. */
+  @Benchmark
+  @OperationsPerInvocation(ATOMS)
+  public int project() {
+    return kernels.project(ORIGIN + 2 * (ATOMS + TILE), 0, 0, state, ATOMS + TILE, ATOMS);
   }
 
   /** The core of a dense matrix product. */

@@ -43,7 +43,7 @@ final class DenseProducts extends Products {
   }
 
   @Override
-  Row row(int atom, float[] spare) {
+  Row row(int atom, float[] spare, int from) {
     int band = atom / BAND;
     for (int i = 0; i < locks.length && bands.get(band) == null; i++) {
       int other = (band + i) % locks.length;

@@ -42,27 +42,33 @@ final class FastPursuit {
   /** Energies outside this range, or its inverse, could overflow or vanish when squared. */
   private static final double RANGE = 1e20;
 
+  /** Room for more directions is made on demand: with an error target few signals need it. */
+  private static final int FIRST_DIRECTIONS = 32;
+
+  /** From this many atoms on, Gram rows come from main memory, and a plain copy streams fastest. */
+  private static final int COPIED_FROM = 4096;
+
   private final Products products;
   private final boolean recursive;
   private final int sparsity;
-  private final int tiles;
+  private final int stride;
   private final Support support = new Support();
   private final float[] lengths;
-  private final float[] spare;
+
   private final float[] weights;
   private double lengthsShift = Double.NaN;
-  private float[] state = new float[0];
-  private int slots;
+  private float[] state;
 
   FastPursuit(Products products, Pursuit pursuit, int sparsity) {
     this.products = products;
     this.recursive = pursuit == Pursuit.ORMP;
     this.sparsity = sparsity;
-    tiles = products.padded / TILE;
+    // The gap keeps the rows from competing for the same cache sets.
+    stride = products.padded + TILE;
     lengths = new float[products.padded];
-    spare = new float[products.padded];
     weights = new float[sparsity];
-    grow();
+    state =
+        new float[ORIGIN + Math.multiplyExact(Math.min(sparsity, FIRST_DIRECTIONS) + 1, stride)];
   }
 
   /**
@@ -77,8 +83,9 @@ final class FastPursuit {
       return null;
     }
     setLengths(shift);
-    int atom =
-        products.kernels.start(correlations.values(), correlations.from(), lengths, state, slots);
+    System.arraycopy(correlations.values(), correlations.from(), state, ORIGIN, lengths.length);
+    System.arraycopy(lengths, 0, state, ORIGIN + stride, lengths.length);
+    int atom = products.kernels.project(ORIGIN, 0, 0, state, stride, lengths.length);
     double leastPivot = 1;
     for (int step = 0; ; step++) {
       double margin = energy - support.explained() - target;
@@ -88,12 +95,12 @@ final class FastPursuit {
       if (margin < 0 || step == sparsity) {
         break;
       }
-      int at = ORIGIN + (atom & -TILE) * slots + (atom & (TILE - 1));
+      int at = ORIGIN + atom;
       double[] factor = support.nextRow();
       double length = products.diagonal[atom] + shift;
       double outside = length;
       for (int i = 0; i < step; i++) {
-        factor[i] = state[at + (2 + i) * TILE];
+        factor[i] = state[at + (2 + i) * stride];
         outside -= factor[i] * factor[i];
       }
       double inverse = 1 / Math.sqrt(outside);
@@ -134,17 +141,24 @@ final class FastPursuit {
   }
 
   private int advance(int atom, double shift, int step, float component) {
-    if (2 + step == slots) {
-      grow();
+    int at = ORIGIN + (2 + step) * stride;
+    if (at + stride > state.length) {
+      state =
+          Arrays.copyOf(
+              state, ORIGIN + Math.multiplyExact(Math.min(sparsity, 2 * step) + 1, stride));
     }
-    Row row = products.row(atom, spare);
+    Row row = products.row(atom, state, at);
+    if (row.values() != state && (shift != 0 || lengths.length >= COPIED_FROM)) {
+      System.arraycopy(row.values(), row.from(), state, at, lengths.length);
+      row = new Row(state, at);
+    }
     if (shift != 0) {
-      System.arraycopy(row.values(), row.from(), spare, 0, spare.length);
-      spare[atom] += (float) shift;
-      row = new Row(spare, 0);
+      state[at + atom] += (float) shift;
     }
-    return products.kernels.advance(
-        row.values(), row.from(), weights, step, component, recursive, state, slots, tiles);
+    products.kernels.addDirection(
+        row.values(), row.from(), weights, step, state, stride, lengths.length);
+    return products.kernels.project(
+        at, component, recursive ? 1 : 0, state, stride, lengths.length);
   }
 
   private void setLengths(double shift) {
@@ -154,17 +168,5 @@ final class FastPursuit {
       }
       lengthsShift = shift;
     }
-  }
-
-  /** Makes room for more directions. With an error target, few signals may need all of them. */
-  private void grow() {
-    int more = Math.min(sparsity + 1, Math.max(34, 2 * slots));
-    float[] larger = new float[ORIGIN + Math.multiplyExact(more, products.padded)];
-    for (int tile = 0; tile < tiles && slots > 0; tile++) {
-      System.arraycopy(
-          state, ORIGIN + tile * slots * TILE, larger, ORIGIN + tile * more * TILE, slots * TILE);
-    }
-    state = larger;
-    slots = more;
   }
 }

@@ -67,7 +67,7 @@ abstract class Products {
   abstract Correlator correlator(int signals);
 
   /** A row of the Gram matrix, not to be changed. One that is not kept is put in {@code spare}. */
-  abstract Row row(int atom, float[] spare);
+  abstract Row row(int atom, float[] spare, int from);
 
   /** A row of the Gram matrix in doubles, not to be changed. */
   final double[] preciseRow(int atom) {

@@ -51,13 +51,13 @@ final class SparseProducts extends Products {
   }
 
   @Override
-  Row row(int atom, float[] spare) {
+  Row row(int atom, float[] spare, int from) {
     Row row = kept.get(atom);
     if (row != null) {
       return row;
     }
     Row place = room > 0 ? reserve() : null;
-    row = place == null ? new Row(spare, 0) : place;
+    row = place == null ? new Row(spare, from) : place;
     compute(atom, row);
     if (place != null) {
       kept.set(atom, place);

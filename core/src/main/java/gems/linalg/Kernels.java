@@ -4,20 +4,19 @@ package gems.linalg;
  * The inner loops, in floats, with the Vector API or in plain Java. The two differ by rounding
  * only, and each gives the same bits on every call.
  *
- * <p>A pursuit's state is cut into tiles of {@link #TILE} atoms, so that a step reads one stream. A
- * tile holds {@code slots} runs of {@code TILE} numbers: the atoms' correlations with the residual,
- * their squared lengths outside the span of the support, and then their components along each
- * orthonormal direction of that span. The first tile begins at {@link #ORIGIN}.
+ * <p>A pursuit's state is rows of one number an atom, {@code stride} apart from {@link #ORIGIN} on:
+ * the atoms' correlations with the residual, their squared lengths outside the span of the support,
+ * and then their components along each orthonormal direction of that span.
  */
 public interface Kernels {
-  /** Atoms in a tile of a pursuit's state. */
+  /** Rows over the atoms are padded to a multiple of this, so that their loops have no tail. */
   int TILE = 64;
 
   /** Vectors that are interleaved in a panel: number i of vector v is at {@code i * WIDTH + v}. */
   int WIDTH = 32;
 
   /**
-   * Where tiles and panels begin in their arrays. G1 puts a large array at the start of a region,
+   * Where states and panels begin in their arrays. G1 puts a large array at the start of a region,
    * and this element then starts a cache line.
    */
   int ORIGIN = 12;
@@ -63,28 +62,17 @@ public interface Kernels {
   void rowsTimesPanel(float[] rows, int from, int stride, int depth, float[] panel, float[] out);
 
   /**
-   * Starts a pursuit: copies correlations and squared lengths, both padded to whole tiles, into the
-   * state.
+   * Adds direction {@code step} to a pursuit: {@code weights[step]} · (a row of the Gram matrix) +
+   * Σ {@code weights[i]} · (direction i). The row may lie where the direction goes.
+   */
+  void addDirection(
+      float[] row, int from, float[] weights, int step, float[] state, int stride, int length);
+
+  /**
+   * With u the row of a pursuit's state at {@code from}, subtracts {@code gain} · u from the
+   * correlations and {@code shrink} · u² from the squared lengths.
    *
    * @return the atom of largest squared correlation over squared length; the lowest among equals
    */
-  int start(float[] correlations, int from, float[] lengths, float[] state, int slots);
-
-  /**
-   * Adds a direction to a pursuit: u = {@code weights[step]} · (a row of the Gram matrix) + Σ
-   * {@code weights[i]} · (direction i). The correlations lose {@code gain} · u and, if {@code
-   * recursive}, the squared lengths lose u².
-   *
-   * @return the next atom, as in {@link #start}
-   */
-  int advance(
-      float[] row,
-      int from,
-      float[] weights,
-      int step,
-      float gain,
-      boolean recursive,
-      float[] state,
-      int slots,
-      int tiles);
+  int project(int from, float gain, float shrink, float[] state, int stride, int length);
 }

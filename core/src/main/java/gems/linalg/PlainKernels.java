@@ -2,12 +2,39 @@ package gems.linalg;
 
 import java.util.Arrays;
 
-/** The kernels as ordinary loops, with running sums in local variables. */
+/**
+ * The kernels as ordinary loops. Java 17 vectorises a loop only if all its arrays share one index,
+ * so long rows are copied, a chunk at a time, to the start of scratch arrays.
+ */
 record PlainKernels(String name) implements Kernels {
+  private static final int CHUNK = 1024;
+  private static final ThreadLocal<float[][]> SCRATCH =
+      ThreadLocal.withInitial(() -> new float[4][CHUNK]);
+
   @Override
   public void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
-    for (int i = 0; i < length; i++) {
-      y[fromY + i] += factor * x[fromX + i];
+    if (length < TILE) {
+      for (int i = 0; i < length; i++) {
+        y[fromY + i] += factor * x[fromX + i];
+      }
+      return;
+    }
+    float[][] scratch = SCRATCH.get();
+    for (int k = 0; k < length; k += CHUNK) {
+      int count = Math.min(CHUNK, length - k);
+      System.arraycopy(y, fromY + k, scratch[0], 0, count);
+      accumulate(factor, x, fromX + k, scratch, count);
+      System.arraycopy(scratch[0], 0, y, fromY + k, count);
+    }
+  }
+
+  /** Adds a multiple of part of x to the first scratch array. */
+  private static void accumulate(float factor, float[] x, int from, float[][] scratch, int count) {
+    float[] sums = scratch[0];
+    float[] terms = scratch[1];
+    System.arraycopy(x, from, terms, 0, count);
+    for (int i = 0; i < count; i++) {
+      sums[i] += factor * terms[i];
     }
   }
 
@@ -45,11 +72,19 @@ record PlainKernels(String name) implements Kernels {
   @Override
   public void sparseTimesPanel(
       SparseColumns columns, int first, int last, float[] panel, float[] out) {
-    Arrays.fill(out, ORIGIN, ORIGIN + (last - first) * WIDTH, 0);
     for (int j = first; j < last; j++) {
-      for (int e = columns.starts()[j]; e < columns.starts()[j + 1]; e++) {
-        int row = ORIGIN + columns.indices()[e] * WIDTH;
-        axpy(columns.values()[e], panel, row, out, ORIGIN + (j - first) * WIDTH, WIDTH);
+      int from = columns.starts()[j];
+      for (int lane = ORIGIN; lane < ORIGIN + WIDTH; lane += 8) {
+        eightSums(
+            columns.values(),
+            from,
+            columns.indices(),
+            from,
+            columns.starts()[j + 1] - from,
+            panel,
+            lane,
+            out,
+            (j - first) * WIDTH + lane);
       }
     }
   }
@@ -57,68 +92,109 @@ record PlainKernels(String name) implements Kernels {
   @Override
   public void rowsTimesPanel(
       float[] rows, int from, int stride, int depth, float[] panel, float[] out) {
-    Arrays.fill(out, ORIGIN, ORIGIN + 4 * WIDTH, 0);
+    int[] every = new int[depth];
+    Arrays.setAll(every, i -> i);
     for (int row = 0; row < 4; row++) {
-      for (int i = 0; i < depth; i++) {
-        float value = rows[from + row * stride + i];
-        axpy(value, panel, ORIGIN + i * WIDTH, out, ORIGIN + row * WIDTH, WIDTH);
+      for (int lane = ORIGIN; lane < ORIGIN + WIDTH; lane += 8) {
+        eightSums(rows, from + row * stride, every, 0, depth, panel, lane, out, row * WIDTH + lane);
       }
     }
   }
 
-  @Override
-  public int start(float[] correlations, int from, float[] lengths, float[] state, int slots) {
-    int tiles = lengths.length / TILE;
-    for (int tile = 0; tile < tiles; tile++) {
-      int at = ORIGIN + tile * slots * TILE;
-      System.arraycopy(correlations, from + tile * TILE, state, at, TILE);
-      System.arraycopy(lengths, tile * TILE, state, at + TILE, TILE);
+  /** The products of one sparse vector with eight vectors of a panel, summed in registers. */
+  private static void eightSums(
+      float[] values,
+      int fromValue,
+      int[] indices,
+      int fromIndex,
+      int count,
+      float[] panel,
+      int lane,
+      float[] out,
+      int to) {
+    float sum0 = 0;
+    float sum1 = 0;
+    float sum2 = 0;
+    float sum3 = 0;
+    float sum4 = 0;
+    float sum5 = 0;
+    float sum6 = 0;
+    float sum7 = 0;
+    for (int e = 0; e < count; e++) {
+      float value = values[fromValue + e];
+      int at = indices[fromIndex + e] * WIDTH + lane;
+      sum0 += value * panel[at];
+      sum1 += value * panel[at + 1];
+      sum2 += value * panel[at + 2];
+      sum3 += value * panel[at + 3];
+      sum4 += value * panel[at + 4];
+      sum5 += value * panel[at + 5];
+      sum6 += value * panel[at + 6];
+      sum7 += value * panel[at + 7];
     }
-    return best(state, slots, tiles);
+    out[to] = sum0;
+    out[to + 1] = sum1;
+    out[to + 2] = sum2;
+    out[to + 3] = sum3;
+    out[to + 4] = sum4;
+    out[to + 5] = sum5;
+    out[to + 6] = sum6;
+    out[to + 7] = sum7;
   }
 
   @Override
-  public int advance(
-      float[] row,
-      int from,
-      float[] weights,
-      int step,
-      float gain,
-      boolean recursive,
-      float[] state,
-      int slots,
-      int tiles) {
-    for (int tile = 0; tile < tiles; tile++) {
-      int at = ORIGIN + tile * slots * TILE;
-      int direction = at + (2 + step) * TILE;
-      for (int k = 0; k < TILE; k++) {
-        state[direction + k] = weights[step] * row[from + tile * TILE + k];
-      }
+  public void addDirection(
+      float[] row, int from, float[] weights, int step, float[] state, int stride, int length) {
+    float[][] scratch = SCRATCH.get();
+    for (int k = 0; k < length; k += CHUNK) {
+      int count = Math.min(CHUNK, length - k);
+      Arrays.fill(scratch[0], 0, count, 0);
+      accumulate(weights[step], row, from + k, scratch, count);
       for (int i = 0; i < step; i++) {
-        axpy(weights[i], state, at + (2 + i) * TILE, state, direction, TILE);
+        accumulate(weights[i], state, ORIGIN + (2 + i) * stride + k, scratch, count);
       }
-      for (int k = 0; k < TILE; k++) {
-        float u = state[direction + k];
-        state[at + k] -= gain * u;
-        state[at + TILE + k] -= recursive ? u * u : 0;
-      }
+      System.arraycopy(scratch[0], 0, state, ORIGIN + (2 + step) * stride + k, count);
     }
-    return best(state, slots, tiles);
   }
 
-  private static int best(float[] state, int slots, int tiles) {
+  @Override
+  public int project(int from, float gain, float shrink, float[] state, int stride, int length) {
+    float[][] scratch = SCRATCH.get();
     int best = 0;
     float top = 0;
-    for (int tile = 0; tile < tiles; tile++) {
-      int at = ORIGIN + tile * slots * TILE;
-      for (int k = 0; k < TILE; k++) {
-        float score = state[at + k] * state[at + k] / state[at + TILE + k];
-        if (score > top) {
-          top = score;
-          best = tile * TILE + k;
+    for (int k = 0; k < length; k += CHUNK) {
+      int count = Math.min(CHUNK, length - k);
+      System.arraycopy(state, from + k, scratch[0], 0, count);
+      System.arraycopy(state, ORIGIN + k, scratch[1], 0, count);
+      System.arraycopy(state, ORIGIN + stride + k, scratch[2], 0, count);
+      score(gain, shrink, scratch, count);
+      System.arraycopy(scratch[1], 0, state, ORIGIN + k, count);
+      System.arraycopy(scratch[2], 0, state, ORIGIN + stride + k, count);
+      float[] scores = scratch[3];
+      for (int i = 0; i < count; i++) {
+        if (scores[i] > top) {
+          top = scores[i];
+          best = k + i;
         }
       }
     }
     return best;
+  }
+
+  /** Three loops, since the compiler vectorises only short ones. */
+  private static void score(float gain, float shrink, float[][] scratch, int count) {
+    float[] direction = scratch[0];
+    float[] correlations = scratch[1];
+    float[] outside = scratch[2];
+    float[] scores = scratch[3];
+    for (int i = 0; i < count; i++) {
+      correlations[i] -= gain * direction[i];
+    }
+    for (int i = 0; i < count; i++) {
+      outside[i] -= shrink * direction[i] * direction[i];
+    }
+    for (int i = 0; i < count; i++) {
+      scores[i] = correlations[i] * correlations[i] / outside[i];
+    }
   }
 }

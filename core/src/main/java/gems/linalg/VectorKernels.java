@@ -176,77 +176,16 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
-  public int start(float[] correlations, int from, float[] lengths, float[] state, int slots) {
-    IntVector top = IntVector.zero(INTS);
-    IntVector places = top;
-    for (int k = 0; k < lengths.length; k += LANES) {
-      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
-      FloatVector correlation = FloatVector.fromArray(FLOATS, correlations, from + k);
-      FloatVector length = FloatVector.fromArray(FLOATS, lengths, k);
-      correlation.intoArray(state, at);
-      length.intoArray(state, at + TILE);
-      IntVector score = correlation.mul(correlation).div(length).reinterpretAsInts();
-      places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
-      top = top.max(score);
-    }
-    VectorMask<Integer> losers =
-        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
-    return places
-        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
-        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
-        .reduceLanes(VectorOperators.MIN);
-  }
-
-  @Override
-  public int advance(
-      float[] row,
-      int from,
-      float[] weights,
-      int step,
-      float gain,
-      boolean recursive,
-      float[] state,
-      int slots,
-      int tiles) {
-    addDirection(row, from, weights, step, state, slots, tiles);
-    return update(step, gain, recursive, state, slots, tiles);
-  }
-
-  private static int update(
-      int step, float gain, boolean recursive, float[] state, int slots, int tiles) {
-    FloatVector loss = FloatVector.broadcast(FLOATS, -gain);
-    FloatVector shrink = FloatVector.broadcast(FLOATS, recursive ? -1f : 0f);
-    IntVector top = IntVector.zero(INTS);
-    IntVector places = top;
-    for (int k = 0; k < tiles * TILE; k += LANES) {
-      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1));
-      FloatVector u = FloatVector.fromArray(FLOATS, state, at + (2 + step) * TILE);
-      FloatVector correlation = u.fma(loss, FloatVector.fromArray(FLOATS, state, at));
-      FloatVector length = u.mul(shrink).fma(u, FloatVector.fromArray(FLOATS, state, at + TILE));
-      correlation.intoArray(state, at);
-      length.intoArray(state, at + TILE);
-      IntVector score = correlation.mul(correlation).div(length).reinterpretAsInts();
-      places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
-      top = top.max(score);
-    }
-    VectorMask<Integer> losers =
-        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
-    return places
-        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
-        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
-        .reduceLanes(VectorOperators.MIN);
-  }
-
-  private static void addDirection(
-      float[] row, int from, float[] weights, int step, float[] state, int slots, int tiles) {
+  public void addDirection(
+      float[] row, int from, float[] weights, int step, float[] state, int stride, int length) {
     FloatVector scale = FloatVector.broadcast(FLOATS, weights[step]);
-    for (int k = 0; k < tiles * TILE; k += 4 * LANES) {
-      int at = ORIGIN + (k & -TILE) * slots + (k & (TILE - 1)) + 2 * TILE;
+    for (int k = 0; k < length; k += 4 * LANES) {
+      int at = ORIGIN + 2 * stride + k;
       FloatVector a = FloatVector.fromArray(FLOATS, row, from + k).mul(scale);
       FloatVector b = FloatVector.fromArray(FLOATS, row, from + k + LANES).mul(scale);
       FloatVector c = FloatVector.fromArray(FLOATS, row, from + k + 2 * LANES).mul(scale);
       FloatVector d = FloatVector.fromArray(FLOATS, row, from + k + 3 * LANES).mul(scale);
-      for (int i = 0; i < step; i++, at += TILE) {
+      for (int i = 0; i < step; i++, at += stride) {
         FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
         a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
         b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
@@ -258,5 +197,30 @@ final class VectorKernels implements Kernels {
       c.intoArray(state, at + 2 * LANES);
       d.intoArray(state, at + 3 * LANES);
     }
+  }
+
+  @Override
+  public int project(int from, float gain, float shrink, float[] state, int stride, int length) {
+    FloatVector gains = FloatVector.broadcast(FLOATS, -gain);
+    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
+    IntVector top = IntVector.zero(INTS);
+    IntVector places = top;
+    for (int k = 0; k < length; k += LANES) {
+      FloatVector u = FloatVector.fromArray(FLOATS, state, from + k);
+      FloatVector correlation = u.fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + k));
+      FloatVector outside =
+          u.mul(shrinks).fma(u, FloatVector.fromArray(FLOATS, state, ORIGIN + stride + k));
+      correlation.intoArray(state, ORIGIN + k);
+      outside.intoArray(state, ORIGIN + stride + k);
+      IntVector score = correlation.mul(correlation).div(outside).reinterpretAsInts();
+      places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
+      top = top.max(score);
+    }
+    VectorMask<Integer> losers =
+        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
+    return places
+        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
+        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
+        .reduceLanes(VectorOperators.MIN);
   }
 }

@@ -1,0 +1,131 @@
+"""Times our coder beside SPAMS, scikit-learn and a dense Batch-OMP, all on one thread.
+
+Usage: coding.py WORK_FOLDER [N ...]. Dictionaries are learned once and kept in the folder.
+
+Every coder has a cost per dictionary (mainly the Gram matrix) and a cost per signal. The table
+gives signals a second without the first, and with it for M signals. Slow peers code only the
+first signals, and their time for M is worked out from the two costs.
+"""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import spams
+from exchange import Matrix, code, errors, java, read_problem
+from sklearn.linear_model import orthogonal_mp_gram
+from threadpoolctl import threadpool_info, threadpool_limits
+
+
+class Size(NamedTuple):
+    sparsity: int
+    atom_sparsity: int
+    signals: int
+    for_spams: int
+    for_scikit: int
+    seconds: float
+
+
+SIZES = {
+    256: Size(12, 12, 32_768, 32_768, 1000, 3),
+    746: Size(7, 30, 16_384, 8192, 500, 3),
+    4096: Size(25, 40, 16_384, 500, 20, 8),
+}
+
+# SPAMS computes its Gram matrix for more than 10 signals.
+FEWEST_FOR_SPAMS = 11
+
+
+class Result(NamedTuple):
+    name: str
+    per_dictionary: float
+    per_signal: float
+    codes: Any
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    """The median time of three runs, or one run's if that takes over a second, and the result."""
+    times: list[float] = []
+    while len(times) < 3 and sum(times[:1]) < 1:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def in_java(name: str, folder: Path, size: Size, flags: str = "", once: bool = False) -> Result:
+    codes, times = code(folder, size.sparsity, "ormp", 0 if once else size.seconds, flags)
+    detail = times["products"] if folder.name == "dense" else times["kernels"].split(", bec")[0]
+    setup = max(0, times["fresh"] - times["kept"])
+    return Result(f"{name} ({detail})", setup, times["kept"] / codes.shape[1], codes)
+
+
+def in_python(atoms: Matrix, signals: Matrix, size: Size) -> Iterator[Result]:
+    def omp(count: int) -> Any:
+        return spams.omp(signals[:, :count], atoms, L=size.sparsity, numThreads=1)
+
+    few, _ = timed(lambda: omp(FEWEST_FOR_SPAMS))
+    many, codes = timed(lambda: omp(size.for_spams))
+    each = (many - few) / (size.for_spams - FEWEST_FOR_SPAMS)
+    yield Result("SPAMS float32", few - FEWEST_FOR_SPAMS * each, each, codes)
+
+    setup, gram = timed(lambda: atoms.T @ atoms)
+    some = signals[:, : size.for_scikit]
+    seconds, codes = timed(
+        lambda: orthogonal_mp_gram(gram, atoms.T @ some, n_nonzero_coefs=size.sparsity)
+    )
+    yield Result("scikit-learn float32, plain OMP", setup, seconds / size.for_scikit, codes)
+
+    batch = signals[:, :2048]
+    seconds, _ = timed(lambda: batch.T @ atoms)
+    yield Result("DᵀD and DᵀY alone, in NumPy", setup, seconds / batch.shape[1], None)
+
+
+def compare(work: Path, nodes: int) -> None:
+    size = SIZES[nodes]
+    sparse, dense = work / str(nodes) / "sparse", work / str(nodes) / "dense"
+    if not (dense / "signals").exists():
+        java("CodingProblem", sparse.parent, nodes, size.sparsity, size.atom_sparsity, size.signals)
+    slow = nodes > 1000
+    ours = in_java("GEMS", sparse, size)
+    results = [
+        ours,
+        in_java("GEMS", sparse, size, "-XX:UseAVX=2"),
+        in_java("GEMS", sparse, size, "-XX:-UseFMA", once=slow),
+        in_java("dense Batch-OMP", dense, size, once=slow),
+    ]
+    atoms, signals = read_problem(dense)
+    results.extend(in_python(atoms, signals, size))
+
+    def error(result: Result, count: int) -> float:
+        return float(errors(atoms, signals[:, :count], result.codes[:, :count]).sum())
+
+    def total(result: Result) -> float:
+        return result.per_dictionary + size.signals * result.per_signal
+
+    print(f"\nN = {nodes}, T = {size.sparsity}, P = {size.atom_sparsity}, M = {size.signals}\n")
+    print("| coder | signals/s | GEMS is | with Gram | GEMS is | RMSE over GEMS's |")
+    print("|---|---|---|---|---|---|")
+    for result in results:
+        share = "-"
+        if result.codes is not None:
+            count = min(result.codes.shape[1], 2000)
+            share = f"{np.sqrt(error(result, count) / error(ours, count)):.5f}"
+        print(
+            f"| {result.name} | {1 / result.per_signal:,.0f} "
+            f"| {result.per_signal / ours.per_signal:.1f}x | {size.signals / total(result):,.0f} "
+            f"| {total(result) / total(ours):.1f}x | {share} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    for library in threadpool_info():
+        if library["user_api"] == "blas":
+            print(Path(library["filepath"]).name, library["version"], library.get("architecture"))
+    with threadpool_limits(1):
+        for chosen in [int(word) for word in sys.argv[2:]] or SIZES:
+            compare(Path(sys.argv[1]), chosen)
