@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
  * <p>Works in memory, on centred signals without gaps, and keeps its fits between calls. Not safe
  * for several threads; the estimators that it returns are.
  */
-public final class LinearRivals {
+public final class LinearRivals implements Serializable {
+  private static final long serialVersionUID = 1L;
   private static final double[] SHRINKAGES = {
     0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1
   };

@@ -6,22 +6,52 @@ package gems.linalg;
  * @param lower row after row, {@code size * size} numbers
  */
 public record Cholesky(int size, double[] lower) {
-  /** Factors a matrix from its lower triangle, row after row, and leaves it unchanged. O(size³). */
+  private static final int BAND = 16;
+
+  /**
+   * Factors a matrix from its lower triangle, row after row, and leaves it unchanged. O(size³).
+   *
+   * <p>Each column is an array of its own, so that the compiler vectorises the updates, and a band
+   * of columns shares one pass over those before it.
+   */
   public static Cholesky of(double[] matrix, int size) {
-    double[] lower = new double[size * size];
+    double[][] columns = new double[size][size];
     for (int i = 0; i < size; i++) {
       for (int j = 0; j <= i; j++) {
-        double sum = matrix[i * size + j];
-        for (int k = 0; k < j; k++) {
-          sum -= lower[i * size + k] * lower[j * size + k];
+        columns[j][i] = matrix[i * size + j];
+      }
+    }
+    double[] lower = new double[size * size];
+    for (int from = 0; from < size; from += BAND) {
+      int to = Math.min(size, from + BAND);
+      for (int k = 0; k < to; k++) {
+        if (k >= from) {
+          finish(columns[k], k, lower);
         }
-        if (j == i && !(sum > 0)) {
-          throw new ArithmeticException("The matrix is not positive definite.");
+        for (int j = Math.max(from, k + 1); j < to; j++) {
+          eliminate(columns[k], columns[j], j);
         }
-        lower[i * size + j] = j == i ? Math.sqrt(sum) : sum / lower[j * size + j];
       }
     }
     return new Cholesky(size, lower);
+  }
+
+  private static void eliminate(double[] done, double[] column, int diagonal) {
+    double factor = done[diagonal];
+    for (int i = diagonal; i < column.length; i++) {
+      column[i] -= factor * done[i];
+    }
+  }
+
+  private static void finish(double[] column, int diagonal, double[] lower) {
+    if (!(column[diagonal] > 0)) {
+      throw new ArithmeticException("The matrix is not positive definite.");
+    }
+    double pivot = Math.sqrt(column[diagonal]);
+    for (int i = diagonal; i < column.length; i++) {
+      column[i] = i == diagonal ? pivot : column[i] / pivot;
+      lower[i * column.length + diagonal] = column[i];
+    }
   }
 
   /** Solves for one right-hand side, in a new array. */

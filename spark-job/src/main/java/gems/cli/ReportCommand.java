@@ -1,0 +1,84 @@
+package gems.cli;
+
+import gems.data.BadInputException;
+import gems.data.Setting;
+import gems.io.Location;
+import gems.io.ModelStore;
+import gems.io.SignalSource;
+import gems.learn.Model;
+import gems.report.Report;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code gems report}. */
+@picocli.CommandLine.Command(
+    name = "report",
+    description = "Show what a model learned, as one HTML page that works offline.",
+    footer =
+        "%nExample:%n  gems report --model model --signals speeds.csv --units mph --output report.html")
+final class ReportCommand extends Command {
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "DIR",
+      order = 1,
+      description = "The model's folder.")
+  String model;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "FILE",
+      order = 20,
+      description = "The page to write, ending in .html.")
+  String output;
+
+  @Option(
+      names = "--group-by",
+      paramLabel = "COLUMN",
+      order = 21,
+      description =
+          "The column of --signals whose values form the groups. Default: the signals' labels.")
+  @Nullable String groupBy;
+
+  @Option(
+      names = "--date-format",
+      paramLabel = "FORMAT",
+      order = 22,
+      description =
+          "How to read labels as times: day-first, month-first, epoch, excel, or a pattern such as 'dd/MM/yyyy HH:mm'. Default: found from the labels.")
+  @Nullable String dateFormat;
+
+  @Mixin SignalInput signals = new SignalInput();
+
+  @Override
+  List<Setting<?>> declaredSettings() {
+    return List.of(Report.UNITS);
+  }
+
+  @Override
+  void execute() throws IOException {
+    Location page = Location.of(output, hadoop());
+    if (!output.toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
+      throw BadInputException.of("%s: --output must end in .html.", page);
+    }
+    if (groupBy != null && !signals.given()) {
+      throw new BadInputException("--group-by names a column of --signals, which was not given.");
+    }
+    if (groupBy != null) {
+      signals.labelColumn = groupBy;
+    }
+    Model loaded = ModelStore.load(model, hadoop());
+    SignalSource source = signals.given() ? signals.open(this, loaded.nodes().ids()) : null;
+
+    String html =
+        Report.html(loaded, source, false, settings().getOr(Report.UNITS, ""), dateFormat);
+    page.write(stream -> stream.write(html.getBytes(StandardCharsets.UTF_8)));
+    out().println("Wrote " + page);
+  }
+}

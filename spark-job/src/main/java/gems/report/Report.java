@@ -1,0 +1,170 @@
+package gems.report;
+
+import gems.data.BadInputException;
+import gems.data.Setting;
+import gems.data.Shared;
+import gems.data.Signals;
+import gems.io.LabelledSignals;
+import gems.io.SignalSource;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.spark.SparkPartitions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One self-contained HTML page that shows what a model learned.
+ *
+ * <p>Its cost does not grow with the number of signals: it reads a few partitions, spread over the
+ * input, and a sample of each. The same model and signals give the same page.
+ */
+public final class Report {
+  public static final Setting<String> UNITS =
+      Setting.choice(
+          "units", null, List.of(), "The signals' units, such as mph, for axes and legends.");
+
+  private static final int MOST_PARTITIONS = 16;
+  private static final int MOST_SIGNALS = 8192;
+  private static final int CURVE_SIGNALS = 200;
+  private static final int MOST_CELLS = 1 << 23;
+
+  private Report() {}
+
+  /** The page, for labels that are no dates or that show how they are to be read. */
+  public static String html(
+      Model model, @Nullable SignalSource source, boolean trainedOn, String units) {
+    return html(model, source, trainedOn, units, null);
+  }
+
+  /**
+   * The page.
+   *
+   * @param source aligned to the model's nodes; null for a page about the model alone
+   * @param trainedOn whether the model was trained on these signals
+   * @param units may be empty
+   * @param dateFormat as for {@link Times#detect}
+   */
+  public static String html(
+      Model model,
+      @Nullable SignalSource source,
+      boolean trainedOn,
+      String units,
+      @Nullable String dateFormat) {
+    Atlas atlas = new Atlas(model, units);
+    Page page =
+        new Page(Markup.text("A %s dictionary on %,d nodes", title(model), model.nodes().size()));
+    ModelSections own = new ModelSections(model, page, atlas);
+    List<Object> groupings = List.of();
+    if (source == null) {
+      page.grid("tiles", own.tiles());
+      explainMaps(model, page, atlas);
+      page.grid("two", own.curve().stream().toList());
+      own.atoms();
+    } else {
+      JavaRDD<LabelledSignals> blocks = labelled(source);
+      Reading reading =
+          read(new Reading.Reader(model, atlas.shown()), blocks, model.nodes().size());
+      if (reading.codes().isEmpty()) {
+        throw BadInputException.of(
+            "%s: there is no signal with a value to report on.", source.name());
+      }
+      SignalSections signals = new SignalSections(model, page, atlas, reading);
+      page.grid("tiles", Stream.concat(own.tiles().stream(), signals.tiles().stream()).toList());
+      boolean everyPartition = blocks.getNumPartitions() <= MOST_PARTITIONS;
+      boolean sampled = reading.codes().size() < reading.seen() || !everyPartition;
+      page.paragraph(
+          "Shown on %s %,d %s.",
+          sampled ? "a sample of" : "all",
+          reading.codes().size(),
+          trainedOn ? "training signals, which the model fits better than new ones" : "signals");
+      explainMaps(model, page, atlas);
+      page.grid(
+          "two",
+          Stream.concat(
+                  own.curve().stream(),
+                  Stream.of(signals.curve(trainedOn ? "the training signals" : "these signals")))
+              .toList());
+      signals.atoms();
+      groupings = signals.groups(source.labelName().orElse("label"), dateFormat);
+      signals.reconstruction();
+      signals.unusual(everyPartition);
+    }
+    own.graph();
+    own.settings();
+    return page.html(atlas.json(groupings));
+  }
+
+  private static String title(Model model) {
+    return switch (model.settings().get(LearningSettings.METHOD)) {
+      case "ksvd" -> "K-SVD";
+      case "haar" -> "graph-Haar";
+      case "polynomial" -> "polynomial";
+      default -> model.settings().get(LearningSettings.METHOD).toUpperCase(Locale.ROOT);
+    };
+  }
+
+  private static void explainMaps(Model model, Page page, Atlas atlas) {
+    String places =
+        model.nodes().placed()
+            ? ""
+            : model.graph().edges() > 0
+                ? " The nodes have no coordinates, so the graph’s edges decide their places."
+                : " The nodes have neither coordinates nor edges, so they stand in rows, in the order of the input.";
+    String subset =
+        atlas.shown().length < model.nodes().size()
+            ? Markup.text(" Maps show a random %,d of the nodes.", atlas.shown().length)
+            : "";
+    page.paragraph(
+        "Point at a node for its value. Double-click a map to zoom all maps, and drag to move.%s%s",
+        places, subset);
+  }
+
+  /** Numbering the rows of a large input would mean reading all of it. */
+  private static JavaRDD<LabelledSignals> labelled(SignalSource source) {
+    JavaRDD<Signals> plain = source.signals();
+    if (source.labelName().isPresent() || plain.getNumPartitions() <= MOST_PARTITIONS) {
+      return source.blocks();
+    }
+    return plain.mapPartitionsWithIndex(
+        (block, one) -> {
+          Signals signals = one.next();
+          List<String> labels =
+              IntStream.range(0, signals.count())
+                  .mapToObj(row -> "row " + row + " of block " + block)
+                  .toList();
+          return List.of(new LabelledSignals(labels, signals)).iterator();
+        },
+        true);
+  }
+
+  private static Reading read(Reading.Reader reader, JavaRDD<LabelledSignals> blocks, int size) {
+    int partitions = blocks.getNumPartitions();
+    int chosen = Math.min(partitions, MOST_PARTITIONS);
+    int quota = Math.max(1, Math.min(MOST_SIGNALS, MOST_CELLS / size) / chosen);
+    try (Shared<Reading.Reader> shared = new SparkPartitions<>(blocks).share(reader)) {
+      JavaRDD<Reading> readings =
+          blocks.map(
+              block ->
+                  shared
+                      .get()
+                      .read(
+                          block.labels(),
+                          block.signals(),
+                          quota,
+                          Math.max(1, Math.min(quota / 4, CURVE_SIGNALS / chosen))));
+      return Arrays.stream(
+              readings.collectPartitions(
+                  IntStream.range(0, chosen)
+                      .map(i -> Reading.drawnRow(i, chosen, partitions))
+                      .toArray()))
+          .flatMap(List::stream)
+          .reduce(Reading::merge)
+          .orElseThrow();
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package gems.report;
+
+import gems.data.BadInputException;
+import gems.learn.LearningSettings;
+import gems.learn.Model;
+import gems.tasks.Calibration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of a report that show the model at work on signals. */
+final class SignalSections {
+  private static final int UNUSUAL_DRAWN = 4;
+
+  private final Model model;
+  private final Page page;
+  private final Atlas atlas;
+  private final Reading reading;
+  private final Usage usage;
+  private final int[] sparsities;
+
+  SignalSections(Model model, Page page, Atlas atlas, Reading reading) {
+    this.model = model;
+    this.page = page;
+    this.atlas = atlas;
+    this.reading = reading;
+    usage = new Usage(reading.codes());
+    sparsities = Reading.sparsities(model);
+  }
+
+  List<String> tiles() {
+    double explained = 1 - reading.fit().squared()[0] / reading.fit().energy();
+    return List.of(
+        Page.tile(
+            Markup.number(reading.fit().rmse(0), 3), "RMSE on these signals, " + atlas.units()),
+        Page.tile(
+            Markup.number(100 * explained, 3) + "%",
+            model.settings().get(LearningSettings.CENTER)
+                ? "of their variance explained"
+                : "of their energy explained"));
+  }
+
+  String curve(String name) {
+    return Page.figure(
+        new LineChart(
+            "Error against sparsity",
+            Axis.linear("atoms per signal"),
+            Axis.linear("RMSE, " + atlas.units()),
+            List.of(
+                new LineChart.Line(
+                    Markup.number(reading.errors().signals(), 9) + " of " + name,
+                    0,
+                    Arrays.stream(sparsities).asDoubleStream().toArray(),
+                    IntStream.range(0, sparsities.length)
+                        .mapToDouble(reading.errors()::rmse)
+                        .toArray()))));
+  }
+
+  void atoms() {
+    List<Integer> used = usage.mostUsed();
+    List<Integer> top = used.subList(0, Math.min(ModelSections.ATOMS_DRAWN, used.size()));
+    Map<Integer, Integer> fields = atlas.atomFields(top);
+    page.section("atoms", "Atoms", "The most used atoms");
+    page.paragraph(
+        "Each map shows what an atom typically adds to %s when it is used: red is more, and blue is less. These signals use %,d of the %,d atoms.",
+        model.settings().get(LearningSettings.CENTER) ? "the nodes’ means" : "a signal",
+        used.size(),
+        model.atoms().columns());
+    page.grid(
+        "four",
+        top.stream()
+            .map(
+                atom ->
+                    atlas.signed(
+                        "Atom " + atom,
+                        "used by " + Markup.number(100 * usage.share(atom), 2) + "% of the signals",
+                        Objects.requireNonNull(fields.get(atom)),
+                        usage.typicalCoefficient(atom),
+                        atlas.units()))
+            .toList());
+  }
+
+  /** Adds the section, and returns the data from which the script fills it. */
+  List<Object> groups(String labelName, @Nullable String dateFormat) {
+    List<Grouping> groupings = List.of();
+    String whyNone =
+        "The signals’ labels form no groups. Label them with times, or run gems report with --group-by, or with --date-format for an unusual spelling of dates.";
+    try {
+      groupings = Grouping.of(reading.codes(), labelName, dateFormat);
+    } catch (BadInputException unclearDates) {
+      if (dateFormat != null) {
+        throw unclearDates;
+      }
+      whyNone = "There are no groups by time: " + unclearDates.getMessage();
+    }
+    page.section("groups", "Groups", "Which atoms serve which signals");
+    if (groupings.isEmpty()) {
+      page.paragraph("%s", whyNone);
+    } else {
+      page.paragraph(
+          "The atoms that a group uses more often than the signals as a whole. Click a column, or choose two groups, to see their atoms on the graph.");
+      page.add("<div id='groups'></div>");
+    }
+    return GroupAnalysis.of(groupings, usage, atlas);
+  }
+
+  void reconstruction() {
+    Reading.Example example = reading.typical();
+    int signal = atlas.field(example.values());
+    page.section("reconstruction", "Reconstruction", "A signal and its reconstruction");
+    page.paragraph(
+        "A signal of about the median error.%s",
+        Arrays.stream(example.values()).anyMatch(Double::isNaN) ? " Rings are missing cells." : "");
+    page.grid(
+        "three",
+        List.of(
+            atlas.level("Signal", example.label(), signal, signal),
+            atlas.level(
+                "Reconstruction",
+                "from at most " + model.sparsity() + " atoms",
+                atlas.field(example.fitted()),
+                signal),
+            residual(
+                "Signal minus reconstruction",
+                "RMSE " + Markup.number(example.error(), 3),
+                example)));
+  }
+
+  /** Lists the signals, with their rows if every partition was read. */
+  void unusual(boolean rowsKnown) {
+    List<List<String>> rows =
+        new ArrayList<>(
+            List.of(
+                List.of(
+                    "Signal",
+                    "Row, from 0",
+                    "Score",
+                    "RMSE, " + atlas.units(),
+                    "Nodes most responsible")));
+    for (Reading.Example each : reading.unusual()) {
+      rows.add(
+          List.of(
+              each.label(),
+              rowsKnown ? Long.toString(each.row()) : "–",
+              Markup.number(each.score(), 3),
+              Markup.number(each.error(), 3),
+              String.join(", ", each.blamed())));
+    }
+    page.section("unusual", "Unusual signals", "The most unusual signals");
+    page.paragraph(
+        "%s The maps show each signal minus its reconstruction: red is more than the atoms account for.",
+        Calibration.covers(model)
+            ? "Scored as by gems score: at 2, one normal signal in a hundred is as unusual, and at 3 one in a thousand."
+            : "This model was not calibrated, so a signal’s score is the RMSE of its reconstruction.");
+    page.grid(
+        "four",
+        reading.unusual().stream()
+            .limit(UNUSUAL_DRAWN)
+            .map(each -> residual(each.label(), "score " + Markup.number(each.score(), 3), each))
+            .toList());
+    page.table(rows);
+  }
+
+  private String residual(String title, String note, Reading.Example example) {
+    return atlas.signed(title, note, atlas.field(example.residual()), 1, atlas.units());
+  }
+}

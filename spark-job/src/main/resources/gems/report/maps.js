@@ -1,0 +1,284 @@
+// Draws values on the graph. All maps share one view, so zooming one zooms them all.
+'use strict';
+
+const data = JSON.parse(document.getElementById('data').textContent);
+const MISSING = 65535;
+const SHADES = 65;
+const SIGNED = ['#08407f', '#2f7ebc', '#92c0de', '#e4e4e4', '#f4a77f', '#d1503c', '#800c22'];
+const LEVEL = ['#ebe9b4', '#a5d6a7', '#4db6b0', '#2485b5', '#28479a', '#1a1450'];
+const PARTS = ['#0072b2', '#d55e00', '#009e73', '#e69f00', '#56b4e9', '#cc79a7', '#222222', '#e3d327'];
+
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children); // Strings become text nodes, never markup.
+  return made;
+}
+
+function shorts(base64) {
+  const bytes = atob(base64);
+  const values = new Uint16Array(bytes.length / 2);
+  for (let i = 0; i < values.length; i++) {
+    values[i] = bytes.charCodeAt(2 * i) << 8 | bytes.charCodeAt(2 * i + 1);
+  }
+  return values;
+}
+
+function unpack(field, factor = 1) {
+  const step = (field.high - field.low) / (MISSING - 1);
+  return Float64Array.from(shorts(field.codes), code => {
+    const value = field.low + code * step;
+    return code === MISSING ? NaN : Math.abs(value) < step ? 0 : factor * value;
+  });
+}
+
+function format(value, digits = 3) {
+  const size = Math.abs(value);
+  const text = size !== 0 && (size < 1e-4 || size >= 1e9)
+    ? value.toExponential(digits - 1)
+    : value.toLocaleString('en', {maximumSignificantDigits: digits});
+  return value === 0 ? '0' : text.replace('-', '−');
+}
+
+function shade(stops, share) {
+  const at = Math.min(share * (stops.length - 1), stops.length - 1.000001);
+  const channel = (stop, c) => parseInt(stops[stop].slice(1 + 2 * c, 3 + 2 * c), 16);
+  const mix = c => channel(Math.floor(at), c) * (1 - at % 1) + channel(Math.floor(at) + 1, c) * (at % 1);
+  return `rgb(${[0, 1, 2].map(c => Math.round(mix(c)))})`;
+}
+
+function legend(stops, labels, unit) {
+  const bar = element('div', 'bar');
+  bar.style.background = `linear-gradient(90deg,${stops})`;
+  const ticks = element('div', 'ticks', ...labels.map(label => element('span', '', label)));
+  return element('div', 'legend', bar, ticks, element('div', 'unit', unit));
+}
+
+// A scale gives each value a colour, whose place in the palette sets its dot's size and layer. Where a
+// few nodes dwarf the rest, a signed scale is cut short and a level scale takes square roots.
+function scaleOf(spec, values) {
+  const known = (spec.range === undefined ? values : unpack(data.fields[spec.range])).filter(value => !Number.isNaN(value));
+  const signed = spec.kind === 'signed';
+  const origin = signed || spec.kind === 'graph' || known.length === 0 ? 0 : known.reduce((a, b) => Math.min(a, b));
+  const sizes = known.map(value => Math.abs(value - origin)).sort();
+  const quantile = share => sizes[Math.ceil(share * (sizes.length - 1))];
+  const reach = (signed ? Math.max(quantile(0.99), quantile(1) / 2.5) : quantile(1)) || 1;
+  const power = !signed && quantile(0.8) < reach / 4 ? 2 : 1;
+  const share = value => signed ? 0.5 + value / reach / 2 : Math.max(0, (value - origin) / reach) ** (1 / power);
+  const digits = Math.min(8, 3 + Math.max(0, Math.floor(Math.log10(Math.abs(origin) / reach + 1e-9))));
+  const [below, above] = reach < quantile(1) ? ['≤ ', '≥ '] : ['', ''];
+  const labels = signed
+    ? [below + format(-reach), '0', above + format(reach)]
+    : [0, 0.5, 1].map(at => format(origin + reach * at ** power, digits));
+  const stops = signed ? SIGNED : LEVEL;
+  return {
+    colours: Array.from({length: SHADES}, (_, i) => shade(stops, i / (SHADES - 1))),
+    index: value => Math.round((SHADES - 1) * Math.min(1, Math.max(0, share(value)))),
+    size: i => signed ? 1 + 0.7 * Math.abs(2 * i / (SHADES - 1) - 1) : 1.15 + 0.3 * (power - 1) * i / (SHADES - 1),
+    legend: legend(stops, labels, spec.unit + (power > 1 ? ', square-root scale' : '')),
+    describe: value => Number.isNaN(value) ? 'missing' : format(value, digits),
+  };
+}
+
+function partScale(values) {
+  const index = Math.round;
+  const counts = new Map();
+  values.forEach(value => counts.set(index(value), (counts.get(index(value)) ?? 0) + 1));
+  const keys = [...counts.keys()].sort();
+  const swatches = keys.map(key => {
+    const swatch = element('i', '');
+    swatch.style.background = PARTS[key];
+    return element('span', '', swatch, format(counts.get(key), 9));
+  });
+  return {
+    colours: PARTS,
+    index,
+    size: () => 1,
+    legend: element('div', 'legend', element('div', 'swatches', ...swatches), element('div', 'unit', 'nodes in each part')),
+    describe: value => `part ${keys.indexOf(index(value)) + 1}`,
+  };
+}
+
+const places = unpack(data.places);
+
+// The usual distance between neighbouring nodes, from the area of the grid cells that hold one.
+let spacing = 1 / Math.sqrt(data.ids.length);
+for (let round = 0; round < 3; round++) {
+  const side = 2 * spacing;
+  const cells = new Set(data.ids.map((_, i) => Math.floor(places[2 * i] / side) * 1e6 + Math.floor(places[2 * i + 1] / side)));
+  spacing = Math.min(spacing, side * Math.sqrt(cells.size / data.ids.length));
+}
+
+const view = {zoom: 1, x: data.width / 2, y: data.height / 2};
+const tip = document.body.appendChild(element('div', 'tip'));
+const reset = document.body.appendChild(element('button', 'reset', 'Reset the zoom'));
+const maps = new Set();
+const stale = new Set();
+tip.hidden = reset.hidden = true;
+
+class GraphMap {
+  constructor(holder, spec) {
+    this.spec = spec;
+    this.canvas = element('canvas', '');
+    this.canvas.style.aspectRatio = Math.min(1.7, Math.max(0.85, data.width / data.height || 1));
+    this.canvas.setAttribute('role', 'img');
+    this.canvas.setAttribute('aria-label', spec.title);
+    this.holder = holder;
+    holder.replaceChildren(this.canvas);
+    this.listen();
+    maps.add(this);
+    redraw([this]);
+  }
+
+  prepare() {
+    if (this.spec.kind === 'graph') {
+      this.ends = shorts(this.spec.ends);
+      this.values = unpack(this.spec.weights);
+      this.scale = scaleOf(this.spec, this.values);
+    } else {
+      this.values = unpack(data.fields[this.spec.field], this.spec.factor);
+      this.scale = this.spec.kind === 'parts' ? partScale(this.values) : scaleOf(this.spec, this.values);
+    }
+    this.layers = this.scale.colours.map(() => []);
+    this.gaps = [];
+    this.values.forEach((value, i) => (Number.isNaN(value) ? this.gaps : this.layers[this.scale.index(value)]).push(i));
+    this.holder.append(this.scale.legend);
+  }
+
+  // Pixels per unit of the layout, and the pixel of a node.
+  measure() {
+    const {clientWidth: width, clientHeight: height} = this.canvas;
+    const unit = view.zoom * Math.min((width - 24) / (data.width || 1e-3), (height - 24) / (data.height || 1e-3));
+    return {
+      width, height, unit,
+      x: node => width / 2 + unit * (places[2 * node] - view.x),
+      y: node => height / 2 - unit * (places[2 * node + 1] - view.y),
+    };
+  }
+
+  draw() {
+    if (!this.scale) this.prepare();
+    const at = this.measure();
+    const density = Math.max(2, devicePixelRatio);
+    this.canvas.width = at.width * density;
+    this.canvas.height = at.height * density;
+    const pen = this.canvas.getContext('2d');
+    pen.scale(density, density);
+    const smallest = data.ids.length > 2000 ? 0.5 : at.width / 110 / Math.max(1, data.ids.length / 250) ** 0.5;
+    const radius = Math.min(8, Math.max(smallest, 0.45 * spacing * at.unit));
+    const order = this.layers.map((_, i) => i).sort((a, b) => this.scale.size(a) - this.scale.size(b));
+    for (const i of order) {
+      pen.fillStyle = pen.strokeStyle = this.scale.colours[i];
+      if (this.ends) this.lines(pen, at, this.layers[i]);
+      else this.dots(pen, at, this.layers[i], radius * this.scale.size(i), 'fill');
+    }
+    pen.fillStyle = pen.strokeStyle = '#555';
+    if (this.ends && radius > 1.5) this.dots(pen, at, data.ids.keys(), radius / 3, 'fill');
+    pen.lineWidth = 0.5;
+    this.dots(pen, at, this.gaps, radius * 0.7, 'stroke');
+    if (data.kilometres) this.ruler(pen, at);
+  }
+
+  dots(pen, at, nodes, radius, paint) {
+    for (const node of nodes) {
+      const x = at.x(node), y = at.y(node);
+      if (x < -radius || y < -radius || x > at.width + radius || y > at.height + radius) continue;
+      if (radius < 1.2 && paint === 'fill') {
+        pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+      } else {
+        pen.beginPath();
+        pen.arc(x, y, radius, 0, 2 * Math.PI);
+        pen[paint]();
+      }
+    }
+  }
+
+  lines(pen, at, edges) {
+    pen.lineWidth = this.values.length > 20000 ? 0.5 : 0.9;
+    for (const edge of edges) {
+      const from = this.ends[2 * edge], to = this.ends[2 * edge + 1];
+      pen.beginPath();
+      pen.moveTo(at.x(from), at.y(from));
+      pen.lineTo(at.x(to), at.y(to));
+      pen.stroke();
+    }
+  }
+
+  ruler(pen, at) {
+    const most = at.width / 4 / at.unit * data.kilometres;
+    const decade = 10 ** Math.floor(Math.log10(most));
+    const length = decade * [5, 2, 1].find(step => step * decade <= most * 1.0001);
+    pen.fillStyle = '#666';
+    pen.font = '10px system-ui,sans-serif';
+    pen.fillRect(8, at.height - 8, length / data.kilometres * at.unit, 1);
+    pen.fillText(`${format(length)} km`, 8, at.height - 12);
+  }
+
+  listen() {
+    this.canvas.ondblclick = event => {
+      const at = this.measure();
+      const change = event.shiftKey ? Math.max(0.5, 1 / view.zoom) : 2;
+      view.x += (event.offsetX - at.width / 2) / at.unit * (1 - 1 / change);
+      view.y -= (event.offsetY - at.height / 2) / at.unit * (1 - 1 / change);
+      view.zoom *= change;
+      viewChanged();
+    };
+    this.canvas.onpointerleave = () => { tip.hidden = true; };
+    this.canvas.onpointermove = event => {
+      const at = this.measure();
+      if (event.buttons === 1 && view.zoom > 1) {
+        view.x -= event.movementX / at.unit;
+        view.y += event.movementY / at.unit;
+        viewChanged();
+      } else if (this.scale) {
+        this.point(event, at);
+      }
+    };
+  }
+
+  point(event, at) {
+    let nearest = -1, least = 12 ** 2;
+    for (let node = 0; node < data.ids.length; node++) {
+      const distance = (at.x(node) - event.offsetX) ** 2 + (at.y(node) - event.offsetY) ** 2;
+      if (distance < least) [nearest, least] = [node, distance];
+    }
+    tip.hidden = nearest < 0;
+    if (nearest < 0) return;
+    tip.textContent = data.ids[nearest] + (this.ends ? '' : `: ${this.scale.describe(this.values[nearest])}`);
+    tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)}px`;
+    tip.style.top = `${event.clientY + 14}px`;
+  }
+}
+
+// Draws for a moment at a time, nearest the screen first, so that large graphs never freeze the page.
+function redraw(changed) {
+  if (stale.size === 0) setTimeout(drawSome);
+  changed.forEach(map => stale.add(map));
+  document.body.dataset.state = 'drawing';
+}
+
+function drawSome() {
+  const distance = map => Math.abs(map.canvas.getBoundingClientRect().top - innerHeight / 3);
+  const until = performance.now() + 30;
+  for (const map of [...stale].sort((a, b) => distance(a) - distance(b))) {
+    stale.delete(map);
+    if (map.canvas.isConnected) map.draw();
+    else maps.delete(map);
+    if (performance.now() > until) break;
+  }
+  if (stale.size > 0) setTimeout(drawSome);
+  else document.body.dataset.state = 'ready';
+}
+
+function viewChanged() {
+  reset.hidden = view.zoom === 1;
+  if (reset.hidden) Object.assign(view, {x: data.width / 2, y: data.height / 2});
+  redraw(maps);
+}
+
+reset.onclick = () => {
+  view.zoom = 1;
+  viewChanged();
+};
+addEventListener('resize', () => redraw(maps));
+document.querySelectorAll('[data-map]').forEach(holder => new GraphMap(holder, data.maps[holder.dataset.map]));
