@@ -52,6 +52,16 @@ final class CellText {
         || (c > 0x7f && (Character.isSpaceChar(c) || c == '\u200b' || c == '\ufeff'));
   }
 
+  /** A number with the fewest digits that read back as it; nothing for NaN. */
+  static String of(double value) {
+    if (value == (long) value && Math.abs(value) < 1e15) {
+      return Long.toString((long) value);
+    }
+    return Double.isNaN(value)
+        ? ""
+        : com.fasterxml.jackson.core.io.NumberOutput.toString(value, true);
+  }
+
   /** Text for a message: quoted, short, and without control characters. */
   static String shown(String text) {
     String cut = text.length() > SHOWN ? text.substring(0, SHOWN) + "..." : text;

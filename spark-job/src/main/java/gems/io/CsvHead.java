@@ -77,7 +77,7 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
     int first =
         options.skipLines() != null
             ? 0
-            : afterTitles(lines, !Boolean.FALSE.equals(options.header()));
+            : afterTitles(lines, delimiter, !Boolean.FALSE.equals(options.header()));
     return new CsvHead(delimiter, lines.subList(first, lines.size()), complete && head.complete());
   }
 
@@ -137,13 +137,19 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
   }
 
   /** Skips comments, and lines that are narrower than the table and stand above its header. */
-  private static int afterTitles(List<Line> lines, boolean headed) {
-    int width = mode(lines.stream().filter(line -> line.extent() > 1).map(Line::extent).toList());
+  private static int afterTitles(List<Line> lines, char delimiter, boolean headed) {
+    int width =
+        mode(
+            lines.stream()
+                .filter(line -> line.extent() > 1 && !line.isComment())
+                .map(Line::extent)
+                .toList());
     int first = 0;
     for (int i = 0; i + 1 < lines.size(); i++) {
       Line line = lines.get(i);
       Line next = lines.get(i + 1);
-      if (line.isComment() && (line.extent() != width || next.isComment() || isNames(next))) {
+      int names = line.extent() - (delimiter == ' ' && line.first().equals("#") ? 1 : 0);
+      if (line.isComment() && (names != width || next.isComment() || isNames(next))) {
         first = i + 1;
       } else if (line.extent() >= width) {
         return first < i && headed && mayBeHeader(line, next) ? i : first;

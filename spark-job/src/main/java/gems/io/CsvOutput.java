@@ -3,37 +3,28 @@ package gems.io;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Writes rows as UTF-8 CSV. A number has the fewest digits that read back as the same value. */
 final class CsvOutput {
-  private final CsvWriter quoter;
 
-  CsvOutput() {
+  private final CsvWriter quoter;
+  private final boolean floats;
+
+  CsvOutput(boolean floats) {
+    this.floats = floats;
     CsvWriterSettings settings = new CsvWriterSettings();
     settings.trimValues(false);
     settings.setQuoteAllFields(true);
     settings.setNormalizeLineEndingsWithinQuotes(false);
     settings.setMaxCharsPerColumn(-1);
     quoter = new CsvWriter(settings);
-  }
-
-  static byte[] header(List<Column> columns) throws IOException {
-    return bytes(List.<Object[]>of(columns.stream().map(Column::name).toArray()).iterator());
-  }
-
-  static byte[] bytes(Iterator<Object[]> rows) throws IOException {
-    ByteArrayOutputStream out = new ByteArrayOutputStream(1 << 16);
-    new CsvOutput().write(rows, out);
-    return out.toByteArray();
   }
 
   void write(Iterator<Object[]> rows, OutputStream out) throws IOException {
@@ -55,12 +46,16 @@ final class CsvOutput {
   private void append(@Nullable Object cell, StringBuilder line) {
     if (cell instanceof double[] values) {
       for (double value : values) {
-        append(value, line);
+        if (floats) {
+          append((float) value, line);
+        } else {
+          append(value, line);
+        }
       }
     } else if (cell instanceof Double value) {
       append(value.doubleValue(), line);
     } else if (cell instanceof Float value) {
-      line.append(NumberOutput.toString(value.floatValue(), true)).append(',');
+      append(value.floatValue(), line);
     } else if (cell instanceof String text) {
       String guarded = CellText.guarded(text);
       line.append(isPlain(guarded) ? guarded : quoter.writeRowToString(new String[] {guarded}))
@@ -70,13 +65,13 @@ final class CsvOutput {
     }
   }
 
+  private static void append(float value, StringBuilder line) {
+    line.append(value == 0 ? "0" : NumberOutput.toString(value, true)).append(',');
+  }
+
+  /** NaN is spelled out, since a row of empty cells would be read as no row. */
   private static void append(double value, StringBuilder line) {
-    if (value == (long) value && Math.abs(value) < 1e15) {
-      line.append((long) value);
-    } else {
-      line.append(NumberOutput.toString(value, true));
-    }
-    line.append(',');
+    line.append(Double.isNaN(value) ? "NaN" : CellText.of(value)).append(',');
   }
 
   /** Whether text needs no quotes, whichever delimiter a reader or a spreadsheet guesses. */

@@ -140,28 +140,33 @@ final class CsvRows implements Table.Rows {
   }
 
   @Override
-  public double number(int column) {
+  public double numberOrInvalid(int column) {
     double plain = records.plainNumber(cells[column], format.mark());
-    return plain != DecimalMark.INVALID ? plain : unusualNumber(column);
+    if (plain != DecimalMark.INVALID) {
+      return plain;
+    }
+    String cell = CellText.trimmed(records.text(cells[column]));
+    return format.missing().contains(cell) ? Double.NaN : format.mark().parse(cell);
   }
 
-  private double unusualNumber(int column) {
-    String cell = CellText.trimmed(records.text(cells[column]));
-    double value = format.missing().contains(cell) ? Double.NaN : format.mark().parse(cell);
-    if (value == DecimalMark.AMBIGUOUS) {
-      throw refuse(
-          column,
-          CellText.shown(cell)
-              + " may have a decimal mark or a thousands separator. Give --decimal point or --decimal comma.");
-    }
-    if (value == DecimalMark.INVALID) {
-      String cause =
-          DecimalMark.isNumber(cell)
-              ? " has another decimal mark than the rest of the file."
-              : " is not a finite number.";
-      throw refuse(column, CellText.shown(cell) + cause);
+  @Override
+  public double number(int column) {
+    double value = numberOrInvalid(column);
+    if (Double.isInfinite(value)) {
+      throw whyNot(column, value);
     }
     return value;
+  }
+
+  private BadInputException whyNot(int column, double value) {
+    String cell = records.text(cells[column]);
+    String cause =
+        value == DecimalMark.AMBIGUOUS
+            ? " may have a decimal mark or a thousands separator. Give --decimal point or --decimal comma."
+            : DecimalMark.isNumber(cell)
+                ? " has another decimal mark than the rest of the file."
+                : " is not a finite number. If it means no value, give it to --missing.";
+    return refuse(column, CellText.shown(cell) + cause);
   }
 
   @Override

@@ -17,7 +17,6 @@ final class CsvTable implements Table {
   private static final long serialVersionUID = 1L;
   private static final long SMALLEST_SLICE = 512 << 10;
   private static final long LARGEST_SLICE = 48 << 20;
-  private static final int FEWEST_SLICES = 8;
 
   private final transient CsvHead head;
   private final transient ReadOptions options;
@@ -164,7 +163,7 @@ final class CsvTable implements Table {
     double size =
         Math.max(
             2 * rowBytes,
-            Math.min(largest, Math.max(SMALLEST_SLICE, bytes / (double) FEWEST_SLICES)));
+            Math.min(largest, Math.max(SMALLEST_SLICE, bytes / (double) Limits.FEWEST_SLICES)));
     long count = (long) Math.ceil(bytes / size);
     return LongStream.range(0, count)
         .mapToObj(

@@ -6,6 +6,8 @@ import gems.data.Settings;
 import gems.graph.Graph;
 import gems.graph.Graphs;
 import gems.io.Table.Kind;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -18,6 +20,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
 
 /** A file of edges: {@code source,target[,weight]}, or a Matrix Market matrix. */
 public final class EdgeList {
@@ -33,6 +36,9 @@ public final class EdgeList {
   private int[] ends = new int[128];
   private double[] weights = new double[64];
   private int count;
+
+  /** Set if the ends are rows of a matrix, and not places among the ids. */
+  private @Nullable MatrixMarket matrix;
 
   /** First lines that were read as edges, and are a header if neither end is a node. */
   private final BitSet doubtful = new BitSet();
@@ -63,8 +69,44 @@ public final class EdgeList {
       throw new BadInputException(FLAG + " knows source, target and weight. " + EXAMPLE);
     }
     EdgeList list = new EdgeList(Location.of(path, configuration), columns);
-    Inputs.tables(list.location, options, log).forEach(table -> list.add(table, log));
+    try {
+      List<InputFile> files = Inputs.files(list.location);
+      for (InputFile file : files) {
+        if (files.size() == 1 && MatrixMarket.isBanner(file.start(Inputs.SIGNATURE))) {
+          list.matrix =
+              MatrixMarket.read(TextFile.of(file, options.encoding(), log), list::addEntry);
+          continue;
+        }
+        Table table = Inputs.table(file, options, log);
+        if (files.size() == 1
+            && table instanceof NpyTable array
+            && array.rows() == array.width()
+            && columns.isEmpty()) {
+          list.addAdjacency(array);
+        } else {
+          list.add(table, log);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     return list;
+  }
+
+  private void addAdjacency(NpyTable array) {
+    int[] columns = IntStream.range(0, array.columns().size()).toArray();
+    int[] next = {0};
+    array.forEach(
+        columns,
+        row -> {
+          for (int column : columns) {
+            if (weight(row, column) > 0) {
+              addEntry(next[0], column, weight(row, column));
+            }
+          }
+          next[0]++;
+        });
+    matrix = new MatrixMarket(columns.length, List.of());
   }
 
   private int find(Table table, Role role) {
@@ -107,7 +149,9 @@ public final class EdgeList {
     int to = target;
     table.forEach(
         IntStream.of(from, to, weight).filter(column -> column >= 0).toArray(),
-        row -> add(row.id(from), row.id(to), weight < 0 ? 1 : weight(row, weight)));
+        row ->
+            addEntry(
+                number(row.id(from)), number(row.id(to)), weight < 0 ? 1 : weight(row, weight)));
   }
 
   private boolean isHeadless(Table table) {
@@ -170,7 +214,11 @@ public final class EdgeList {
     return weight;
   }
 
-  private void add(String source, String target, double weight) {
+  private int number(String id) {
+    return ids.computeIfAbsent(id, unknown -> ids.size());
+  }
+
+  private void addEntry(int source, int target, double weight) {
     if (count == Limits.EDGES || ids.size() > Limits.NODES) {
       throw location.refuse(
           "more than the limit of %,d edges or %,d nodes.", Limits.EDGES, Limits.NODES);
@@ -179,14 +227,36 @@ public final class EdgeList {
       weights = Arrays.copyOf(weights, 2 * count);
       ends = Arrays.copyOf(ends, 4 * count);
     }
-    ends[2 * count] = ids.computeIfAbsent(source, id -> ids.size());
-    ends[2 * count + 1] = ids.computeIfAbsent(target, id -> ids.size());
+    ends[2 * count] = source;
+    ends[2 * count + 1] = target;
     weights[count++] = weight;
   }
 
   /** The nodes that some edge touches. */
   public List<String> ids() {
-    return List.copyOf(ids.keySet());
+    return matrix == null ? List.copyOf(ids.keySet()) : matrix.ids();
+  }
+
+  /**
+   * A matrix without ids is of nodes that are numbered from 0 or 1, or else in their listed order.
+   */
+  private List<String> rowIds(int size, List<String> nodes, List<String> listed, Log log) {
+    List<String> order = listed.isEmpty() ? nodes : listed;
+    if (size != order.size()) {
+      throw location.refuse(
+          "is a matrix of %d x %d, but there are %d nodes.", size, size, order.size());
+    }
+    NodeIds known = new NodeIds(order);
+    for (int first = 0; first < 2; first++) {
+      List<String> numbers = Table.numbered(size + first).subList(first, size + first);
+      if (numbers.stream().allMatch(known::contains)) {
+        return numbers;
+      }
+    }
+    log.say(
+        "%s has no ids, so its rows are taken in the order of the %s.",
+        location, listed.isEmpty() ? "signals' nodes" : "nodes file");
+    return order;
   }
 
   /** The graph on these nodes, in their order. An edge to any other node is refused. */
@@ -196,7 +266,10 @@ public final class EdgeList {
 
   /** As above, but edges to the {@code listed} nodes that have no signals are left out. */
   public Graph graph(List<String> nodes, List<String> listed, Settings settings, Log log) {
-    List<String> names = ids();
+    List<String> names =
+        matrix == null || !matrix.ids().isEmpty()
+            ? ids()
+            : rowIds(matrix.size(), nodes, listed, log);
     int[] places = names.stream().mapToInt(new NodeIds(nodes)::indexOf).toArray();
     NodeIds tolerated = new NodeIds(listed);
     int[] sources = new int[count];

@@ -3,29 +3,28 @@ package gems.io;
 import gems.data.Log;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.GlobFilter;
 import org.apache.hadoop.fs.Path;
 
 /** Turns a file, folder or glob into tables. A file's format is told by its content. */
 final class Inputs {
-  /** Written last into a folder of parts. Ours lists them, one a line. */
-  static final String MARKER = "_SUCCESS";
+  /** Enough bytes to tell a format. */
+  static final int SIGNATURE = 64;
 
+  private static final Pattern WILDCARD = Pattern.compile("[*?\\[{]");
+  private static final Pattern DIGITS = Pattern.compile("\\d+");
   private static final Map<String, String> FOREIGN =
       Map.of(
           "PK\3\4", "a zip archive, an Excel workbook or .npz",
@@ -47,15 +46,8 @@ final class Inputs {
   static List<Table> tables(Location location, ReadOptions options, Log log) {
     try {
       List<Table> tables = new ArrayList<>();
-      List<FileStatus> files = files(location);
-      for (FileStatus status : files) {
-        if (status.getLen() > 0 || files.size() == 1) {
-          tables.add(
-              table(InputFile.of(location.at(status.getPath()), status.getLen()), options, log));
-        }
-      }
-      if (tables.isEmpty()) {
-        throw location.refuse("holds no data files.");
+      for (InputFile file : files(location)) {
+        tables.add(table(file, options, log));
       }
       return tables;
     } catch (IOException e) {
@@ -63,8 +55,34 @@ final class Inputs {
     }
   }
 
-  private static Table table(InputFile file, ReadOptions options, Log log) throws IOException {
-    String start = file.start(32);
+  /** The files at a location. Among several, empty ones are left out. */
+  static List<InputFile> files(Location location) throws IOException {
+    List<InputFile> files = new ArrayList<>();
+    List<FileStatus> found = list(location);
+    for (FileStatus status : found) {
+      if (status.getLen() > 0 || found.size() == 1) {
+        files.add(InputFile.of(location.at(status.getPath()), status.getLen()));
+      }
+    }
+    if (files.isEmpty()) {
+      throw location.refuse("holds no data files.");
+    }
+    return files;
+  }
+
+  static Table table(InputFile file, ReadOptions options, Log log) throws IOException {
+    String start = file.start(SIGNATURE);
+    if (start.startsWith(NpyTable.MAGIC)) {
+      return NpyTable.of(file);
+    }
+    if (start.startsWith(ParquetTable.MAGIC)
+        && (start.chars().anyMatch(c -> c < '\t' || c == 0x15)
+            || file.location().endsWith(".parquet"))) {
+      return ParquetTable.of(file);
+    }
+    if (MatrixMarket.isBanner(start)) {
+      throw file.location().refuse("is a Matrix Market file, which is read only as edges.");
+    }
     for (Map.Entry<String, String> foreign : FOREIGN.entrySet()) {
       if (start.startsWith(foreign.getKey())) {
         throw file.location()
@@ -74,7 +92,7 @@ final class Inputs {
     return CsvTable.of(file, options, log);
   }
 
-  private static List<FileStatus> files(Location location) throws IOException {
+  private static List<FileStatus> list(Location location) throws IOException {
     List<FileStatus> files = new ArrayList<>();
     for (FileStatus match : matches(location)) {
       if (match.isDirectory()) {
@@ -91,7 +109,7 @@ final class Inputs {
   }
 
   private static String naturalKey(Path path) {
-    return java.util.regex.Pattern.compile("\\d+")
+    return DIGITS
         .matcher(path.toString())
         .replaceAll(
             digits -> "0".repeat(Math.max(0, 20 - digits.group().length())) + digits.group());
@@ -109,49 +127,60 @@ final class Inputs {
     try {
       return List.of(location.fileSystem().getFileStatus(location.path()));
     } catch (FileNotFoundException absent) {
-      FileStatus[] found;
-      try {
-        found = location.fileSystem().globStatus(location.path(), path -> !isHidden(path));
-      } catch (IllegalArgumentException | IOException e) {
-        throw location.refuse(
-            "no such file, and not a usable pattern (%s).", String.valueOf(e.getMessage()));
+      Location root = location.at(new Path(location.path(), "/"));
+      List<FileStatus> found = List.of(root.fileSystem().getFileStatus(root.path()));
+      String pattern = location.path().toUri().getPath();
+      if (!WILDCARD.matcher(pattern).find()) {
+        throw location.refuse("no such file or folder.");
       }
-      if (found == null || found.length == 0) {
-        throw location.refuse(found == null ? "no such file or folder." : "no file matches.");
+      for (String step : pattern.substring(1).split("/")) {
+        found = descend(location, found, step);
       }
-      return List.of(found);
+      if (found.isEmpty()) {
+        throw location.refuse("no file matches.");
+      }
+      return found;
     }
   }
 
-  private static void addFolder(Location folder, List<FileStatus> files) throws IOException {
-    FileStatus[] entries = folder.fileSystem().listStatus(folder.path());
-    Set<String> committed = new HashSet<>();
-    if (Arrays.stream(entries).anyMatch(entry -> entry.getPath().getName().equals(MARKER))) {
-      try (InputStream in = folder.child(MARKER).open()) {
-        new String(in.readNBytes(Limits.LINE_BYTES), StandardCharsets.UTF_8)
-            .lines()
-            .filter(line -> line.startsWith("part-"))
-            .forEach(committed::add);
+  /**
+   * One step of a glob. Hadoop's own globbing fails beside any name with a colon, as times have.
+   */
+  private static List<FileStatus> descend(Location glob, List<FileStatus> folders, String step)
+      throws IOException {
+    GlobFilter filter;
+    try {
+      filter = new GlobFilter(step);
+    } catch (IOException e) {
+      throw glob.refuse("no such file, and not a usable pattern.");
+    }
+    List<FileStatus> found = new ArrayList<>();
+    for (FileStatus folder : folders.stream().filter(FileStatus::isDirectory).toList()) {
+      Location literal = glob.at(folder.getPath()).child(step);
+      if (literal.exists()) {
+        found.add(glob.fileSystem().getFileStatus(literal.path()));
+      } else if (filter.hasPattern()) {
+        Collections.addAll(
+            found,
+            glob.fileSystem()
+                .listStatus(folder.getPath(), path -> !isHidden(path) && filter.accept(path)));
       }
     }
-    Set<String> absent = new TreeSet<>(committed);
-    for (FileStatus entry : entries) {
+    return found;
+  }
+
+  private static void addFolder(Location folder, List<FileStatus> files) throws IOException {
+    for (FileStatus entry : PartFolder.committed(folder)) {
       String name = entry.getPath().getName();
-      absent.remove(name);
       if (isHidden(entry.getPath())
           || NOT_DATA.stream().anyMatch(name.toLowerCase(Locale.ROOT)::endsWith)) {
         continue;
       }
       if (entry.isDirectory()) {
         addFolder(folder.child(name), files);
-      } else if (committed.isEmpty()
-          || committed.contains(name)
-          || !name.matches("part-\\d+-\\p{XDigit}{8}\\.parquet")) {
+      } else {
         files.add(entry);
       }
-    }
-    if (!absent.isEmpty()) {
-      throw folder.refuse("lacks %s, which its %s lists.", CellText.listed(absent), MARKER);
     }
   }
 

@@ -21,7 +21,21 @@ final class Limits {
   /** Not a refusal: the cells that a block of signals aims at. Twice as many are tolerated. */
   static final int BLOCK_CELLS = 4 << 20;
 
+  /** Below this, a block is not worth a task of its own. */
+  static final int SMALL_CELLS = 1 << 18;
+
+  /**
+   * An input that is large enough is cut into at least this many slices, for the cores to share.
+   */
+  static final int FEWEST_SLICES = 8;
+
   private Limits() {}
+
+  /** The rows of a slice of a table of known shape. */
+  static int sliceRows(long rows, int width) {
+    long shared = Math.max(SMALL_CELLS / width, (rows + FEWEST_SLICES - 1) / FEWEST_SLICES);
+    return (int) Math.min(blockRows(width), shared);
+  }
 
   /** The rows of a block. */
   static int blockRows(int width) {

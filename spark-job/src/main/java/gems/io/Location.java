@@ -12,7 +12,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
@@ -121,6 +120,26 @@ public final class Location implements Serializable {
     return fileSystem().exists(path);
   }
 
+  boolean isFolder() throws IOException {
+    return exists() && fileSystem().getFileStatus(path).isDirectory();
+  }
+
+  /** Whether replacing another file or folder would destroy this file. */
+  boolean isWithin(Location other) throws IOException {
+    if (isLocal() && other.isLocal()) {
+      return other.exists() && local().toRealPath().startsWith(other.local().toRealPath());
+    }
+    return (path + "/").startsWith(other.path + "/");
+  }
+
+  void makeFolder() throws IOException {
+    if (!isLocal()) {
+      fileSystem().mkdirs(path);
+    } else if (!Files.isDirectory(local())) {
+      Files.createDirectories(local());
+    }
+  }
+
   /** Opens the file for reading. */
   public FSDataInputStream open() throws IOException {
     try {
@@ -136,7 +155,7 @@ public final class Location implements Serializable {
    */
   public void write(Content content) throws IOException {
     if (isLocal()) {
-      writeLocal(content);
+      writeLocal(draft -> draft.fill(content));
     } else if (fileSystem().hasPathCapability(path, ABORTABLE)) {
       upload(content);
     } else {
@@ -150,13 +169,19 @@ public final class Location implements Serializable {
     }
   }
 
-  private void writeLocal(Content content) throws IOException {
+  /** Makes a file at a hidden path. */
+  interface Draft {
+    void make(Location draft) throws IOException;
+  }
+
+  /** As {@link #write}, for a local file that is not written front to back. */
+  void writeLocal(Draft maker) throws IOException {
     java.nio.file.Path target = Files.exists(local()) ? local().toRealPath() : local();
     Location draft = at(new Path(target.toUri())).hiddenSibling();
     Thread cleaner = new Thread(() -> draft.local().toFile().delete());
     Runtime.getRuntime().addShutdownHook(cleaner);
     try {
-      draft.fill(content);
+      maker.make(draft);
       if (Files.exists(target)
           && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
         Files.setPosixFilePermissions(draft.local(), Files.getPosixFilePermissions(target));
@@ -191,7 +216,7 @@ public final class Location implements Serializable {
     }
   }
 
-  private void fill(Content content) throws IOException {
+  void fill(Content content) throws IOException {
     try (OutputStream out = new BufferedOutputStream(create(), 1 << 16)) {
       content.writeTo(out);
     }
@@ -202,10 +227,7 @@ public final class Location implements Serializable {
     if (!isLocal()) {
       return fileSystem().create(path, true);
     }
-    java.nio.file.Path folder = Objects.requireNonNull(local().getParent());
-    if (!Files.isDirectory(folder)) {
-      Files.createDirectories(folder);
-    }
+    at(path.getParent()).makeFolder();
     return Files.newOutputStream(local());
   }
 

@@ -1,6 +1,7 @@
 package gems.io;
 
 import gems.data.BadInputException;
+import java.io.Serializable;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,7 +10,11 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Matches node ids between files. Ids are text: 007 is not 7. Only Unicode's spellings are one. */
-final class NodeIds {
+final class NodeIds implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private static final char FIRST_COMBINING = 0x300;
+
   private final Map<String, Integer> places;
 
   NodeIds(List<String> ids) {
@@ -20,7 +25,12 @@ final class NodeIds {
   }
 
   static String key(String id) {
-    return Normalizer.normalize(id, Normalizer.Form.NFC);
+    for (int i = 0; i < id.length(); i++) {
+      if (id.charAt(i) >= FIRST_COMBINING) {
+        return Normalizer.normalize(id, Normalizer.Form.NFC);
+      }
+    }
+    return id;
   }
 
   /** The first place of an id, or -1. */
@@ -30,6 +40,11 @@ final class NodeIds {
 
   boolean contains(String id) {
     return indexOf(id) >= 0;
+  }
+
+  /** Whether more than half of some cells are among these ids. */
+  boolean holdsMost(List<String> cells) {
+    return 2 * cells.stream().filter(this::contains).count() > cells.size();
   }
 
   int size() {

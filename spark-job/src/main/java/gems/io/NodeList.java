@@ -95,7 +95,7 @@ public final class NodeList {
             && IntStream.range(0, table.columns().size())
                     .filter(column -> column != id && table.kind(column) == Kind.NUMBER)
                     .count()
-                >= 2;
+                >= (table.arrayStart() < 0 ? 2 : 1);
     if ((x < 0) != (y < 0) || unnamedNumbers || (x < 0 && id < 0)) {
       throw table.refuse(
           "it is not plain which of %s are the coordinates. %s",
@@ -172,6 +172,10 @@ public final class NodeList {
               + ".");
     }
     return value;
+  }
+
+  String name() {
+    return location.toString();
   }
 
   /** The ids in file order. */

@@ -30,6 +30,7 @@ final class Records implements Closeable {
   private int position;
   private int limit;
   private boolean ended;
+  private boolean quoting = true;
 
   /** Where each cell begins and ends, with its quotes. */
   private int[] bounds = new int[64];
@@ -48,6 +49,12 @@ final class Records implements Closeable {
     this.base = offset;
     this.delimiter = (byte) delimiter;
     this.wholeFile = wholeFile;
+  }
+
+  /** Takes quotes as ordinary characters. */
+  Records withoutQuotes() {
+    quoting = false;
+    return this;
   }
 
   /** Moves past the next line end, whatever the quotes. */
@@ -111,7 +118,7 @@ final class Records implements Closeable {
       i = afterBlanks(i);
       int from = i;
       int to;
-      if (i < end && bytes[i] == '"') {
+      if (i < end && bytes[i] == '"' && quoting) {
         to = afterQuoted(i);
         if (to == INCOMPLETE) {
           return INCOMPLETE;
@@ -162,7 +169,7 @@ final class Records implements Closeable {
       if (buffer[i] == '"') {
         int after = i + 1 < limit ? buffer[i + 1] : '\n';
         boolean escaped = buffer[i - 1] == '\\' && !endsCell(i + 1);
-        if (after == '"' && !(escaped && endsCell(i + 2) && !closesLater(i + 2))) {
+        if (after == '"') {
           i++;
         } else if (!escaped) {
           return i + 1;
@@ -173,16 +180,6 @@ final class Records implements Closeable {
       throw file.refuse(offset(), "the quote that opens cell %d is never closed.", count + 1);
     }
     return INCOMPLETE;
-  }
-
-  /** Whether the next quote on this line ends a cell, and so does not open one. */
-  private boolean closesLater(int from) {
-    for (int i = from; i < limit && !isLineEnd(buffer[i]); i++) {
-      if (buffer[i] == '"') {
-        return endsCell(i + 1) || buffer[i - 1] != delimiter;
-      }
-    }
-    return false;
   }
 
   private boolean endsCell(int at) {
@@ -242,7 +239,9 @@ final class Records implements Closeable {
   }
 
   private int quote(int cell) {
-    return bounds[2 * cell] < bounds[2 * cell + 1] && buffer[bounds[2 * cell]] == '"' ? 1 : 0;
+    return quoting && bounds[2 * cell] < bounds[2 * cell + 1] && buffer[bounds[2 * cell]] == '"'
+        ? 1
+        : 0;
   }
 
   /** See {@link DecimalMark#parsePlain}. */

@@ -112,14 +112,14 @@ enum Role {
   static int column(Table table, String chosen, String flag) {
     List<String> columns = table.columns();
     int exact = columns.indexOf(chosen);
-    if (exact >= 0 && !(columns.get(0).equals("0") && table.withoutHeader().isPresent())) {
+    if (exact >= 0 && !columns.equals(Table.numbered(columns.size()))) {
       return exact;
     }
     if (chosen.matches("[1-9]\\d{0,6}") && Integer.parseInt(chosen) <= columns.size()) {
       return Integer.parseInt(chosen) - 1;
     }
     return IntStream.range(0, columns.size())
-        .filter(i -> columns.get(i).equalsIgnoreCase(chosen))
+        .filter(i -> columns.get(i).equalsIgnoreCase(chosen) && i != exact)
         .findFirst()
         .orElseThrow(
             () ->

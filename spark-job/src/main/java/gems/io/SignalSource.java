@@ -3,7 +3,6 @@ package gems.io;
 import gems.data.Log;
 import gems.data.Signals;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -165,12 +164,7 @@ public final class SignalSource {
   /** Whether writing to a place would destroy or change these signals. */
   boolean isAt(Location place) throws IOException {
     for (Table table : tables) {
-      Location file = table.file().location();
-      if ((file.path() + "/").startsWith(place.path() + "/")
-          || (file.isLocal()
-              && place.isLocal()
-              && place.exists()
-              && Files.isSameFile(file.local(), place.local()))) {
+      if (table.file().location().isWithin(place)) {
         return true;
       }
     }

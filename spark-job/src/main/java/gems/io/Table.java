@@ -64,6 +64,15 @@ interface Table extends Serializable {
     /** A cell as a finite number, or NaN if it is missing. Anything else is refused. */
     double number(int column);
 
+    /** As {@link #number}, but infinite in place of a refusal. */
+    default double numberOrInvalid(int column) {
+      try {
+        return number(column);
+      } catch (BadInputException e) {
+        return DecimalMark.INVALID;
+      }
+    }
+
     /** An error that names this row's cell. */
     BadInputException refuse(int column, String cause);
 
@@ -122,9 +131,11 @@ interface Table extends Serializable {
     return Optional.empty();
   }
 
-  /** This table with rows and columns exchanged, if the format gives that at no cost. */
-  default Optional<Table> transposed() {
-    return Optional.empty();
+  /** Reads the numbers of the first rows, so that a mistake shows before Spark starts. */
+  default void checkHead(int[] columns) {
+    head()
+        .ifPresent(
+            head -> forEach(head, columns, row -> Arrays.stream(columns).forEach(row::number)));
   }
 
   /** An error that names the file. */

@@ -66,10 +66,7 @@ public final class Times implements Serializable {
    * @throws BadInputException if the labels leave open which number is the day
    */
   public static Optional<Times> detect(List<String> labels, @Nullable String format) {
-    Times times = of(format, null);
-    for (int i = 0; i < labels.size() && times.isOpen(); i++) {
-      times = times.settledBy(labels.get(i));
-    }
+    Times times = of(format, null).settledBy(labels);
     for (String label : labels) {
       if (times.read(label) == null) {
         if (times.isAmbiguous(label)) {
@@ -120,6 +117,20 @@ public final class Times implements Serializable {
     return dayFirst.read(text) == null
         ? monthFirst
         : monthFirst.read(text) == null ? dayFirst : this;
+  }
+
+  /** This reader, settled by the first of some texts that can. */
+  Times settledBy(List<String> texts) {
+    Times times = this;
+    for (int i = 0; i < texts.size() && times.isOpen(); i++) {
+      times = times.settledBy(texts.get(i));
+    }
+    return times;
+  }
+
+  @Override
+  public String toString() {
+    return format;
   }
 
   /** The time on the clock. */

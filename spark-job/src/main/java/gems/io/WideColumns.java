@@ -94,7 +94,7 @@ record WideColumns(Table table, int[] labels, int[] values) implements Serializa
         others.add(0);
       } else if (counts(table.sample(0)) && !counts(table.sample(1))) {
         throw table.refuse(
-            "the first column, %s, rises in equal steps, so it may label the signals or be a node. Give --label-column 1 or --label-column none.",
+            "the first column, %s, rises in equal steps, so it may label the signals or be a node. Give its name to --label-column, or give --label-column none.",
             CellText.shown(names.get(0)));
       }
     }
@@ -102,7 +102,7 @@ record WideColumns(Table table, int[] labels, int[] values) implements Serializa
   }
 
   /** A few words among numbers, or numbers with units, are bad cells and not a column of text. */
-  private static boolean isText(Table table, int column) {
+  static boolean isText(Table table, int column) {
     Kind kind = table.kind(column);
     if (kind != Kind.TEXT) {
       return kind == Kind.TIME;

@@ -4,17 +4,13 @@ import gems.data.Signals;
 import gems.io.Table.Slice;
 import java.io.IOException;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -24,7 +20,6 @@ import scala.Tuple2;
  * Parquet row group) is read by one task and dealt out through a shuffle.
  */
 final class WideLayout implements SignalLayout {
-  private static final int SMALL_CELLS = 1 << 18;
 
   private record Piece(WideColumns columns, Slice slice) implements Serializable {
     long cells() {
@@ -77,15 +72,7 @@ final class WideLayout implements SignalLayout {
       aligned.add(
           file.reordered(
               NodeIds.match(ids, first.table().file().location().toString(), file.names(), name)));
-      file.table()
-          .head()
-          .ifPresent(
-              head ->
-                  file.table()
-                      .forEach(
-                          head,
-                          file.all(),
-                          row -> Arrays.stream(file.values()).forEach(row::number)));
+      file.table().checkHead(file.values());
     }
     if (files.stream()
         .flatMap(file -> file.table().slices().stream())
@@ -172,15 +159,15 @@ final class WideLayout implements SignalLayout {
             ? Collections.emptyIterator()
             : Shuffle.spread(spark, unknown).map(WideLayout::counted).collect().iterator();
     List<Task> planned = new ArrayList<>();
-    long shared = SMALL_CELLS;
+    long shared = Limits.SMALL_CELLS;
     int first = 0;
     for (Piece given : pieces) {
       Piece piece =
           given.slice().rows() == Slice.UNKNOWN
               ? new Piece(given.columns(), counted.next())
               : given;
-      if (shared + piece.cells() < SMALL_CELLS
-          && given.columns().table().file().length() < SMALL_CELLS) {
+      if (shared + piece.cells() < Limits.SMALL_CELLS
+          && given.columns().table().file().length() < Limits.SMALL_CELLS) {
         planned.get(planned.size() - 1).pieces().add(piece);
         shared += piece.cells();
       } else {
@@ -216,19 +203,13 @@ final class WideLayout implements SignalLayout {
     }
     Piece piece = task.pieces().get(0);
     int most = Limits.blockRows(piece.columns().values().length);
-    Table.Rows rows = piece.open();
-    TaskContext.get()
-        .addTaskCompletionListener(
-            (TaskCompletionListener) done -> org.apache.hadoop.io.IOUtils.closeStream(rows));
-    return IntStream.range(0, task.blocks())
-        .mapToObj(
-            block -> {
-              try {
-                return new Tuple2<>(task.first() + block, piece.columns().read(rows, most, most));
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            })
-        .iterator();
+    Iterator<Integer> numbers =
+        IntStream.range(task.first(), task.first() + task.blocks()).iterator();
+    return Batches.of(
+        piece.open(),
+        rows ->
+            numbers.hasNext()
+                ? new Tuple2<>(numbers.next(), piece.columns().read(rows, most, most))
+                : null);
   }
 }

@@ -1,0 +1,108 @@
+package gems.cli;
+
+import gems.data.Signals;
+import gems.io.ModelStore;
+import gems.io.SignalSource;
+import gems.io.Tables;
+import gems.learn.Model;
+import gems.linalg.SparseColumns;
+import gems.tasks.Approximator;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.stream.IntStream;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.LongAccumulator;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * What {@code encode} and {@code reconstruct} share: a model, signals, and when a pursuit stops.
+ */
+abstract class ApproximatingCommand extends Command {
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "DIR",
+      order = 1,
+      description = "The model's folder.")
+  String model = "";
+
+  @Mixin SignalInput signals = new SignalInput();
+  @Mixin Output output = new Output();
+
+  @Option(
+      names = "--sparsity",
+      paramLabel = "T",
+      order = 30,
+      description =
+          "The most atoms for a signal. Default: the model's, or as many as --max-error needs.")
+  @Nullable Integer sparsity;
+
+  @Option(
+      names = "--max-error",
+      paramLabel = "RMSE",
+      order = 31,
+      description =
+          "Stop adding atoms once a signal's root-mean-square error, in its own units, is at most this.")
+  double maxError;
+
+  /** The pursuit as the executors run it. It counts the signals that miss the error target. */
+  record Request(
+      Broadcast<Approximator> approximator, int sparsity, double maxError, LongAccumulator misses)
+      implements Serializable {
+    /** Allows for the rounding of floats. */
+    private static final double SLACK = 1.001;
+
+    SparseColumns encode(Signals given) {
+      SparseColumns codes = approximator.value().encode(given, sparsity, maxError);
+      if (maxError > 0) {
+        countMisses(given, approximator.value().decode(codes));
+      }
+      return codes;
+    }
+
+    Signals reconstruct(Signals given) {
+      Signals fitted = approximator.value().reconstruct(given, sparsity, maxError);
+      if (maxError > 0) {
+        countMisses(given, fitted);
+      }
+      return fitted;
+    }
+
+    private void countMisses(Signals given, Signals fitted) {
+      for (int start = 0; start < given.values().length; start += given.size()) {
+        double squared =
+            IntStream.range(start, start + given.size())
+                .mapToDouble(i -> Math.pow(given.values()[i] - fitted.values()[i], 2))
+                .filter(error -> !Double.isNaN(error))
+                .average()
+                .orElse(0);
+        misses.add(Math.sqrt(squared) > SLACK * maxError ? 1 : 0);
+      }
+    }
+  }
+
+  /** Writes the result. */
+  abstract void write(Request request, SignalSource source, Tables target) throws IOException;
+
+  @Override
+  final void execute() throws IOException {
+    Model loaded = ModelStore.load(model, hadoop());
+    Approximator approximator = new Approximator(loaded);
+    int most = approximator.sparsity(sparsity, maxError);
+    SignalSource source = signals.open(this, loaded.nodes().ids());
+    Tables target = output.open(this, source);
+    Request request =
+        new Request(
+            spark().broadcast(approximator), most, maxError, spark().sc().longAccumulator());
+    write(request, source, target);
+    if (request.misses().sum() > 0) {
+      log()
+          .say(
+              "%d of %d signals stay above --max-error %s with up to %d atoms.",
+              request.misses().sum(), request.misses().count(), maxError, most);
+    }
+    log().say("Wrote %s.", output.path);
+  }
+}

@@ -1,0 +1,83 @@
+package gems.cli;
+
+import gems.data.BadInputException;
+import gems.io.Location;
+import gems.io.ModelExport;
+import gems.io.ModelExport.Part;
+import gems.io.ModelStore;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+@picocli.CommandLine.Command(
+    name = "export",
+    description = "Write a model's dictionary, basis or graph for other tools.",
+    footer =
+        "%nEach path ends in .csv, .csv.gz, .parquet, .npy or .mtx.%n%nExample:%n  gems export --model model --dictionary atoms.csv --graph graph.mtx")
+final class ExportCommand extends Command {
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "DIR",
+      order = 1,
+      description = "The model's folder.")
+  String model = "";
+
+  @Option(
+      names = "--dictionary",
+      paramLabel = "PATH",
+      order = 2,
+      description = "The atoms: a row a node, a column an atom.")
+  @Nullable String dictionary;
+
+  @Option(
+      names = "--basis",
+      paramLabel = "PATH",
+      order = 3,
+      description = "The orthonormal basis: a row a node, a column a function.")
+  @Nullable String basis;
+
+  @Option(
+      names = "--sparse-atoms",
+      paramLabel = "PATH",
+      order = 4,
+      description = "The atoms in that basis: a row a function, a column an atom.")
+  @Nullable String sparseAtoms;
+
+  @Option(
+      names = "--mean",
+      paramLabel = "PATH",
+      order = 5,
+      description = "What is subtracted at each node before coding.")
+  @Nullable String mean;
+
+  @Option(
+      names = "--graph",
+      paramLabel = "PATH",
+      order = 6,
+      description = "The edges; as .npy or .mtx, the adjacency matrix.")
+  @Nullable String graph;
+
+  @Override
+  void execute() throws IOException {
+    Map<Part, Location> targets = new EnumMap<>(Part.class);
+    add(targets, Part.DICTIONARY, dictionary);
+    add(targets, Part.BASIS, basis);
+    add(targets, Part.SPARSE_ATOMS, sparseAtoms);
+    add(targets, Part.MEAN, mean);
+    add(targets, Part.GRAPH, graph);
+    if (targets.isEmpty()) {
+      throw new BadInputException(
+          "Nothing to export. Give --dictionary, --basis, --sparse-atoms, --mean or --graph.");
+    }
+    ModelExport.write(ModelStore.load(model, hadoop()), targets, log());
+  }
+
+  private void add(Map<Part, Location> targets, Part part, @Nullable String path) {
+    if (path != null) {
+      targets.put(part, Location.of(path, hadoop()));
+    }
+  }
+}
