@@ -1,0 +1,169 @@
+package gems.spark;
+
+import gems.data.Partitions;
+import gems.data.Settings;
+import gems.learn.LearningSettings;
+import gems.learn.PaperSettings;
+import gems.tasks.TaskSettings;
+
+/**
+ * The bytes that training needs, from its sizes alone. Each figure adds up the large arrays of one
+ * place, at 8 bytes for an entry of a sparse matrix and 4 for a cell of a signal. docs/scale.md
+ * sets them beside measured runs.
+ */
+final class Needs {
+  /** What Spark adds to the result of each task. */
+  private static final double TASK_RESULT = 2500;
+
+  /** A block of the input, and the samples for the basis and for calibration, in cells. */
+  private static final double INPUT_CELLS = 1 << 23;
+
+  private static final double SAMPLE_CELLS = 1 << 25;
+  private static final double SAMPLE_SIGNALS = 4096;
+
+  /** The atom update's limits: entries of C per atom, of H to send whole, and to merge directly. */
+  private static final double COUPLINGS = 128;
+
+  private static final double WHOLE_ENTRIES = 6e6;
+  private static final double DIRECT_ENTRIES = 1 << 23;
+
+  private final Settings settings;
+  private final double size;
+  private final double count;
+  private final int partitions;
+  private final double atoms;
+  private final double sparsity;
+  private final double atomSparsity;
+
+  /** For settings in which K, T and P have values. */
+  Needs(Settings settings, int size, long count, int partitions) {
+    this.settings = settings;
+    this.size = size;
+    this.count = count;
+    this.partitions = partitions;
+    atoms = settings.get(LearningSettings.ATOMS);
+    sparsity = settings.get(LearningSettings.SPARSITY);
+    atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
+  }
+
+  /** The result of the first pass, which sums two numbers a node. */
+  static double survey(int size, int inputPartitions) {
+    return senders(inputPartitions) * (16.0 * size + TASK_RESULT) + 4.0 * inputPartitions;
+  }
+
+  /** The values that reach the driver from {@link Partitions#reduce}. */
+  private static int senders(int partitions) {
+    int left = partitions;
+    while (left > Partitions.FAN_IN) {
+      left = (left - 1) / Partitions.FAN_IN + 1;
+    }
+    return left;
+  }
+
+  /** The most that one Spark job sends to the driver. */
+  double result() {
+    double firstAtoms =
+        (atoms + 4 * Math.sqrt(atoms) + (atoms > count ? count : 0)) * (12 * atomSparsity + 60)
+            + TASK_RESULT * partitions;
+    double graph = settings.is(LearningSettings.TREE, "data") ? graph() : 0;
+    return Math.max(
+        Math.max(statisticsSent(), firstAtoms), Math.max(calibration(), graph + basis()));
+  }
+
+  private double statisticsSent() {
+    double entries = (rowsOfH() + COUPLINGS) * atoms * Math.min(partitions, Partitions.FAN_IN);
+    return partitions <= 2 || entries <= DIRECT_ENTRIES
+        ? senders(partitions) * statistics(count / senders(partitions))
+        : statistics(count) + 8 * 8 * atoms;
+  }
+
+  private double rowsOfH() {
+    return size <= 9 * atomSparsity || size * atoms * partitions <= WHOLE_ENTRIES
+        ? size
+        : 3 * atomSparsity;
+  }
+
+  /** H, C and the replacements for idle atoms, summed over so many signals. */
+  private double statistics(double signals) {
+    double used = Math.min(atoms, signals * sparsity);
+    double couplings = Math.min(used * Math.min(COUPLINGS, used), signals * sparsity * sparsity);
+    double replacements = Math.min(signals, atoms / 16 + 1) * (12 * atomSparsity + 60);
+    return 8 * (used * rowsOfH() + couplings + atoms) + replacements + TASK_RESULT;
+  }
+
+  private double dictionary() {
+    return 8 * atoms * atomSparsity;
+  }
+
+  private double basis() {
+    return size * (40 + 16.0 * settings.getOr(LearningSettings.RANK, 0));
+  }
+
+  /** About 12 neighbours a node. */
+  private double graph() {
+    return 150 * size;
+  }
+
+  /** The parts for denoising and filling: a low-rank factor, and a few parents for each node. */
+  private double calibration() {
+    double rank = Math.min(settings.get(TaskSettings.GAUSSIAN_RANK), Math.min(size, count));
+    double exemplars = Math.min(count, settings.get(TaskSettings.EXEMPLARS));
+    double factors = 4 * (Math.min(size * rank, 1 << 23) + exemplars * rank);
+    return settings.get(TaskSettings.CALIBRATE)
+        ? factors + 8 * Math.min(24 * size, 1 << 22) + 40 * size
+        : 0;
+  }
+
+  /** The model, and the larger of building the tree and of one sweep over the atoms. */
+  double driver() {
+    double sweep = 2 * statisticsSent() + 9 * dictionary() + 200 * atoms;
+    return 100 * size + 2 * (graph() + basis() + calibration()) + Math.max(4 * graph(), sweep);
+  }
+
+  /**
+   * What the tasks of an executor share: the basis, the atoms by column and by row, and H's rows.
+   */
+  double shared() {
+    return 2 * basis() + 9 * dictionary() + 8 * atoms * Math.min(size, atomSparsity);
+  }
+
+  /** The Gram matrix, whole. */
+  double gram() {
+    return 4 * atoms * atoms;
+  }
+
+  /** One task, while it parses the input or while it codes a block and sums its statistics. */
+  double task() {
+    double signals = Math.ceil(count / partitions);
+    double pursuit = 128 * (size + atoms) + 8 * atoms * (sparsity + 2);
+    double codes = signals * (100 + 28 * sparsity);
+    double links =
+        settings.get(LearningSettings.BETA) > 0
+            ? 2 * signals * settings.get(PaperSettings.MANIFOLD_NEIGHBOURS) * (24 + 8 * sparsity)
+            : 0;
+    return Math.max(
+        20 * Math.min(size * count, INPUT_CELLS),
+        12 * size * signals + pursuit + codes + links + 3 * statistics(signals));
+  }
+
+  /** The most tasks of that size in one stage. */
+  int mostTasks() {
+    return (int) Math.max(partitions, Math.ceil(size * count / INPUT_CELLS));
+  }
+
+  /** The single task that fits the learned basis, the graph or the calibration to a sample. */
+  double sampleTask() {
+    boolean samples =
+        settings.get(TaskSettings.CALIBRATE)
+            || settings.is(LearningSettings.BASIS, "learned")
+            || settings.is(LearningSettings.TREE, "data");
+    double signals = Math.min(count, Math.min(SAMPLE_SIGNALS, Math.max(64, SAMPLE_CELLS / size)));
+    return samples ? 12 * size * signals + 4 * calibration() : 0;
+  }
+
+  /** The cached signals, on all executors together. Small sets are also kept at the nodes. */
+  double signals() {
+    double bytes = count * (4 * size + 8 + 8 * sparsity);
+    return size * count <= 1 << 26 ? 3 * bytes : bytes;
+  }
+}

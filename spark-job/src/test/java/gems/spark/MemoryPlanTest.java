@@ -1,0 +1,101 @@
+package gems.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import gems.data.BadInputException;
+import gems.data.Settings;
+import gems.learn.LearningSettings;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.storage.StorageLevel;
+import org.junit.jupiter.api.Test;
+
+class MemoryPlanTest {
+  private static final long GB = 1L << 30;
+
+  private final List<String> lines = new ArrayList<>();
+
+  private static Settings sizes(int atoms, int sparsity, int atomSparsity, int partitions) {
+    return Settings.NONE
+        .with(LearningSettings.ATOMS, atoms)
+        .with(LearningSettings.SPARSITY, sparsity)
+        .with(LearningSettings.ATOM_SPARSITY, atomSparsity)
+        .with(LearningSettings.PARTITIONS, partitions);
+  }
+
+  private MemoryPlan laptop(int size, long heap, int cores, long resultLimit) {
+    return new MemoryPlan(
+        () -> new Resources(true, heap, heap, 1, cores, 0.6, resultLimit), size, lines::add);
+  }
+
+  private MemoryPlan cluster(int size, long driver, long executor) {
+    return new MemoryPlan(
+        () -> new Resources(false, driver, executor, 10, 4, 0.6, 0), size, lines::add);
+  }
+
+  @Test
+  void leavesSmallJobsAloneOnManyCores() {
+    MemoryPlan plan = laptop(746, GB, 64, GB);
+
+    assertThat(plan.fit(sizes(1492, 7, 30, 2), 2000, false)).isEqualTo(2);
+    assertThat(plan.storage()).isEqualTo(StorageLevel.MEMORY_AND_DISK());
+    assertThat(lines).singleElement().asString().contains("whole Gram matrix", "cached in memory;");
+  }
+
+  @Test
+  void goesWithoutGramMatrixForManyAtoms() {
+    assertThat(laptop(65_536, 4 * GB, 2, GB).fit(sizes(131_072, 25, 40, 80), 10_000, false))
+        .isEqualTo(80);
+    assertThat(lines).singleElement().asString().contains("no Gram matrix");
+  }
+
+  @Test
+  void cachesOnDiskWhenTheCacheWouldCrowdOutTheTasks() {
+    MemoryPlan plan = laptop(256, 800 << 20, 2, GB);
+    plan.fit(sizes(512, 12, 12, 156), 5_000_000, false);
+
+    assertThat(plan.storage()).isEqualTo(StorageLevel.DISK_ONLY());
+  }
+
+  @Test
+  void cutsBlocksSmallerUnlessTheirNumberWasGiven() {
+    Settings settings = sizes(512, 12, 12, 8);
+
+    assertThat(cluster(256, GB, 2 * GB).fit(settings, 5_000_000, false)).isGreaterThan(8);
+    assertThatThrownBy(() -> cluster(256, GB, 2 * GB).fit(settings, 5_000_000, true))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("spark.executor.memory", "--partitions");
+  }
+
+  @Test
+  void namesTheMemoryThatIsShort() {
+    Settings huge = sizes(800_000, 25, 40, 4000);
+
+    assertThatThrownBy(() -> cluster(400_000, GB, 64 * GB).fit(huge, 100_000, false))
+        .hasMessageContainingAll("driver needs", "--driver-memory");
+    assertThatThrownBy(() -> laptop(400_000, GB, 8, 0).fit(huge, 100_000, false))
+        .hasMessageContainingAll("GEMS_MEMORY", "local[N]");
+  }
+
+  @Test
+  void holdsResultsToTheLimitUnlessItIsZero() {
+    Settings settings = sizes(1492, 7, 30, 5000);
+
+    assertThatThrownBy(() -> laptop(746, 4 * GB, 2, 1 << 20).fit(settings, 100_000, true))
+        .hasMessageContaining("spark.driver.maxResultSize");
+    assertThatThrownBy(() -> laptop(65_536, 4 * GB, 2, 1 << 20).checkSurvey(30))
+        .hasMessageContaining("spark.driver.maxResultSize");
+    assertThat(laptop(746, 4 * GB, 2, 0).fit(settings, 100_000, true)).isEqualTo(5000);
+  }
+
+  @Test
+  void readsTheResourcesOfTheContext() {
+    long heap = Runtime.getRuntime().maxMemory();
+
+    assertThat(Resources.of(TestSpark.context()))
+        .extracting(
+            Resources::local, Resources::executorHeap, Resources::executors, Resources::tasks)
+        .containsExactly(true, heap, 1, 2);
+  }
+}
