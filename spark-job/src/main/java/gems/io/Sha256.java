@@ -27,7 +27,7 @@ final class Sha256 {
   }
 
   /** Writes a file, and returns the checksum of what was sent to it. */
-  static String writing(StoreFolder folder, String name, StoreFolder.Content content)
+  static String writing(StoreFolder folder, String name, Location.Content content)
       throws IOException {
     MessageDigest digest = start();
     folder.write(name, stream -> content.writeTo(new DigestOutputStream(stream, digest)));

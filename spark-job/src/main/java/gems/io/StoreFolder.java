@@ -1,8 +1,6 @@
 package gems.io;
 
-import gems.data.BadInputException;
 import java.io.BufferedOutputStream;
-import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,10 +20,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StreamCapabilities;
-import org.apache.hadoop.fs.UnsupportedFileSystemException;
 
 /**
  * A folder of a model or checkpoint, with only the operations that every file system has: list,
@@ -36,34 +32,20 @@ final class StoreFolder {
   private static final int BUFFER = 1 << 16;
 
   private final FileSystem files;
-  private final Path path;
-  private final String shown;
+  private final Location location;
 
-  private StoreFolder(FileSystem files, Path path, String shown) {
+  private StoreFolder(FileSystem files, Location location) {
     this.files = files;
-    this.path = path;
-    this.shown = shown;
-  }
-
-  /** Fills a new file, and leaves it open. */
-  interface Content {
-    void writeTo(OutputStream stream) throws IOException;
+    this.location = location;
   }
 
   /** The folder at a path or Hadoop URI. It need not exist. */
-  static StoreFolder at(String location, Configuration hadoop) {
-    String shown = Credentials.hide(location);
+  static StoreFolder at(String path, Configuration hadoop) {
+    Location location = Location.of(path, hadoop);
     try {
-      Path path = new Path(location.matches("[^/]*:[^/].*") ? "./" + location : location);
-      FileSystem files = path.getFileSystem(hadoop);
-      return new StoreFolder(
-          files instanceof LocalFileSystem checked ? checked.getRaw() : files,
-          files.makeQualified(path),
-          shown);
-    } catch (IllegalArgumentException | UnsupportedFileSystemException e) {
-      throw BadInputException.of("'%s' is not a usable path: %s", shown, reason(e));
+      return new StoreFolder(location.fileSystem(), location);
     } catch (IOException e) {
-      throw failure(shown + " cannot be reached", e);
+      throw failure(location + " cannot be reached", e);
     }
   }
 
@@ -83,20 +65,16 @@ final class StoreFolder {
   }
 
   StoreFolder child(String name) {
-    return new StoreFolder(files, resolve(name), shown.replaceAll("/+$", "") + "/" + name);
-  }
-
-  Configuration hadoop() {
-    return files.getConf();
+    return new StoreFolder(files, location.child(name));
   }
 
   boolean exists() throws IOException {
-    return files.exists(path);
+    return files.exists(location.path());
   }
 
   boolean isFile() throws IOException {
     try {
-      return files.getFileStatus(path).isFile();
+      return files.getFileStatus(location.path()).isFile();
     } catch (FileNotFoundException e) {
       return false;
     }
@@ -108,13 +86,13 @@ final class StoreFolder {
       if (isFile()) {
         return List.of();
       }
-      if (!isLocal()) {
-        return Arrays.stream(files.listStatus(path))
+      if (!location.isLocal()) {
+        return Arrays.stream(files.listStatus(location.path()))
             .map(entry -> entry.getPath().getName())
             .sorted()
             .toList();
       }
-      try (Stream<java.nio.file.Path> entries = Files.list(local())) {
+      try (Stream<java.nio.file.Path> entries = Files.list(location.local())) {
         return entries.map(entry -> entry.getFileName().toString()).sorted().toList();
       }
     } catch (FileNotFoundException | NoSuchFileException | NotDirectoryException e) {
@@ -130,9 +108,9 @@ final class StoreFolder {
     return files.open(resolve(name), BUFFER);
   }
 
-  /** Creates a file, and the folder if need be. Its bytes are durable when this returns. */
-  void write(String name, Content content) throws IOException {
-    if (!isLocal()) {
+  /** Creates a file, and the folder if need be, durably. The content must not close the stream. */
+  void write(String name, Location.Content content) throws IOException {
+    if (!location.isLocal()) {
       try (FSDataOutputStream stream = files.create(resolve(name), false, BUFFER)) {
         content.writeTo(stream);
         if (stream.hasCapability(StreamCapabilities.HSYNC)) {
@@ -141,12 +119,14 @@ final class StoreFolder {
       }
       return;
     }
-    if (!Files.isDirectory(local())) {
-      Files.createDirectories(local());
+    if (!Files.isDirectory(location.local())) {
+      Files.createDirectories(location.local());
     }
     try (FileChannel file =
         FileChannel.open(
-            local().resolve(name), StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+            location.local().resolve(name),
+            StandardOpenOption.CREATE_NEW,
+            StandardOpenOption.WRITE)) {
       OutputStream stream = new BufferedOutputStream(Channels.newOutputStream(file), BUFFER);
       content.writeTo(stream);
       stream.flush();
@@ -162,8 +142,8 @@ final class StoreFolder {
 
   /** Makes the names in a local folder outlast a power cut. */
   void flushNames() {
-    if (isLocal()) {
-      try (FileChannel folder = FileChannel.open(local())) {
+    if (location.isLocal()) {
+      try (FileChannel folder = FileChannel.open(location.local())) {
         folder.force(true);
       } catch (IOException ignored) {
         // Windows and some network mounts cannot flush a folder.
@@ -178,35 +158,24 @@ final class StoreFolder {
     }
   }
 
-  /** Fails unless a file can be created here. Leaves no file behind, and no local folder. */
+  /** Fails unless a file can be created here. Only a trial can tell that of a remote store. */
   void probe() throws IOException {
-    StoreFolder nearest = this;
-    while (isLocal() && !nearest.exists()) {
-      nearest = new StoreFolder(files, nearest.path.getParent(), shown);
-    }
-    if (nearest.isFile()) {
-      throw new IOException(nearest.path.getName() + " is a file, not a folder");
+    if (location.isLocal()) {
+      location.child("probe").checkWritable();
+      return;
     }
     String name = ".probe-" + UUID.randomUUID();
-    nearest.write(name, stream -> {});
-    nearest.delete(name);
+    write(name, stream -> {});
+    delete(name);
   }
 
   private Path resolve(String name) {
-    return new Path(path, new Path(null, null, "./" + name));
+    return location.child(name).path();
   }
 
-  private boolean isLocal() {
-    return "file".equals(path.toUri().getScheme());
-  }
-
-  private java.nio.file.Path local() {
-    return new File(path.toUri().getPath()).toPath();
-  }
-
-  /** The path as the user gave it, without credentials. */
+  /** The path as the user gave it. */
   @Override
   public String toString() {
-    return shown;
+    return location.toString();
   }
 }

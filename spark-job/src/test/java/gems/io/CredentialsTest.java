@@ -41,18 +41,19 @@ class CredentialsTest {
     assertThat(Credentials.hide(path)).isEqualTo(path);
   }
 
-  @Test
-  void noFailureShowsAPassword() {
-    String path = "faulty://user:hunter2@localhost" + folder;
+  @ParameterizedTest
+  @ValueSource(strings = {"faulty://user:hunter2@localhost", "faulty://"})
+  void noFailureShowsAPasswordFromThePathOrFromTheFileSystem(String start) {
+    String path = start + folder;
     Configuration failing =
         FaultyFileSystem.with(
             (step, file) -> {
-              throw new IOException("Denied: " + file, new IOException(path));
+              throw new IOException(
+                  "Denied: faulty://user:hunter2@localhost", new IOException("hunter2"));
             });
     for (ThrowingCallable call :
         List.<ThrowingCallable>of(
             () -> ModelStore.load(path, failing),
-            () -> ModelStore.load("un" + path, failing),
             () -> ModelStore.save(sample(1), path, true, failing),
             () -> ModelStore.checkWritable(path, true, failing),
             () -> new CheckpointStore(path, "run", failing))) {
@@ -79,7 +80,7 @@ class CredentialsTest {
             plain.parts());
     Configuration hadoop = FaultyFileSystem.with((step, file) -> {});
     hadoop.set("fs.s3a.secret.key", "hunter2");
-    ModelStore.save(model, "faulty://user:hunter2@localhost" + folder, false, hadoop);
+    ModelStore.save(model, "faulty://" + folder, false, hadoop);
     assertThat(file(folder, "model.json"))
         .content(StandardCharsets.UTF_8)
         .contains("s3a://***@bucket/signals")

@@ -111,7 +111,8 @@ class ModelStoreTest {
     Path thesis = Files.writeString(folder.resolve("thesis.tex"), "years of work");
     assertRefused(() -> save(sample(1), folder, true), "not a model folder", "thesis.tex");
     assertRefused(() -> save(sample(1), thesis, true), "is a file");
-    assertRefused(() -> ModelStore.checkWritable(thesis + "/a/b", true, HADOOP), "is a file");
+    assertRefused(
+        () -> ModelStore.checkWritable(thesis + "/a/b", true, HADOOP), "not a writable folder");
     assertThat(files(folder)).containsExactly(thesis);
     assertThat(thesis).hasContent("years of work");
   }
@@ -120,7 +121,7 @@ class ModelStoreTest {
   void saysWhyThereIsNoModel() throws IOException {
     assertRefused(() -> load(folder.resolve("absent")), "absent", "does not exist");
     assertRefused(() -> load(folder), "not a model folder");
-    assertRefused(() -> load(""), "not a usable path");
+    assertRefused(() -> load(""), "empty");
     assertRefused(() -> load("nosuchscheme:///model"), "nosuchscheme");
     save(sample(1), folder, false);
     assertRefused(() -> load(file(folder, "model.json")), "is a file");

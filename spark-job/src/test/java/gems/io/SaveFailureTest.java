@@ -44,7 +44,7 @@ class SaveFailureTest {
 
   private Throwable trySave(Model model, Path folder, boolean overwrite, Hook hook) {
     return catchThrowable(
-        () -> ModelStore.save(model, "faulty:" + folder, overwrite, FaultyFileSystem.with(hook)));
+        () -> ModelStore.save(model, "faulty://" + folder, overwrite, FaultyFileSystem.with(hook)));
   }
 
   private int stepsOfASave(boolean overwrite) {
@@ -197,7 +197,7 @@ class SaveFailureTest {
               replaced.set(true);
             }
           };
-      Model read = ModelStore.load("faulty:" + root, FaultyFileSystem.with(replace));
+      Model read = ModelStore.load("faulty://" + root, FaultyFileSystem.with(replace));
       assertSame(read, replaced.get() ? fresh : old);
     }
     assertThat(place).isGreaterThan(FILES_OF_A_MODEL);

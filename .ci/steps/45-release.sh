@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# A fresh clone and the release archive both train from paths with spaces, to the same model.
+set -euo pipefail
+source .ci/env.sh
+work="$(scratch_folder)/with spaces"
+mkdir -p "$work/bin" "$work/elsewhere"
+git clone --quiet "file://$GEMS_ROOT" "$work/a clone"
+ln -s "../a clone/gems" "$work/bin/gems"
+cp -r datasets/sample "$work/elsewhere/my data"
+cd "$work/elsewhere"
+train=(train --signals "my data/signals.csv" --nodes "my data/nodes.csv" --iterations 3)
+
+GEMS_CDS=off ../bin/gems "${train[@]}" --model "from clone" >clone.out
+[ "$(head -n 1 clone.out)" = "model: from clone" ] || fail "the build wrote to standard output"
+
+(cd "$work/a clone" && mvn -B -q -Dquick -Dmaven.test.skip -Prelease -pl spark-job -am package)
+tar -xzf "$work/a clone"/target/gems-*.tar.gz -C "$work"
+rm -rf "$work/a clone"
+release=("$work"/gems-*)
+TMPDIR=$work "${release[0]}/gems" "${train[@]}" --model "from release" --master 'local-cluster[2,1,2048]'
+[ -s "$(echo "${release[0]}"/.cache/classes-*.jsa)" ] || fail "there is no class-data archive"
+diff -r "from clone"/save-* "from release"/save-* || fail "the two models differ"
+
+cp -r "from release" "a copy"
+"${release[0]}/gems" evaluate --model "a copy" --signals "my data/signals.csv" --json | grep '"rmse"'
+
+"$(python_env peers)/bin/python" - "a copy"/save-* <<'PYTHON'
+import json, pathlib, sys
+import numpy, pandas
+
+save = pathlib.Path(sys.argv[1])
+arrays = {}
+for name, file in json.loads((save / "model.json").read_bytes())["files"].items():
+    values = pandas.read_parquet(save / name)["value"].to_numpy()
+    for array in file["arrays"]:
+        arrays[array["name"]] = values[array["offset"] :][: array["length"]]
+lengths = numpy.add.reduceat(arrays["atoms.values"] ** 2, arrays["atoms.starts"][:-1])
+numpy.testing.assert_allclose(lengths, 1, rtol=1e-4)
+print(f"pandas reads {len(arrays)} arrays, and {len(lengths)} atoms of unit length")
+PYTHON
