@@ -25,9 +25,10 @@ public final class BasisLearner {
   private static final int SAMPLE_CELLS = 1 << 25;
   private static final int SAMPLE_SIGNALS = 4096;
   private static final int LEAST_SIGNALS = 64;
+  private static final int ROUNDS = 10;
 
   /** Settles directions that the signals leave open in favour of the present rotation. */
-  private static final double INERTIA = Double.parseDouble(System.getProperty("inertia", "1e-6"));
+  private static final double INERTIA = 1e-6;
 
   private final Tree tree;
   private final Block signals;
@@ -50,7 +51,7 @@ public final class BasisLearner {
    */
   public static LearnedBasis learn(Tree tree, Dataset atNodes, int rank, int terms, long seed) {
     int limit = Math.max(LEAST_SIGNALS, Math.min(SAMPLE_SIGNALS, SAMPLE_CELLS / tree.size()));
-    int rounds = Integer.getInteger("rounds", 0);
+
     return new LearnedBasis(
         tree,
         rank,
@@ -60,8 +61,8 @@ public final class BasisLearner {
             (partition, sample) -> {
               BasisLearner learner = new BasisLearner(tree, rank, sample);
               float[][] coefficients = learner.principalAxes();
-              for (int round = 0; round < rounds; round++) {
-                coefficients = learner.refine(coefficients, Integer.getInteger("terms", terms));
+              for (int round = 0; round < ROUNDS && terms < tree.size(); round++) {
+                coefficients = learner.refine(coefficients, terms);
               }
               return learner.rotations;
             }));

@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
  *
  * <p>Bottom-up, a joint takes the at most r coarse functions of each child, rotates them, passes
  * the first r up and leaves the rest as wavelets. A joint over at most r nodes passes all of them
- * up and needs no rotation. With r = 1 and a constant coarse function this is graph-Haar. Either
- * transform costs O(rN) a signal, and the rotations hold O(rN) numbers.
+ * up and needs no rotation. With r = 1 and a constant coarse function this is graph-Haar. On a
+ * balanced tree either transform costs O(rN) a signal, and the rotations hold O(rN) numbers.
  *
  * <p>The transform works in place on the nodes in leaf order: a subtree's coarse coefficients are
  * always at its first r positions.

@@ -52,6 +52,15 @@ public final class LearningSettings {
           null,
           List.of("map", "data"),
           "Build the graph and its tree from the given edges or coordinates, or from the signals. Default: map, if there is one.");
+  public static final Setting<Integer> VARIATIONS =
+      new Setting<>(
+          "variations",
+          Integer.class,
+          null,
+          0,
+          16,
+          List.of(),
+          "Learn each iteration from this many random variations of every signal; 0 is the signals themselves. Default: up to 3 where signals are few and the basis is learned.");
   public static final Setting<Boolean> CENTER =
       Setting.flag("center", true, "Subtract each node's mean.");
   public static final Setting<String> PURSUIT =
@@ -133,6 +142,7 @@ public final class LearningSettings {
           BASIS,
           RANK,
           TREE,
+          VARIATIONS,
           CENTER,
           PURSUIT,
           ALPHA,

@@ -31,21 +31,14 @@ final class Renewal {
     double[] worth = energies.clone();
     markDuplicates(atoms, worth);
     Iterator<Integer> idle =
-        IntStream.range(0, atoms.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(atom -> worth[atom]))
-            .iterator();
-    double gain = Double.parseDouble(System.getProperty("gain", "0"));
+        IntStream.range(0, atoms.length).filter(atom -> worth[atom] == 0).iterator();
+
     for (AtomStatistics.Replacement replacement : statistics.worst()) {
       if (!idle.hasNext() || replacement.energy() <= ROUNDING * statistics.correlations().rows()) {
         return;
       }
-      int atom = idle.next();
-      if (worth[atom] > gain * replacement.energy()) {
-        return;
-      }
       if (replacement.atom().entries() > 0) {
-        atoms[atom] = replacement.atom();
+        atoms[idle.next()] = replacement.atom();
       }
     }
   }

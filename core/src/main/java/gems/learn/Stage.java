@@ -24,6 +24,7 @@ final class Stage implements AutoCloseable {
   private final @Nullable Dataset heldOut;
   private final DictionaryUpdate update;
   private final CodingStep coding;
+  private final @Nullable Variations variations;
 
   Stage(Problem problem, Method method, Model model) {
 
@@ -35,6 +36,11 @@ final class Stage implements AutoCloseable {
     Method.Steps steps = method.steps(model, fit, scope);
     coding = steps.coding();
     update = steps.update();
+    int copies = model.settings().getOr(LearningSettings.VARIATIONS, 0);
+    variations =
+        copies == 0
+            ? null
+            : new Variations(fit, copies, model.settings().get(LearningSettings.SEED), scope);
   }
 
   private Dataset inBasis(Dataset atNodes, Shared<Basis> basis) {
@@ -55,10 +61,14 @@ final class Stage implements AutoCloseable {
     int number = current.history().size() + 1;
     try (Scope iteration = new Scope()) {
       Shared<Coder> coder = iteration.share(fit.blocks(), current.newCoder());
-      Partitions<Block> blocks = batch(number, iteration);
+      Partitions<Block> blocks =
+          variations != null ? iteration.cache(variations.draw(number)) : batch(number, iteration);
       DictionaryUpdate.Outcome outcome =
           update.update(blocks, coding.code(blocks, coder, iteration), coder, iteration);
-      double error = model.rmse(outcome.squaredError(), outcome.signals());
+      double error =
+          variations != null
+              ? error(fit, coder)
+              : model.rmse(outcome.squaredError(), outcome.signals());
       return current
           .withAtoms(outcome.atoms())
           .withIteration(new Iteration(number, error, heldOutError(coder), ""));
@@ -73,10 +83,12 @@ final class Stage implements AutoCloseable {
   }
 
   private double heldOutError(Shared<Coder> coder) {
-    if (heldOut == null) {
-      return Double.NaN;
-    }
-    return model.rmse(Residuals.sum(heldOut.blocks(), coder, model.sparsity()), heldOut.count());
+    return heldOut == null ? Double.NaN : error(heldOut, coder);
+  }
+
+  private double error(Dataset coefficients, Shared<Coder> coder) {
+    return model.rmse(
+        Residuals.sum(coefficients.blocks(), coder, model.sparsity()), coefficients.count());
   }
 
   /** The signals of one iteration: a random batch, or all of them, as always in the last one. */

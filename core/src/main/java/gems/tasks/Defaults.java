@@ -15,6 +15,7 @@ import static gems.learn.LearningSettings.RELEARN_GUARD;
 import static gems.learn.LearningSettings.RELEARN_MANIFOLD;
 import static gems.learn.LearningSettings.SPARSITY;
 import static gems.learn.LearningSettings.TREE;
+import static gems.learn.LearningSettings.VARIATIONS;
 
 import gems.baseline.PolynomialUpdate;
 import gems.data.BadInputException;
@@ -29,6 +30,9 @@ public final class Defaults {
   /** On a large graph a signal has far more than P large coefficients, and seeds several atoms. */
   private static final int NODES_PER_SEED = 4096;
 
+  private static final int AMPLE_SIGNALS_PER_ATOM = 12;
+  private static final int USUAL_VARIATIONS = 3;
+  private static final long MOST_VARIED_CELLS = 1 << 23;
   private static final long MOST_DENSE_CELLS = 1 << 26;
   private static final long MOST_SPARSE_ENTRIES = 1 << 28;
 
@@ -71,6 +75,10 @@ public final class Defaults {
     if (given.get(BATCH) > 0 && (given.get(BETA) > 0 || method.equals("dgrdl"))) {
       throw new BadInputException(
           "--batch cannot go with --beta or --method dgrdl, which tie all signals together.");
+    }
+    if (given.getOr(VARIATIONS, 0) > 0 && !allowsVariations(given)) {
+      throw new BadInputException(
+          "--variations cannot go with --beta, --batch, --update exact or --method dgrdl.");
     }
     if (method.equals("polynomial")) {
       PolynomialUpdate.atoms(size, given);
@@ -142,8 +150,33 @@ public final class Defaults {
 
   /** A joint estimates 2r directions, so r grows with the signals, while the basis stays small. */
   private static int rank(int size, long count) {
-    int bySize = size <= 8192 ? 16 : size <= 100_000 ? 4 : 2;
+    long bySize =
+        size <= 8192
+            ? Math.max(8, Math.min(24, Math.round(Math.sqrt(size) / 2)))
+            : size <= 100_000 ? 4 : 2;
     return (int) Math.max(1, Math.min(bySize, count / 16));
+  }
+
+  /**
+   * Variations pay where an atom has few signals, and multiply the cost, so small data get them.
+   */
+  static Settings withVariations(Settings resolved, int size, long count) {
+    boolean scarce =
+        count >= resolved.get(ATOMS) && count < (long) AMPLE_SIGNALS_PER_ATOM * resolved.get(ATOMS);
+    boolean wanted =
+        scarce
+            && resolved.is(BASIS, "learned")
+            && !Methods.isDense(resolved)
+            && allowsVariations(resolved);
+    long affordable = Math.min(USUAL_VARIATIONS, MOST_VARIED_CELLS / (count * size));
+    return resolved.withDefault(VARIATIONS, wanted ? (int) affordable : 0);
+  }
+
+  private static boolean allowsVariations(Settings settings) {
+    return settings.get(BETA) == 0
+        && settings.get(BATCH) == 0
+        && !settings.is(METHOD, "dgrdl")
+        && settings.is(PaperSettings.UPDATE, "sweep");
   }
 
   private static void checkSize(Settings settings, int size, int atoms) {

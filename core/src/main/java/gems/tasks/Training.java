@@ -135,7 +135,9 @@ public final class Training {
         whole = whole.withSignals(Gaps.fill(all, given, scope, log), null);
         split = holdout.split(whole, scope);
       }
-      Settings settings = Defaults.resolve(Tuner.choose(split, given, log), whole);
+      Settings settings =
+          Defaults.withVariations(
+              Defaults.resolve(Tuner.choose(split, given, log), whole), size, count);
       inputs.plan().accept(settings, count);
       Model model = training.train(whole, split, settings, withGaps, all);
       return model

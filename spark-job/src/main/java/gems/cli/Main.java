@@ -9,7 +9,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -25,40 +24,18 @@ public final class Main {
   private static final Map<String, Supplier<Command>> COMMANDS = new LinkedHashMap<>();
 
   static {
-    for (String name :
-        List.of(
-            "train",
-            "encode",
-            "reconstruct",
-            "denoise",
-            "inpaint",
-            "score",
-            "evaluate",
-            "export",
-            "prepare",
-            "generate",
-            "compare",
-            "report")) {
-      try {
-        Class<?> type =
-            Class.forName(
-                "gems.cli."
-                    + name.substring(0, 1).toUpperCase(Locale.ROOT)
-                    + name.substring(1)
-                    + "Command");
-        COMMANDS.put(
-            name,
-            () -> {
-              try {
-                return (Command) type.getDeclaredConstructor().newInstance();
-              } catch (ReflectiveOperationException e) {
-                throw new IllegalStateException(e);
-              }
-            });
-      } catch (ClassNotFoundException ignored) {
-        // Not built yet.
-      }
-    }
+    COMMANDS.put("train", TrainCommand::new);
+    COMMANDS.put("encode", EncodeCommand::new);
+    COMMANDS.put("reconstruct", ReconstructCommand::new);
+    COMMANDS.put("denoise", DenoiseCommand::new);
+    COMMANDS.put("inpaint", InpaintCommand::new);
+    COMMANDS.put("score", ScoreCommand::new);
+    COMMANDS.put("evaluate", EvaluateCommand::new);
+    COMMANDS.put("export", ExportCommand::new);
+    COMMANDS.put("prepare", PrepareCommand::new);
+    COMMANDS.put("generate", GenerateCommand::new);
+    COMMANDS.put("compare", CompareCommand::new);
+    COMMANDS.put("report", ReportCommand::new);
   }
 
   private Main() {}

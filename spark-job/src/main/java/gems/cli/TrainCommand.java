@@ -13,12 +13,15 @@ import gems.io.SignalSource;
 import gems.learn.Checkpoints;
 import gems.learn.LearningSettings;
 import gems.learn.Model;
+import gems.report.Report;
 import gems.spark.SparkTraining;
 import gems.tasks.Calibration;
 import gems.tasks.Defaults;
 import gems.tasks.Training;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -34,6 +37,9 @@ import picocli.CommandLine.Option;
       "  gems train --signals signals.csv --nodes nodes.csv --model model --tune"
     })
 final class TrainCommand extends Command {
+  private static final Setting<Boolean> REPORT =
+      Setting.flag("report", true, "Write report.html into the model's folder.");
+
   @Mixin SignalInput signals = new SignalInput();
   @Mixin GraphInput graph = new GraphInput();
 
@@ -71,12 +77,12 @@ final class TrainCommand extends Command {
 
   @Override
   List<Setting<?>> declaredSettings() {
-    return Training.SETTINGS;
+    return Stream.concat(Training.SETTINGS.stream(), Stream.of(REPORT, Report.UNITS)).toList();
   }
 
   @Override
   void execute() throws IOException {
-    Settings settings = settings();
+    Settings settings = settings().without(REPORT).without(Report.UNITS);
     ModelStore.checkWritable(target, overwrite, hadoop());
     Model initial = initialModel == null ? null : ModelStore.load(initialModel, hadoop());
     GraphInput.Given given = graph.read(this, signals, settings);
@@ -93,6 +99,20 @@ final class TrainCommand extends Command {
     Model model = SparkTraining.train(source.signals(), inputs, settings, log());
     ModelStore.save(model, target, overwrite, hadoop());
     summarise(model);
+    report(model, source);
+  }
+
+  /** An earlier model's page goes first, so that it can never stand beside the wrong model. */
+  private void report(Model model, SignalSource source) throws IOException {
+    Location page = Location.of(target, hadoop()).child("report.html");
+    page.fileSystem().delete(page.path(), false);
+    if (settings().get(REPORT)) {
+      byte[] html =
+          Report.html(model, source, true, settings().getOr(Report.UNITS, ""))
+              .getBytes(StandardCharsets.UTF_8);
+      page.write(stream -> stream.write(html));
+      out().println("report: " + page);
+    }
   }
 
   private Checkpoints checkpoints(String fingerprint) {

@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Runs the manual's examples as a reader would: each block that is fenced as `sh run`, page by page,
+# in a folder that looks like a checkout. Then compiles and runs the library example without Spark,
+# and checks the links between pages.
+set -euo pipefail
+source "$(dirname "$0")/../env.sh"
+
+# blocks FENCE PAGE
+blocks() {
+  awk -v fence="\`\`\`$1" '$0 == fence { inside = 1; next } /^```/ { inside = 0 } inside' "$2"
+}
+
+work=$(scratch_folder)
+ln -s "$GEMS_ROOT"/{gems,datasets,conf} "$work"
+cd "$work"
+pages=$(grep -l '^```sh run$' "$GEMS_ROOT"/README.md "$GEMS_ROOT"/docs/*.md)
+while read -r page; do
+  echo "Examples of ${page#"$GEMS_ROOT"/}"
+  bash -euo pipefail -c "$(blocks 'sh run' "$page")" </dev/null >log 2>&1 || { cat log && fail "$page"; }
+done <<<"$pages"
+
+blocks java "$GEMS_ROOT/docs/library.md" >Example.java
+gems_jar 4.3 >/dev/null
+netlib=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{blas,lapack,arpack_combined_all}-*.jar)
+java -cp "$netlib$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"
+
+cd "$GEMS_ROOT"
+find . -name '*.md' -not -path '*/target/*' -not -path './.*' | while read -r page; do
+  { grep -o '](\([^):#]*\)[)#]' "$page" || true; } | sed 's/^](//; s/.$//' | while read -r link; do
+    [ -e "$(dirname "$page")/$link" ] || fail "$page links to $link, which does not exist"
+  done
+done

@@ -1,0 +1,119 @@
+package gems.api;
+
+import gems.data.BadInputException;
+import gems.data.LocalPartitions;
+import gems.data.Log;
+import gems.data.Setting;
+import gems.data.Settings;
+import gems.data.Signals;
+import gems.graph.Graph;
+import gems.graph.Graphs;
+import gems.graph.Nodes;
+import gems.tasks.Layout;
+import gems.tasks.Training;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Learns a {@link GraphDictionary} from signals in memory. Immutable: each {@code with} method
+ * returns a new learner. Without edges or coordinates, the graph comes from the signals.
+ *
+ * <p>Input that cannot be used raises an {@link IllegalArgumentException} that names the cause.
+ */
+public final class DictionaryLearner {
+  private record Edges(int[] sources, int[] targets, double[] weights) {}
+
+  private final Settings settings;
+  private final double[] coordinates;
+  private final boolean geographic;
+  private final @Nullable Edges edges;
+
+  /** A learner with the default settings. */
+  public DictionaryLearner() {
+    this(Settings.NONE, new double[0], false, null);
+  }
+
+  private DictionaryLearner(
+      Settings settings, double[] coordinates, boolean geographic, @Nullable Edges edges) {
+    this.settings = settings;
+    this.coordinates = coordinates;
+    this.geographic = geographic;
+    this.edges = edges;
+  }
+
+  /**
+   * Sets any setting of {@code gems train}, named without its dashes: {@code with("atoms", 64)}.
+   */
+  public DictionaryLearner with(String name, Object value) {
+    Setting<?> setting =
+        Training.SETTINGS.stream()
+            .filter(each -> each.name().equals(name))
+            .findFirst()
+            .orElseThrow(() -> BadInputException.of("There is no setting '%s'.", name));
+    return new DictionaryLearner(
+        settings.withText(setting, value.toString()), coordinates, geographic, edges);
+  }
+
+  /** Places the nodes in the plane. */
+  public DictionaryLearner withCoordinates(double[] x, double[] y) {
+    return new DictionaryLearner(settings, interleave(x, y), false, edges);
+  }
+
+  /** Places the nodes on the globe, in degrees. */
+  public DictionaryLearner withLocations(double[] latitudes, double[] longitudes) {
+    if (Arrays.stream(latitudes).anyMatch(latitude -> Math.abs(latitude) > 90)) {
+      throw new BadInputException("A latitude must lie between -90 and 90.");
+    }
+    return new DictionaryLearner(settings, interleave(longitudes, latitudes), true, edges);
+  }
+
+  /** Joins nodes, counted from 0, by undirected edges. A larger weight means more alike. */
+  public DictionaryLearner withEdges(int[] sources, int[] targets, double[] weights) {
+    if (sources.length != targets.length || sources.length != weights.length) {
+      throw BadInputException.of(
+          "There are %d sources, %d targets and %d weights.",
+          sources.length, targets.length, weights.length);
+    }
+    return new DictionaryLearner(
+        settings,
+        coordinates,
+        geographic,
+        new Edges(sources.clone(), targets.clone(), weights.clone()));
+  }
+
+  /** Learns from a row for each signal and a column for each node. NaN is a missing cell. */
+  public GraphDictionary learn(double[][] signals) {
+    Signals all = Signals.of(signals);
+    int size = all.size();
+    if (coordinates.length > 0 && coordinates.length != 2 * size) {
+      throw BadInputException.of(
+          "%d nodes have coordinates, but the signals have %d nodes.",
+          coordinates.length / 2, size);
+    }
+    Graph graph =
+        edges == null
+            ? null
+            : Graphs.fromEdges(
+                size, edges.sources(), edges.targets(), edges.weights(), settings, Log.SILENT);
+    Nodes nodes = new Nodes(Nodes.numbered(size).ids(), coordinates, geographic);
+    return new GraphDictionary(
+        Training.run(
+            LocalPartitions.split(all, Layout.partitions(settings, size, all.count())),
+            Training.Inputs.of(nodes, graph),
+            settings,
+            Log.SILENT));
+  }
+
+  private static double[] interleave(double[] first, double[] second) {
+    if (first.length != second.length) {
+      throw BadInputException.of(
+          "The two coordinates have %d and %d values.", first.length, second.length);
+    }
+    double[] both = new double[2 * first.length];
+    Arrays.setAll(both, i -> i % 2 == 0 ? first[i / 2] : second[i / 2]);
+    if (!Arrays.stream(both).allMatch(Double::isFinite)) {
+      throw new BadInputException("Every coordinate must be a finite number.");
+    }
+    return both;
+  }
+}

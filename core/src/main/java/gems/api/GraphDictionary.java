@@ -1,0 +1,134 @@
+package gems.api;
+
+import gems.data.Signals;
+import gems.learn.Model;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
+import gems.tasks.Approximator;
+import gems.tasks.Denoiser;
+import gems.tasks.Inpainter;
+import gems.tasks.Scorer;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/**
+ * A learned dictionary: a signal is about {@link #mean} plus a few {@link #atom atoms}. Immutable,
+ * and safe for several threads.
+ *
+ * <p>Signals are rows with a column for each node, in the user's units. NaN is a missing cell.
+ */
+public final class GraphDictionary {
+  private final Model model;
+  private final Approximator approximator;
+  private final Denoiser denoiser;
+  private final Inpainter inpainter;
+
+  GraphDictionary(Model model) {
+    this.model = model;
+    approximator = new Approximator(model);
+    denoiser = new Denoiser(model);
+    inpainter = new Inpainter(model);
+  }
+
+  /** A signal's atoms, ascending and counted from 0, with their coefficients. */
+  public interface Code {
+    /** The atoms. */
+    int[] atoms();
+
+    /** One coefficient for each atom. */
+    double[] values();
+  }
+
+  /** How unusual a signal is. */
+  public interface Unusualness {
+    /** −log₁₀ of the share of normal signals that would be at least as unusual. */
+    double score();
+
+    /** The nodes most responsible, worst first. */
+    int[] nodes();
+  }
+
+  private record Sparse(int[] atoms, double[] values) implements Code {}
+
+  private record Scored(double score, int[] nodes) implements Unusualness {}
+
+  /** The number of atoms. */
+  public int atoms() {
+    return model.atoms().columns();
+  }
+
+  /** One atom at the nodes, of unit length. */
+  public double[] atom(int number) {
+    Objects.checkIndex(number, atoms());
+    float[] values = model.basis().synthesise(model.atoms().denseColumns(number, number + 1));
+    return IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray();
+  }
+
+  /** Each node's mean; zero if the model is not centred. */
+  public double[] mean() {
+    return model.scaling().mean().clone();
+  }
+
+  /** Every setting that it was trained with, whether given, chosen or a default. */
+  public Map<String, String> settings() {
+    return model.settings().values();
+  }
+
+  /** Codes with as many atoms as the model was trained for. */
+  public List<Code> encode(double[][] signals) {
+    return encode(signals, model.sparsity());
+  }
+
+  /** Codes with at most {@code sparsity} atoms. */
+  public List<Code> encode(double[][] signals, int sparsity) {
+    return codes(approximator.encode(Signals.of(signals), approximator.sparsity(sparsity, 0), 0));
+  }
+
+  /** Codes with as few atoms as bring each signal's RMSE down to {@code maxError}; 512 at most. */
+  public List<Code> encodeWithin(double[][] signals, double maxError) {
+    return codes(
+        approximator.encode(Signals.of(signals), approximator.sparsity(null, maxError), maxError));
+  }
+
+  /** The signals that this dictionary's codes stand for. */
+  public double[][] decode(List<Code> codes) {
+    return approximator
+        .decode(
+            SparseColumns.of(
+                atoms(),
+                codes.stream().map(code -> new SparseVector(code.atoms(), code.values())).toList()))
+        .rows();
+  }
+
+  /** The best estimate of the clean signals, with the noise level estimated from all of them. */
+  public double[][] denoise(double[][] signals) {
+    return denoiser.denoise(Signals.of(signals)).rows();
+  }
+
+  /** The best estimate of the clean signals, for noise of a known standard deviation. */
+  public double[][] denoise(double[][] signals, double noiseSigma) {
+    return denoiser.denoise(Signals.of(signals), noiseSigma).rows();
+  }
+
+  /** The signals with each missing cell filled, and the others unchanged. */
+  public double[][] inpaint(double[][] signals) {
+    return inpainter.inpaint(Signals.of(signals)).rows();
+  }
+
+  /** How unusual each signal is, and at which nodes. */
+  public List<Unusualness> score(double[][] signals) {
+    return new Scorer(model)
+        .score(Signals.of(signals)).stream()
+            .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
+            .toList();
+  }
+
+  private static List<Code> codes(SparseColumns codes) {
+    return IntStream.range(0, codes.columns())
+        .mapToObj(codes::column)
+        .<Code>map(code -> new Sparse(code.indices(), code.values()))
+        .toList();
+  }
+}

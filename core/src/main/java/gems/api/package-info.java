@@ -1,0 +1,7 @@
+/**
+ * The library interface of GEMS: dictionary learning in one process, without Spark.
+ *
+ * <p>This package and {@code gems.ml} are the supported Java interface. Public classes elsewhere
+ * are public only so that GEMS's own packages can reach them, and may change in any release.
+ */
+package gems.api;

@@ -1,0 +1,87 @@
+package gems.learn;
+
+import gems.data.Block;
+import gems.data.Dataset;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Seeds;
+import gems.linalg.Dense;
+import java.util.SplittableRandom;
+
+/**
+ * Stretches scarce training data. With few signals for each atom, atoms copy single signals, noise
+ * and all. So each iteration learns from fresh variations instead: a signal plus pieces of another,
+ * each piece with a random sign. In a learned basis a run of coefficients is a region of the graph,
+ * so this asks the atoms to cope with local changes of the kind that real signals show. It is not
+ * part of the paper.
+ *
+ * <p>A variation depends on the seed, the iteration and the signal's row alone.
+ */
+final class Variations {
+  private static final float STRENGTH = 0.7f;
+
+  /** Pieces hold from N to this power up to N coefficients, evenly on a logarithmic scale. */
+  private static final double SHORTEST = 0.2;
+
+  private static final int POOL_CELLS_IN_ALL = 1 << 25;
+  private static final int MOST_IN_POOL = 2048;
+  private static final int FEWEST_IN_POOL = 16;
+
+  private final Partitions<Block> signals;
+  private final Partitions<Block> pool;
+  private final int copies;
+  private final long seed;
+
+  /** Gives each partition the same pool of signals to take pieces from. */
+  Variations(Dataset coefficients, int copies, long seed, Scope scope) {
+    int partitions = coefficients.blocks().count();
+    int pooled =
+        Math.max(
+            FEWEST_IN_POOL,
+            Math.min(MOST_IN_POOL, POOL_CELLS_IN_ALL / partitions / coefficients.size()));
+    signals = coefficients.blocks();
+    pool = scope.cache(coefficients.sample(pooled, seed, partitions));
+    this.copies = copies;
+    this.seed = seed;
+  }
+
+  /** The variations of one iteration. */
+  Partitions<Block> draw(int iteration) {
+    int count = copies;
+    long today = Seeds.mix(seed) + iteration;
+    return signals.zip(pool, (block, others) -> vary(block, others, count, today));
+  }
+
+  static Block vary(Block block, Block others, int copies, long seed) {
+    int size = block.size();
+    long[] ids = new long[block.count() * copies];
+    float[] values = new float[Math.multiplyExact(ids.length, size)];
+    for (int row = 0; row < ids.length; row++) {
+      ids[row] = block.ids()[row / copies] * copies + row % copies;
+      System.arraycopy(block.values(), row / copies * size, values, row * size, size);
+      if (others.count() > 0) {
+        addPieces(others, Seeds.random(seed, "variation", ids[row]), values, row * size);
+      }
+    }
+    return new Block(size, ids, values);
+  }
+
+  /** Half of the pieces are left out, and the others are added or subtracted. */
+  private static void addPieces(Block others, SplittableRandom random, float[] target, int offset) {
+    int size = others.size();
+    int source = random.nextInt(others.count()) * size;
+    int length = (int) StrictMath.pow(size, random.nextDouble(SHORTEST, 1));
+    for (int start = -random.nextInt(length); start < size; start += length) {
+      int from = Math.max(0, start);
+      if (random.nextBoolean()) {
+        Dense.axpy(
+            random.nextBoolean() ? STRENGTH : -STRENGTH,
+            others.values(),
+            source + from,
+            target,
+            offset + from,
+            Math.min(size, start + length) - from);
+      }
+    }
+  }
+}
