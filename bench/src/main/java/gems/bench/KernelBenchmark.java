@@ -54,6 +54,7 @@ public class KernelBenchmark {
   private final float[] state = noise(ORIGIN + (STEP + 3) * (ATOMS + TILE));
   private final float[] panel = noise(ORIGIN + NODES * WIDTH);
   private final float[] out = new float[ORIGIN + TILE * WIDTH];
+  private final float[] maxima = new float[4 * TILE];
   private Kernels kernels = Kernels.best();
 
   /** Picks the kernels. */
@@ -112,10 +113,10 @@ public class KernelBenchmark {
     return kernels.dot(row, 0, panel, 0, ATOMS);
   }
 
-  /** A scan that finds nothing. */
+  /** The first pass of a search for the largest entries. */
   @Benchmark
   @OperationsPerInvocation(ATOMS)
-  public int scan() {
-    return kernels.firstAbove(row, 0, ATOMS, 2);
+  public void fold() {
+    kernels.foldLargest(row, 0, ATOMS, maxima);
   }
 }

@@ -1,6 +1,7 @@
 package gems.data;
 
 import java.io.Serializable;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
@@ -60,15 +61,22 @@ public interface Partitions<T> extends AutoCloseable {
    */
   default T reduce(Join<T, T, T> merge) {
     if (count() <= FAN_IN) {
-      return fold(collect(), merge);
+      return fold(collect().iterator(), count(), merge);
     }
     int groups = (count() + FAN_IN - 1) / FAN_IN;
     return this.<T>exchange(groups, (partition, value) -> Map.of(partition / FAN_IN, value))
-        .map((group, values) -> fold(values, merge))
+        .map((group, values) -> fold(values.iterator(), values.size(), merge))
         .reduce(merge);
   }
 
-  private static <T> T fold(List<T> values, Join<T, T, T> merge) {
-    return values.stream().reduce(merge::apply).orElseThrow();
+  /**
+   * Merges the next {@code count} values as a tree: the first {@code count / 2}, the others, and
+   * then the two results. So a subtree may be merged anywhere.
+   */
+  static <T> T fold(Iterator<T> values, int count, Join<T, T, T> merge) {
+    if (count <= 1) {
+      return values.next();
+    }
+    return merge.apply(fold(values, count / 2, merge), fold(values, count - count / 2, merge));
   }
 }

@@ -1,14 +1,12 @@
 package gems.learn;
 
 import gems.data.Block;
-import gems.linalg.Dense;
 import gems.linalg.Largest;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import gems.linalg.StrongestColumns;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  * What the driver needs to update the atoms, summed over signals. With R the residual and X the
  * codes, these are H = R·Xᵀ and C = X·Xᵀ.
  *
- * @param correlations H, a column an atom, on its candidate rows; empty for an unused atom
+ * @param correlations H, on the candidate rows
  * @param couplings C, a column an atom, cut to its strongest entries, which include the diagonal
  * @param worst the worst represented signals, as replacements for idle atoms, worst first
  */
 record AtomStatistics(
-    SparseColumns correlations,
+    ResidualSums correlations,
     SparseColumns couplings,
     List<Replacement> worst,
     double squaredError,
@@ -34,60 +32,44 @@ record AtomStatistics(
   record Replacement(long id, double energy, SparseVector atom) implements Serializable {}
 
   /** The statistics of one block, with H on the rows of {@code candidates}, or else on all rows. */
-  static AtomStatistics of(
-      Block block,
-      SparseColumns atoms,
-      SparseColumns codes,
-      @Nullable SparseColumns candidates,
-      Limits limits) {
-    Residuals residuals = Residuals.of(block, atoms, codes);
+  static AtomStatistics of(Residuals residuals, @Nullable SparseColumns candidates, Limits limits) {
+    Block block = residuals.block();
+    SparseColumns codes = residuals.codes();
     SparseColumns users = codes.transposed();
-    List<Replacement> worst = new ArrayList<>();
-    for (int row :
-        Largest.positions(residuals.energies(), 0, block.count(), limits.replacements())) {
-      SparseVector atom =
-          SparseVector.largestOf(
-              Boolean.getBoolean("resid") ? residuals.values() : block.values(),
-              row * block.size(),
-              block.size(),
-              limits.atomSparsity());
-      worst.add(new Replacement(block.ids()[row], residuals.energies()[row], atom.normalised()));
-    }
-    return new AtomStatistics(
-        candidates == null
-            ? allRows(residuals.values(), users, block.size())
-            : onRows(residuals.values(), users, candidates),
-        couplings(codes, users, limits.couplings()),
-        ranked(worst.stream(), limits),
-        residuals.total(),
-        block.count());
-  }
-
-  /** The largest entries of each column of one block's H, from which candidates are chosen. */
-  static SparseColumns nominate(Block block, SparseColumns atoms, SparseColumns codes, int count) {
-    float[] residuals = Residuals.of(block, atoms, codes).values();
-    SparseColumns users = codes.transposed();
-    float[] column = new float[block.size()];
-    List<SparseVector> columns = new ArrayList<>();
-    for (int atom = 0; atom < atoms.columns(); atom++) {
-      if (users.entries(atom) == 0) {
-        columns.add(SparseVector.ZERO);
-      } else {
-        Arrays.fill(column, 0);
-        addResiduals(residuals, users, atom, column, 0, column.length);
-        columns.add(SparseVector.largestOf(column, 0, column.length, count));
+    ResidualSums sums = ResidualSums.zero(block.size(), users, candidates);
+    float[] residual = new float[block.size()];
+    float[] energies = new float[block.count()];
+    double squaredError = 0;
+    for (int signal = 0; signal < energies.length; signal++) {
+      energies[signal] = residuals.of(signal, residual);
+      squaredError += energies[signal];
+      for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
+        sums.add(codes.indices()[e], codes.values()[e], residual, candidates);
       }
     }
-    return SparseColumns.of(block.size(), columns);
+    List<Replacement> worst = new ArrayList<>();
+    for (int row : Largest.positions(energies, 0, energies.length, limits.replacements())) {
+      SparseVector atom =
+          SparseVector.largestOf(
+              block.values(), row * block.size(), block.size(), limits.atomSparsity());
+      worst.add(new Replacement(block.ids()[row], energies[row], atom.normalised()));
+    }
+    return new AtomStatistics(
+        sums,
+        couplings(codes, users, limits.couplings()),
+        ranked(worst.stream(), limits),
+        squaredError,
+        block.count());
   }
 
   /** How much is kept: entries per atom of A and of C, and replacements in all. */
   record Limits(int atomSparsity, int couplings, int replacements) implements Serializable {}
 
+  /** The sum, which may reuse the arrays of this one. */
   AtomStatistics merge(AtomStatistics other, Limits limits) {
     return new AtomStatistics(
         correlations.plus(other.correlations),
-        cut(couplings.plus(other.couplings), limits.couplings()),
+        StrongestColumns.sum(couplings, other.couplings, limits.couplings(), true),
         ranked(Stream.concat(worst.stream(), other.worst.stream()), limits),
         squaredError + other.squaredError,
         signals + other.signals);
@@ -114,78 +96,49 @@ record AtomStatistics(
         .toList();
   }
 
-  private static SparseColumns allRows(float[] residuals, SparseColumns users, int size) {
-    int[] starts = new int[users.columns() + 1];
-    for (int atom = 0; atom < users.columns(); atom++) {
-      starts[atom + 1] = starts[atom] + (users.entries(atom) > 0 ? size : 0);
-    }
-    float[] values = new float[starts[users.columns()]];
-    for (int atom = 0; atom < users.columns(); atom++) {
-      addResiduals(residuals, users, atom, values, starts[atom], size);
-    }
-    return new SparseColumns(size, starts, SparseColumns.cycle(size, values.length), values);
-  }
-
-  private static void addResiduals(
-      float[] residuals, SparseColumns users, int atom, float[] sums, int offset, int size) {
-    for (int e = users.starts()[atom]; e < users.starts()[atom + 1]; e++) {
-      Dense.axpy(users.values()[e], residuals, users.indices()[e] * size, sums, offset, size);
-    }
-  }
-
-  private static SparseColumns onRows(
-      float[] residuals, SparseColumns users, SparseColumns candidates) {
-    List<SparseVector> columns = new ArrayList<>();
-    for (int atom = 0; atom < users.columns(); atom++) {
-      SparseVector column =
-          users.entries(atom) == 0 ? SparseVector.ZERO : candidates.column(atom).times(0);
-      for (int e = users.starts()[atom]; e < users.starts()[atom + 1]; e++) {
-        int offset = users.indices()[e] * candidates.rows();
-        double weight = users.values()[e];
-        for (int i = 0; i < column.entries(); i++) {
-          column.values()[i] += weight * residuals[offset + column.indices()[i]];
-        }
-      }
-      columns.add(column);
-    }
-    return SparseColumns.of(candidates.rows(), columns);
-  }
-
+  /** X·Xᵀ a column at a time, in a dense row with a bit for each entry that was touched. */
   private static SparseColumns couplings(SparseColumns codes, SparseColumns users, int limit) {
-    double[] sums = new double[codes.rows()];
-    BitSet touched = new BitSet(sums.length);
-    List<SparseVector> columns = new ArrayList<>();
-    for (int atom = 0; atom < sums.length; atom++) {
+    int atoms = codes.rows();
+    long pairs = 0;
+    for (int signal = 0; signal < codes.columns(); signal++) {
+      pairs += (long) codes.entries(signal) * codes.entries(signal);
+    }
+    StrongestColumns couplings = new StrongestColumns(atoms, atoms, limit, true, pairs);
+    double[] sums = new double[atoms];
+    long[] touched = new long[(atoms + 63) / 64];
+    int[] others = new int[atoms];
+    float[] values = new float[atoms];
+    for (int atom = 0; atom < atoms; atom++) {
       for (int e = users.starts()[atom]; e < users.starts()[atom + 1]; e++) {
-        int signal = users.indices()[e];
-        for (int k = codes.starts()[signal]; k < codes.starts()[signal + 1]; k++) {
-          sums[codes.indices()[k]] += (double) users.values()[e] * codes.values()[k];
-          touched.set(codes.indices()[k]);
-        }
+        addCode(codes, users.indices()[e], users.values()[e], sums, touched);
       }
-      int[] others = new int[touched.cardinality()];
-      double[] values = new double[others.length];
-      for (int i = 0, other = touched.nextSetBit(0);
-          other >= 0;
-          other = touched.nextSetBit(other + 1), i++) {
-        others[i] = other;
-        values[i] = sums[other];
+      couplings.add(
+          others, values, users.entries(atom) == 0 ? 0 : drain(sums, touched, others, values));
+    }
+    return couplings.build();
+  }
+
+  private static void addCode(
+      SparseColumns codes, int signal, double weight, double[] sums, long[] touched) {
+    for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
+      int other = codes.indices()[e];
+      sums[other] += weight * codes.values()[e];
+      touched[other >>> 6] |= 1L << other;
+    }
+  }
+
+  /** Moves the touched sums out, in ascending order, and returns their number. */
+  private static int drain(double[] sums, long[] touched, int[] others, float[] values) {
+    int count = 0;
+    for (int word = 0; word < touched.length; word++) {
+      for (long bits = touched[word]; bits != 0; bits &= bits - 1) {
+        int other = word * 64 + Long.numberOfTrailingZeros(bits);
+        others[count] = other;
+        values[count++] = (float) sums[other];
         sums[other] = 0;
       }
-      touched.clear();
-      columns.add(strongest(new SparseVector(others, values), atom, limit));
+      touched[word] = 0;
     }
-    return SparseColumns.of(sums.length, columns);
-  }
-
-  private static SparseColumns cut(SparseColumns couplings, int limit) {
-    return couplings.mapColumns((column, atom) -> strongest(column, atom, limit));
-  }
-
-  private static SparseVector strongest(SparseVector column, int atom, int limit) {
-    SparseVector kept = column.largest(limit);
-    return kept.at(atom) != 0 || column.at(atom) == 0
-        ? kept
-        : kept.plus(column.at(atom), SparseVector.unit(atom));
+    return count;
   }
 }

@@ -7,24 +7,16 @@ import gems.data.Shared;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 
-/**
- * What the codes leave of a block.
- *
- * @param values the residuals, one after another
- * @param energies each one's squared length
- */
-record Residuals(float[] values, float[] energies) {
-  static Residuals of(Block block, SparseColumns atoms, SparseColumns codes) {
+/** What the codes leave of a block, worked out a signal at a time so that it stays in the cache. */
+record Residuals(Block block, SparseColumns atoms, SparseColumns codes) {
+  /** Puts a signal's residual at the start of {@code out}, and returns its squared length. */
+  float of(int signal, float[] out) {
     int size = block.size();
-    float[] values = block.values().clone();
-    float[] energies = new float[block.count()];
-    for (int signal = 0; signal < energies.length; signal++) {
-      for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
-        atoms.addColumn(codes.indices()[e], -codes.values()[e], values, signal * size);
-      }
-      energies[signal] = (float) Dense.dot(values, signal * size, values, signal * size, size);
+    System.arraycopy(block.values(), signal * size, out, 0, size);
+    for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
+      atoms.addColumn(codes.indices()[e], -codes.values()[e], out, 0);
     }
-    return new Residuals(values, energies);
+    return Dense.dot(out, 0, out, 0, size);
   }
 
   /** Codes every block, and sums the squared residuals. */
@@ -32,14 +24,17 @@ record Residuals(float[] values, float[] energies) {
     return blocks
         .map(
             (partition, block) ->
-                of(block, coder.get().atoms(), coder.get().code(block.values(), sparsity)).total())
+                new Residuals(
+                        block, coder.get().atoms(), coder.get().code(block.values(), sparsity))
+                    .total())
         .reduce(Double::sum);
   }
 
-  double total() {
+  private double total() {
+    float[] residual = new float[block.size()];
     double sum = 0;
-    for (float energy : energies) {
-      sum += energy;
+    for (int signal = 0; signal < block.count(); signal++) {
+      sum += of(signal, residual);
     }
     return sum;
   }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One pass over the atoms on the driver, with the codes fixed.
@@ -29,18 +30,27 @@ final class Sweep {
 
   private final SparseColumns old;
   private final AtomStatistics statistics;
+  private final @Nullable SparseColumns candidates;
+  private final int[] allRows;
   private final AtomSolver solver;
   private final double[] energies;
   private final SparseVector[] atoms;
   private final SparseVector[] changes;
 
-  Sweep(SparseColumns old, AtomStatistics statistics, AtomSolver solver) {
+  /** A sweep with H on the rows of {@code candidates}, or else on all rows. */
+  Sweep(
+      SparseColumns old,
+      AtomStatistics statistics,
+      @Nullable SparseColumns candidates,
+      AtomSolver solver) {
+    this.candidates = candidates;
+    allRows = IntStream.range(0, old.rows()).toArray();
     this.old = old;
     this.statistics = statistics;
     this.solver = solver;
     energies =
         IntStream.range(0, old.columns())
-            .mapToDouble(atom -> statistics.couplings().column(atom).at(atom))
+            .mapToDouble(atom -> statistics.couplings().at(atom, atom))
             .toArray();
     atoms = IntStream.range(0, old.columns()).mapToObj(old::column).toArray(SparseVector[]::new);
     changes = new SparseVector[atoms.length];
@@ -49,15 +59,15 @@ final class Sweep {
 
   SparseColumns run() {
     ThreadLocal<double[]> scratch = ThreadLocal.withInitial(() -> new double[old.rows()]);
-    List<int[]> groups = groups();
-    for (int pass = 0; pass < Integer.getInteger("passes", 1); pass++) {
-      for (int[] group : groups) {
-        IntStream members = Arrays.stream(group);
-        (group.length > 1 ? members.parallel() : members)
-            .forEach(atom -> solve(atom, scratch.get()));
-        for (int atom : group) {
-          changes[atom] = atoms[atom].plus(-1, old.column(atom));
-        }
+    for (int[] group : groups()) {
+      if (group.length == 1) {
+        changes[group[0]] = solve(group[0], scratch.get());
+        continue;
+      }
+      List<SparseVector> moved =
+          Arrays.stream(group).parallel().mapToObj(atom -> solve(atom, scratch.get())).toList();
+      for (int i = 0; i < group.length; i++) {
+        changes[group[i]] = moved.get(i);
       }
     }
     Arrays.setAll(atoms, atom -> atoms[atom].normalised());
@@ -65,10 +75,17 @@ final class Sweep {
     return SparseColumns.of(old.rows(), Arrays.asList(atoms));
   }
 
-  /** Only the candidate rows of {@code sums} are set and read; the others collect litter. */
-  private void solve(int atom, double[] sums) {
-    SparseVector target = statistics.correlations().column(atom);
-    int[] rows = target.indices();
+  /**
+   * Moves an atom, and returns its change. Only the candidate rows of {@code sums} are set and
+   * read; the others collect litter.
+   */
+  private SparseVector solve(int atom, double[] sums) {
+    int[] rows =
+        candidates == null
+            ? allRows
+            : Arrays.copyOfRange(
+                candidates.indices(), candidates.starts()[atom], candidates.starts()[atom + 1]);
+    SparseVector target = statistics.correlations().column(atom, rows);
     for (int i = 0; i < rows.length; i++) {
       sums[rows[i]] = target.values()[i];
     }
@@ -77,12 +94,17 @@ final class Sweep {
       changes[couplings.indices()[e]].addTo(sums, -couplings.values()[e]);
     }
     atoms[atom].addTo(sums, energies[atom]);
-    Arrays.setAll(target.values(), i -> sums[rows[i]] / energies[atom]);
+    double scale = 1 / energies[atom];
+    for (int i = 0; i < rows.length; i++) {
+      target.values()[i] = sums[rows[i]] * scale;
+    }
     SparseVector direction = solver.solve(target).normalised();
     double length = direction.dot(target);
+    SparseVector before = atoms[atom];
     if (length != 0 && Double.isFinite(length)) {
       atoms[atom] = direction.times(length);
     }
+    return atoms[atom].plus(-1, before);
   }
 
   /** The used atoms, by a greedy colouring of the strong couplings. */

@@ -8,6 +8,7 @@ import gems.data.Scope;
 import gems.data.Settings;
 import gems.data.Shared;
 import gems.linalg.SparseColumns;
+import gems.linalg.StrongestColumns;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,15 +24,20 @@ import java.util.stream.IntStream;
  */
 public final class SweepUpdate implements DictionaryUpdate {
   /** Up to this many entries, summed over partitions, shipping all of H beats a second job. */
-  private static final long WHOLE_CELLS = Long.getLong("whole", 6_000_000);
+  private static final long WHOLE_CELLS = 6_000_000;
 
-  /** Beyond this many entries, summed over partitions, executors merge by runs of atoms. */
-  private static final long DIRECT_CELLS = 1 << 23;
+  /** So it does for an H of at most this size, a quarter of a full block, in few partitions. */
+  private static final long SMALL_CELLS = 1 << 21;
 
-  private static final int COUPLINGS = Integer.getInteger("coup", 128);
+  private static final long SMALL_CELLS_IN_ALL = 1 << 28;
+
+  /** Beyond this many bytes, summed over partitions, executors merge by runs of atoms. */
+  private static final long DIRECT_BYTES = 1 << 27;
+
+  private static final int COUPLINGS = 128;
 
   /** At most one atom in this many is replaced in an iteration. */
-  private static final int REPLACEMENT_SHARE = Integer.getInteger("share", 16);
+  private static final int REPLACEMENT_SHARE = 16;
 
   private final int atoms;
   private final int atomSparsity;
@@ -58,32 +64,34 @@ public final class SweepUpdate implements DictionaryUpdate {
     int size = old.rows();
     AtomStatistics.Limits limits =
         new AtomStatistics.Limits(atomSparsity, COUPLINGS, atoms / REPLACEMENT_SHARE + 1);
-    AtomStatistics total;
-    if (size <= 9L * atomSparsity || (long) size * atoms * blocks.count() <= WHOLE_CELLS) {
-      total =
-          sum(
-              blocks.zip(
-                  codes,
-                  (block, code) ->
-                      AtomStatistics.of(block, coder.get().atoms(), code, null, limits)),
-              size,
-              limits);
-    } else {
-      Partitions<SparseColumns> kept = scope.cache(codes);
-      Shared<SparseColumns> rows = scope.share(blocks, candidates(blocks, kept, coder));
-      total =
-          sum(
-              blocks.zip(
-                  kept,
-                  (block, code) ->
-                      AtomStatistics.of(block, coder.get().atoms(), code, rows.get(), limits)),
-              3 * atomSparsity,
-              limits);
-    }
-    return new Outcome(new Sweep(old, total, solver).run(), total.squaredError(), total.signals());
+    boolean whole = sendsWholeH(size, atoms, atomSparsity, blocks.count());
+    Partitions<SparseColumns> kept = whole ? codes : scope.cache(codes);
+    Shared<SparseColumns> rows =
+        whole ? null : scope.share(blocks, candidates(blocks, kept, coder));
+    AtomStatistics total =
+        total(
+            blocks.zip(
+                kept,
+                (block, code) ->
+                    AtomStatistics.of(
+                        new Residuals(block, coder.get().atoms(), code),
+                        rows == null ? null : rows.get(),
+                        limits)),
+            (whole ? size : 3L * atomSparsity) * Float.BYTES + COUPLINGS * 8L,
+            (part, count) -> all -> all.slice(part, count),
+            (first, second) -> first.merge(second, limits));
+    Sweep sweep = new Sweep(old, total, rows == null ? null : rows.get(), solver);
+    return new Outcome(sweep.run(), total.squaredError(), total.signals());
   }
 
-  /** For each atom, ones on its support and on the rows that the partitions nominate most. */
+  /** Whether one job returns all of H, or else rows are nominated first. */
+  public static boolean sendsWholeH(int size, int atoms, int atomSparsity, int partitions) {
+    long cells = (long) size * atoms;
+    return size <= 9L * atomSparsity
+        || cells * partitions <= (cells <= SMALL_CELLS ? SMALL_CELLS_IN_ALL : WHOLE_CELLS);
+  }
+
+  /** For each atom, entries on its support and on the rows that the partitions nominate most. */
   private SparseColumns candidates(
       Partitions<Block> blocks, Partitions<SparseColumns> codes, Shared<Coder> coder) {
     int count = 2 * atomSparsity;
@@ -92,38 +100,26 @@ public final class SweepUpdate implements DictionaryUpdate {
         total(
             blocks.zip(
                 codes,
-                (block, code) -> AtomStatistics.nominate(block, coder.get().atoms(), code, count)),
-            count,
+                (block, code) ->
+                    Nomination.of(new Residuals(block, coder.get().atoms(), code), count)),
+            count * 8L,
             (part, parts) ->
                 whole ->
                     whole.only(
                         (int) ((long) columns * part / parts),
                         (int) ((long) columns * (part + 1) / parts)),
-            (first, second) ->
-                first.plus(second).mapColumns((column, atom) -> column.largest(2 * count)));
-    SparseColumns old = coder.get().atoms();
-    return nominated.mapColumns(
-        (column, atom) -> column.largest(count).pattern().plus(1, old.column(atom).pattern()));
-  }
-
-  private AtomStatistics sum(
-      Partitions<AtomStatistics> parts, int rows, AtomStatistics.Limits limits) {
-    return total(
-        parts,
-        rows + COUPLINGS,
-        (part, count) -> whole -> whole.slice(part, count),
-        (first, second) -> first.merge(second, limits));
+            (first, second) -> StrongestColumns.sum(first, second, 2 * count, false));
+    return Nomination.candidates(nominated, coder.get().atoms(), count);
   }
 
   /** Merges in a fixed order; large values meet in one shuffle, keyed by runs of atoms. */
   private <T> T total(
       Partitions<T> parts,
-      int entriesPerAtom,
+      long bytesPerAtom,
       Partitions.Join<Integer, Integer, UnaryOperator<T>> slicer,
       Partitions.Join<T, T, T> merge) {
     if (parts.count() <= 2
-        || (long) entriesPerAtom * atoms * Math.min(parts.count(), Partitions.FAN_IN)
-            <= DIRECT_CELLS) {
+        || bytesPerAtom * atoms * Math.min(parts.count(), Partitions.FAN_IN) <= DIRECT_BYTES) {
       return parts.reduce(merge);
     }
     int runs = Math.min(parts.count(), 8);

@@ -32,11 +32,6 @@ public final class Dense {
     return KERNELS.dot(x, fromX, y, fromY, length);
   }
 
-  /** The first index in a range whose magnitude exceeds {@code bar}, or else {@code to}. */
-  public static int firstAbove(float[] values, int from, int to, float bar) {
-    return KERNELS.firstAbove(values, from, to, bar);
-  }
-
   /** A·B, for A of {@code rows} by {@code depth} and B of {@code depth} by {@code columns}. */
   public static float[] times(float[] a, float[] b, int rows, int columns, int depth) {
     float[] c = new float[Math.multiplyExact(rows, columns)];

@@ -40,8 +40,11 @@ public interface Kernels {
   /** The inner product. */
   float dot(float[] x, int fromX, float[] y, int fromY, int length);
 
-  /** The first index in a range whose magnitude exceeds {@code bar}, or else {@code to}. */
-  int firstAbove(float[] values, int from, int to, float bar);
+  /**
+   * Raises {@code maxima[i % maxima.length]} to the magnitude of number i of a range, unless that
+   * is NaN. The number of maxima is a multiple of {@link #TILE}.
+   */
+  void foldLargest(float[] values, int from, int length, float[] maxima);
 
   /**
    * Sets {@code length} numbers of {@code out}, a multiple of {@link #TILE}, to the weighted sum of

@@ -51,13 +51,13 @@ record PlainKernels(String name) implements Kernels {
   }
 
   @Override
-  public int firstAbove(float[] values, int from, int to, float bar) {
-    for (int i = from; i < to; i++) {
-      if (Math.abs(values[i]) > bar) {
-        return i;
+  public void foldLargest(float[] values, int from, int length, float[] maxima) {
+    for (int start = 0; start < length; start += maxima.length) {
+      for (int i = 0, end = Math.min(maxima.length, length - start); i < end; i++) {
+        float size = Math.abs(values[from + start + i]);
+        maxima[i] = size > maxima[i] ? size : maxima[i];
       }
     }
-    return to;
   }
 
   @Override

@@ -4,7 +4,6 @@ import gems.data.NamedArrays;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -91,34 +90,10 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
         Arrays.copyOfRange(values, starts[from], starts[to]));
   }
 
-  /** Changes each column, which the function receives with its number. */
-  public SparseColumns mapColumns(BiFunction<SparseVector, Integer, SparseVector> change) {
-    return of(
-        rows, IntStream.range(0, columns()).mapToObj(j -> change.apply(column(j), j)).toList());
-  }
-
-  /** The sum, with an entry wherever either matrix has one. */
-  public SparseColumns plus(SparseColumns other) {
-    int[] begins = new int[starts.length];
-    int[] places =
-        new int
-            [(int) Math.min((long) rows * columns(), (long) indices.length + other.indices.length)];
-    float[] sums = new float[places.length];
-    int count = 0;
-    for (int column = 0; column < columns(); column++) {
-      int i = starts[column];
-      int j = other.starts[column];
-      for (; i < starts[column + 1] || j < other.starts[column + 1]; count++) {
-        int mine = i < starts[column + 1] ? indices[i] : Integer.MAX_VALUE;
-        int theirs = j < other.starts[column + 1] ? other.indices[j] : Integer.MAX_VALUE;
-        places[count] = Math.min(mine, theirs);
-        sums[count] = (mine <= theirs ? values[i++] : 0) + (theirs <= mine ? other.values[j++] : 0);
-      }
-      begins[column + 1] = count;
-    }
-    return count == sums.length
-        ? new SparseColumns(rows, begins, places, sums)
-        : new SparseColumns(rows, begins, Arrays.copyOf(places, count), Arrays.copyOf(sums, count));
+  /** The value in a row and a column. */
+  public float at(int row, int column) {
+    int place = Arrays.binarySearch(indices, starts[column], starts[column + 1], row);
+    return place < 0 ? 0 : values[place];
   }
 
   /** A copy of one column. */

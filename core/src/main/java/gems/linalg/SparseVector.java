@@ -44,13 +44,6 @@ public record SparseVector(int[] indices, double[] values) implements Serializab
     return place < 0 ? 0 : values[place];
   }
 
-  /** Ones where this vector has entries. */
-  public SparseVector pattern() {
-    double[] ones = new double[entries()];
-    Arrays.fill(ones, 1);
-    return new SparseVector(indices, ones);
-  }
-
   /** This vector plus a multiple of another, with an entry wherever either has one. */
   public SparseVector plus(double factor, SparseVector other) {
     int[] places = new int[entries() + other.entries()];

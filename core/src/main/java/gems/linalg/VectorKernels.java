@@ -75,20 +75,19 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
-  public int firstAbove(float[] values, int from, int to, float bar) {
-    int i = from;
-    for (; i <= to - LANES; i += LANES) {
-      if (FloatVector.fromArray(FLOATS, values, i)
-          .abs()
-          .compare(VectorOperators.GT, bar)
-          .anyTrue()) {
-        break;
+  public void foldLargest(float[] values, int from, int length, float[] maxima) {
+    int whole = length & -LANES;
+    for (int i = 0, at = 0; i < whole; i += LANES) {
+      FloatVector size = FloatVector.fromArray(FLOATS, values, from + i).abs();
+      FloatVector top = FloatVector.fromArray(FLOATS, maxima, at);
+      top.blend(size, size.compare(VectorOperators.GT, top)).intoArray(maxima, at);
+      at = at + LANES == maxima.length ? 0 : at + LANES;
+    }
+    for (int i = whole; i < length; i++) {
+      if (Math.abs(values[from + i]) > maxima[i % maxima.length]) {
+        maxima[i % maxima.length] = Math.abs(values[from + i]);
       }
     }
-    while (i < to && !(Math.abs(values[i]) > bar)) {
-      i++;
-    }
-    return i;
   }
 
   @Override

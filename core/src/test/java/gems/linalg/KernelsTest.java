@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -59,15 +58,20 @@ class KernelsTest {
 
   @ParameterizedTest
   @MethodSource("both")
-  void firstAboveFindsEveryPositionAndSkipsTiesAndGaps(Kernels kernels) {
-    for (int position = 3; position < 80; position++) {
-      float[] values = new float[83];
-      Arrays.fill(values, 1);
-      values[3] = Float.NaN;
-      values[2] = 5;
-      values[position] = -2;
-      values[position + 2] = 9;
-      assertThat(kernels.firstAbove(values, 3, 70, 1)).isEqualTo(Math.min(position, 70));
+  void foldKeepsEachBucketsLargestMagnitudeAndSkipsGaps(Kernels kernels) {
+    for (int length : PRIMES) {
+      float[] values = noise(length + 7);
+      values[3 + length / 2] = Float.NaN;
+      float[] expected = new float[Kernels.TILE];
+      for (int i = 0; i < length; i++) {
+        if (i != length / 2) {
+          expected[i % Kernels.TILE] =
+              Math.max(expected[i % Kernels.TILE], Math.abs(values[3 + i]));
+        }
+      }
+      float[] maxima = new float[Kernels.TILE];
+      kernels.foldLargest(values, 3, length, maxima);
+      assertThat(maxima).isEqualTo(expected);
     }
   }
 

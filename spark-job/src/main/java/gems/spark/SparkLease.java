@@ -22,6 +22,15 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
           .setIfMissing("spark.driver.host", "127.0.0.1")
           .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
     }
+    if (conf.get("spark.master").matches("local(\\[.*)?")) {
+      // Within one process, compressing floats and fetching results over a socket only cost time.
+      conf.setIfMissing("spark.broadcast.compress", "false")
+          .setIfMissing("spark.broadcast.checksum", "false")
+          .setIfMissing("spark.shuffle.compress", "false")
+          .setIfMissing("spark.task.maxDirectResultSize", "100m");
+    }
+    // The memory plan holds results against the driver's heap.
+    conf.setIfMissing("spark.driver.maxResultSize", "0");
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");
     // The data are primitive arrays in records: Kryo gains nothing on those, and cannot rebuild
     // these.

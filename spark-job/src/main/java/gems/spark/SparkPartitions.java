@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -19,14 +20,21 @@ import scala.Tuple2;
 /** Partitions on Spark's executors: an RDD with exactly one element in each partition. */
 public final class SparkPartitions<T> implements Partitions<T> {
   private final JavaRDD<T> rdd;
+  private final Supplier<StorageLevel> storage;
   private final Runnable release;
 
   /** Wraps an RDD that has one element in each partition. */
   public SparkPartitions(JavaRDD<T> rdd) {
-    this(rdd, () -> {});
+    this(rdd, StorageLevel::MEMORY_AND_DISK);
   }
 
-  private SparkPartitions(JavaRDD<T> rdd, Runnable release) {
+  /** The same, where {@code storage} says at each {@link #cache} where the values go. */
+  SparkPartitions(JavaRDD<T> rdd, Supplier<StorageLevel> storage) {
+    this(rdd, storage, () -> {});
+  }
+
+  private SparkPartitions(JavaRDD<T> rdd, Supplier<StorageLevel> storage, Runnable release) {
+    this.storage = storage;
     this.rdd = rdd;
     this.release = release;
   }
@@ -38,14 +46,14 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   @Override
   public <U> Partitions<U> map(Step<T, U> step) {
-    return new SparkPartitions<>(
+    return derived(
         rdd.mapPartitionsWithIndex(
             (partition, values) -> List.of(step.apply(partition, only(values))).iterator(), true));
   }
 
   @Override
   public <U, V> Partitions<V> zip(Partitions<U> other, Join<T, U, V> join) {
-    return new SparkPartitions<>(
+    return derived(
         rdd.zipPartitions(
             ((SparkPartitions<U>) other).rdd,
             (first, second) -> List.of(join.apply(only(first), only(second))).iterator()));
@@ -64,7 +72,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
                                 new Tuple2<>(sender, new Parcel<>(message.getValue()))))
                     .iterator(),
             false);
-    return new SparkPartitions<>(
+    return derived(
         JavaPairRDD.fromJavaRDD(sent)
             .partitionBy(new HashPartitioner(targets))
             .values()
@@ -79,13 +87,40 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   @Override
   public Partitions<T> cache() {
-    JavaRDD<Parcel<T>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
-    return new SparkPartitions<>(kept.map(Parcel::value), () -> kept.unpersist(false));
+    JavaRDD<Parcel<T>> kept = rdd.map(Parcel::new).persist(storage.get());
+    return new SparkPartitions<>(kept.map(Parcel::value), storage, () -> kept.unpersist(false));
   }
 
   @Override
   public List<T> collect() {
     return rdd.map(Parcel::new).collect().stream().map(Parcel::value).toList();
+  }
+
+  /**
+   * In local mode each core merges whole subtrees of the fixed order before it sends anything:
+   * shipping a result costs more than merging it. On a cluster that would move cached blocks.
+   */
+  @Override
+  public T reduce(Join<T, T, T> merge) {
+    if (!rdd.context().isLocal() || count() > FAN_IN) {
+      return Partitions.super.reduce(merge);
+    }
+    Subtrees subtrees = Subtrees.of(count(), rdd.context().defaultParallelism());
+    List<T> merged =
+        subtrees
+            .group(rdd)
+            .mapPartitionsWithIndex(
+                (group, values) -> {
+                  T value = Partitions.fold(values, subtrees.size(group), merge);
+                  requireEnd(values);
+                  return List.of(new Parcel<>(value)).iterator();
+                },
+                true)
+            .collect()
+            .stream()
+            .map(Parcel::value)
+            .toList();
+    return Partitions.fold(merged.iterator(), merged.size(), merge);
   }
 
   @Override
@@ -99,13 +134,21 @@ public final class SparkPartitions<T> implements Partitions<T> {
     release.run();
   }
 
-  /** Reads to the end, which releases the lock on a cached block. */
+  private <U> Partitions<U> derived(JavaRDD<U> values) {
+    return new SparkPartitions<>(values, storage);
+  }
+
   private static <T> T only(Iterator<T> values) {
     T value = values.next();
+    requireEnd(values);
+    return value;
+  }
+
+  /** Reading to the end releases the lock on a cached block. */
+  private static void requireEnd(Iterator<?> values) {
     if (values.hasNext()) {
       throw new IllegalStateException("A partition holds more than one value.");
     }
-    return value;
   }
 
   private record Broadcasted<S>(Broadcast<Parcel<S>> broadcast) implements Shared<S> {

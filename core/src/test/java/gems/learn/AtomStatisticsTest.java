@@ -1,0 +1,96 @@
+package gems.learn;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import gems.data.Block;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class AtomStatisticsTest {
+  private static final int NODES = 67;
+  private static final int ATOMS = 71;
+  private static final int SIGNALS = 40;
+  private static final AtomStatistics.Limits LIMITS = new AtomStatistics.Limits(5, ATOMS, 3);
+
+  private final Random random = new Random(1);
+  private final SparseColumns atoms = sparse(NODES, ATOMS, 5);
+  private final SparseColumns codes = sparse(ATOMS, SIGNALS, 3);
+  private final float[] signals = sparse(NODES, SIGNALS, NODES).values();
+
+  private SparseColumns sparse(int rows, int columns, int entries) {
+    return SparseColumns.of(
+        rows,
+        Stream.generate(
+                () -> SparseVector.dense(random.doubles(rows, -1, 1).toArray()).largest(entries))
+            .limit(columns)
+            .toList());
+  }
+
+  private Residuals part(int from, int to) {
+    Block block = Block.of(NODES, signals).filter(id -> id >= from && id < to);
+    return new Residuals(
+        block,
+        atoms,
+        SparseColumns.of(ATOMS, IntStream.range(from, to).mapToObj(codes::column).toList()));
+  }
+
+  /** A column of H by its definition. */
+  private SparseVector column(int atom) {
+    float[] fits = atoms.times(codes);
+    double[] sums = new double[NODES];
+    for (int cell = 0; cell < signals.length; cell++) {
+      sums[cell % NODES] += (signals[cell] - fits[cell]) * codes.at(atom, cell / NODES);
+    }
+    return SparseVector.dense(sums);
+  }
+
+  @Test
+  void nominationFindsEachColumnsLargestEntriesBesideTheSupport() {
+    SparseColumns candidates = Nomination.candidates(Nomination.of(part(0, SIGNALS), 9), atoms, 4);
+    for (int atom = 0; atom < ATOMS; atom++) {
+      assertThat(candidates.column(atom).indices())
+          .isEqualTo(column(atom).largest(4).plus(1, atoms.column(atom)).indices());
+    }
+  }
+
+  @Test
+  void partsMergedWholeOrByRunsOfAtomsGiveTheDefinition() {
+    SparseColumns users = codes.transposed();
+    for (SparseColumns candidates : Arrays.asList(null, sparse(NODES, ATOMS, 11))) {
+      AtomStatistics first = AtomStatistics.of(part(0, 13), candidates, LIMITS);
+      AtomStatistics second = AtomStatistics.of(part(13, SIGNALS), candidates, LIMITS);
+      AtomStatistics byRuns =
+          IntStream.range(0, 3)
+              .mapToObj(run -> first.slice(run, 3).merge(second.slice(run, 3), LIMITS))
+              .reduce((left, right) -> left.merge(right, LIMITS))
+              .orElseThrow();
+      for (AtomStatistics total : List.of(byRuns, first.merge(second, LIMITS))) {
+        assertThat(total.signals()).isEqualTo(SIGNALS);
+        for (int atom = 0; atom < ATOMS; atom++) {
+          int[] rows =
+              users.entries(atom) == 0
+                  ? new int[0]
+                  : (candidates == null ? column(atom) : candidates.column(atom)).indices();
+          double[] expected = Arrays.stream(rows).mapToDouble(column(atom)::at).toArray();
+          assertThat(total.correlations().column(atom, rows).values())
+              .containsExactly(expected, within(1e-5));
+          double[] products =
+              IntStream.range(0, ATOMS)
+                  .mapToObj(users::column)
+                  .mapToDouble(users.column(atom)::dot)
+                  .toArray();
+          double[] couplings =
+              IntStream.range(0, ATOMS).mapToDouble(total.couplings().column(atom)::at).toArray();
+          assertThat(couplings).containsExactly(products, within(1e-5));
+        }
+      }
+    }
+  }
+}
