@@ -1,5 +1,6 @@
 package gems.io;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import java.util.Collection;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -57,9 +58,7 @@ final class CellText {
     if (value == (long) value && Math.abs(value) < 1e15) {
       return Long.toString((long) value);
     }
-    return Double.isNaN(value)
-        ? ""
-        : com.fasterxml.jackson.core.io.NumberOutput.toString(value, true);
+    return Double.isNaN(value) ? "" : NumberOutput.toString(value, true);
   }
 
   /** Text for a message: quoted, short, and without control characters. */

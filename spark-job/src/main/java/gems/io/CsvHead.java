@@ -1,6 +1,7 @@
 package gems.io;
 
 import gems.data.BadInputException;
+import gems.data.Log;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -10,6 +11,8 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * What the first lines of a text table show.
@@ -26,17 +29,18 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
   private static final int FEWEST_LINES = 4;
 
   /** A record that is not blank. */
-  record Line(long offset, long end, List<String> cells, int extent, boolean multiline) {
+  record Line(
+      long offset, long end, List<String> cells, int extent, boolean multiline, boolean quoted) {
     String first() {
       return cells.get(0);
     }
 
     boolean isComment() {
-      return first().startsWith("#") || first().startsWith("%") || first().startsWith("//");
+      return !quoted && Stream.of("#", "%", "//").anyMatch(first()::startsWith);
     }
   }
 
-  static CsvHead of(TextFile file, ReadOptions options) throws IOException {
+  static CsvHead of(TextFile file, ReadOptions options, Log log) throws IOException {
     TextFile.Head head = file.head();
     Matcher hint =
         EXCEL_HINT.matcher(new String(head.open().readNBytes(10), StandardCharsets.UTF_8));
@@ -48,8 +52,10 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
             : hinted ? hint.group(1).charAt(0) : findDelimiter(file, head, skipped);
     List<Line> lines = new ArrayList<>();
     boolean complete = false;
+    long skippedRow = -1;
     try (Records records = open(file, head, delimiter, skipped)) {
       long cells = 0;
+      long emptyRow = -1;
       while (!complete
           && lines.size() <= Table.SAMPLE_ROWS
           && (cells < SAMPLE_CELLS || lines.size() < FEWEST_LINES)) {
@@ -61,8 +67,15 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
                   records.end(),
                   records.texts(),
                   records.extent(),
-                  records.multiline()));
+                  records.multiline(),
+                  records.isQuoted(0)));
           cells += records.count();
+          if (emptyRow >= 0 && Table.Kind.of(records.text(0)) == Table.Kind.NUMBER) {
+            skippedRow = emptyRow;
+          }
+          emptyRow = -1;
+        } else if (!complete && records.count() > 1) {
+          emptyRow = records.offset();
         }
       }
     }
@@ -74,11 +87,59 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
                   ? "the file is empty."
                   : "begins with nothing but blank lines, or a quote that is never closed.");
     }
-    int first =
-        options.skipLines() != null
-            ? 0
-            : afterTitles(lines, delimiter, !Boolean.FALSE.equals(options.header()));
-    return new CsvHead(delimiter, lines.subList(first, lines.size()), complete && head.complete());
+    boolean headed = !Boolean.FALSE.equals(options.header());
+    if (options.skipLines() == null) {
+      lines.subList(0, afterTitles(lines, delimiter, headed)).clear();
+      if (headed) {
+        dropSecondHeader(file, lines, options, log);
+      }
+    }
+    if (skippedRow > lines.get(0).end()) {
+      log.say(
+          "%s: a row of empty cells is skipped. A signal without any value needs a label, or NaN.",
+          file.place(skippedRow));
+    }
+    return new CsvHead(delimiter, lines, complete && head.complete());
+  }
+
+  /** Of two lines without numbers above the data, one holds groups of columns, or units. */
+  private static void dropSecondHeader(
+      TextFile file, List<Line> lines, ReadOptions options, Log log) {
+    if (lines.size() < 3
+        || !isNames(lines.get(1))
+        || isNames(lines.get(2))
+        || lines.get(1).isComment()) {
+      return;
+    }
+    Line top = lines.get(0);
+    Line second = lines.get(1);
+    if (second.cells().stream()
+        .skip(1)
+        .allMatch(cell -> DecimalMark.isMissing(cell) || options.missing().contains(cell))) {
+      return;
+    }
+    if (isNames(top) && roles(second) > roles(top) && roles(second) > 1) {
+      lines.remove(0);
+    } else if (second.first().isEmpty() || Table.Kind.of(lines.get(2).first()) != Table.Kind.TEXT) {
+      log.say("%s has no numbers, and is skipped as a row of units.", file.place(second.offset()));
+      lines.set(
+          0,
+          new Line(
+              top.offset(),
+              second.end(),
+              top.cells(),
+              top.extent(),
+              top.multiline(),
+              top.quoted()));
+      lines.remove(1);
+    }
+  }
+
+  private static long roles(Line line) {
+    return line.cells().stream()
+        .limit(Table.NARROW)
+        .filter(cell -> Stream.of(Role.values()).anyMatch(role -> role.isNamed(cell)))
+        .count();
   }
 
   private static Records open(TextFile file, TextFile.Head head, char delimiter, int skipped)
@@ -99,9 +160,7 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
       if (delimiter == ' ' && most > 0) {
         break;
       }
-      if (head.pieces().stream()
-          .noneMatch(
-              piece -> org.apache.commons.lang3.ArrayUtils.contains(piece, (byte) delimiter))) {
+      if (head.pieces().stream().noneMatch(piece -> ArrayUtils.contains(piece, (byte) delimiter))) {
         continue;
       }
       List<Integer> counts = new ArrayList<>();
@@ -164,7 +223,7 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
 
   private static boolean isNames(Line line) {
     return line.cells().stream()
-        .limit(100)
+        .limit(Table.NARROW)
         .allMatch(cell -> Table.Kind.of(cell) == Table.Kind.TEXT);
   }
 

@@ -83,7 +83,7 @@ final class CsvOutput {
       }
     }
     return text.isEmpty()
-        || !(text.charAt(0) == '#'
+        || !(Notes.needsQuotes(text)
             || CellText.isPadding(text.charAt(0))
             || CellText.isPadding(text.charAt(text.length() - 1)));
   }

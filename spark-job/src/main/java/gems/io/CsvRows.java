@@ -5,14 +5,10 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** The rows that begin within a range of bytes, without blank lines, notes and repeated headers. */
 final class CsvRows implements Table.Rows {
-  private static final Pattern TOTAL =
-      Pattern.compile("(?i)((grand |sub)?totals?|sum|average|mean):?");
-
   /**
    * How a file is to be read.
    *
@@ -53,28 +49,6 @@ final class CsvRows implements Table.Rows {
     }
   }
 
-  /** Whether a line is a comment, a footnote or a spreadsheet's total. */
-  static boolean isNote(String first, int extent, boolean narrow, boolean keyed) {
-    if (first.isEmpty()) {
-      return extent == 1;
-    }
-    if (Character.isDigit(first.charAt(0))) {
-      return extent == 1 && narrow && first.matches("\\d+ (rows?|records?)\\b.*");
-    }
-    if (first.startsWith("#")
-        && !DecimalMark.isMissing(first)
-        && (narrow || first.startsWith("# "))) {
-      return true;
-    }
-    if (keyed && TOTAL.matcher(first).matches()) {
-      return true;
-    }
-    return extent == 1
-        && first.contains(" ")
-        && (keyed || narrow)
-        && Table.Kind.of(first) == Table.Kind.TEXT;
-  }
-
   @Override
   public boolean next() throws IOException {
     while (records.end() < end && records.next()) {
@@ -98,7 +72,13 @@ final class CsvRows implements Table.Rows {
       return false;
     }
     String start = records.text(0);
-    if (isNote(start, extent, records.count() < width, format.keyed())) {
+    if (Notes.isNote(
+        start,
+        records.isQuoted(0),
+        extent,
+        records.count() < width,
+        format.keyed(),
+        records::isLast)) {
       return true;
     }
     if (!format.named()
@@ -165,7 +145,7 @@ final class CsvRows implements Table.Rows {
             ? " may have a decimal mark or a thousands separator. Give --decimal point or --decimal comma."
             : DecimalMark.isNumber(cell)
                 ? " has another decimal mark than the rest of the file."
-                : " is not a finite number. If it means no value, give it to --missing.";
+                : " is not a finite number.";
     return refuse(column, CellText.shown(cell) + cause);
   }
 

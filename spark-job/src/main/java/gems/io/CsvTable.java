@@ -21,13 +21,19 @@ final class CsvTable implements Table {
   private final transient CsvHead head;
   private final transient ReadOptions options;
   private final transient List<Line> sample;
+  private final transient List<String> notes = new ArrayList<>();
   private final CsvRows.Format format;
 
   /** Reads the head. The first line is the header unless the options say otherwise. */
   static CsvTable of(InputFile file, ReadOptions options, Log log) throws IOException {
     TextFile text = TextFile.of(file, options.encoding(), log);
-    return new CsvTable(
-        text, CsvHead.of(text, options), options, !Boolean.FALSE.equals(options.header()));
+    CsvTable table =
+        new CsvTable(
+            text, CsvHead.of(text, options, log), options, !Boolean.FALSE.equals(options.header()));
+    if (!table.notes.isEmpty()) {
+      log.say("%s: skipped as notes or totals: %s.", file.location(), CellText.listed(table.notes));
+    }
+    return table;
   }
 
   private CsvTable(TextFile text, CsvHead head, ReadOptions options, boolean headed) {
@@ -37,16 +43,21 @@ final class CsvTable implements Table {
     List<Line> rows = head.lines().subList(headed ? 1 : 0, head.lines().size());
     boolean keyed = Kind.of(rows.stream().map(Line::first).toList()) != Kind.TEXT;
     List<String> names = headed ? header(top, rows) : Collections.nCopies(top.cells().size(), "");
-    sample =
-        rows.stream()
-            .filter(
-                row ->
-                    !CsvRows.isNote(
-                        row.first(),
-                        row.extent(),
-                        row.cells().size() < names.size(),
-                        keyed && names.size() > 1))
-            .toList();
+    sample = new ArrayList<>();
+    for (Line row : rows) {
+      boolean last = head.complete() && row.end() == headEnd();
+      if (!Notes.isNote(
+          row.first(),
+          row.quoted(),
+          row.extent(),
+          row.cells().size() < names.size(),
+          keyed && names.size() > 1,
+          () -> last)) {
+        sample.add(row);
+      } else if (!row.isComment() && !row.first().isEmpty()) {
+        notes.add(row.first());
+      }
+    }
     int[] cells =
         IntStream.range(0, names.size())
             .filter(
@@ -73,7 +84,7 @@ final class CsvTable implements Table {
   /** NumPy writes its header as a comment, and R leaves out the name of its row names. */
   private static List<String> header(Line top, List<Line> rows) {
     List<String> names = new ArrayList<>(top.cells());
-    if (top.first().startsWith("# ")) {
+    if (top.isComment() && top.first().startsWith("# ")) {
       names.set(0, top.first().substring(2).strip());
     } else if (top.first().equals("#")
         && !rows.isEmpty()

@@ -4,7 +4,6 @@ import gems.data.BadInputException;
 import gems.graph.Nodes;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Locale;
 
 /**
  * Points spread evenly over a box, its edges included, and numbered row by row from the south-west.
@@ -93,11 +92,11 @@ public record Grid(double south, double west, double north, double east, int row
     return west > east && x > TURN / 2.0 ? x - TURN : x;
   }
 
-  /** A coordinate with six decimals, or as many more as a fine grid needs. */
-  String format(double coordinate) {
+  /** A coordinate to six decimals, or as many more as a fine grid needs. */
+  double rounded(double coordinate) {
     double step = Math.min((north - south) / (rows - 1), width() / (columns - 1));
-    return String.format(
-        Locale.ROOT, "%." + Math.max(6, 2 - (int) Math.floor(Math.log10(step))) + "f", coordinate);
+    double scale = Math.pow(10, Math.max(6, 2 - Math.floor(Math.log10(step))));
+    return Math.rint(coordinate * scale) / scale;
   }
 
   /** The points of nodes that an earlier run wrote. Those of another grid are refused. */

@@ -2,6 +2,7 @@ package gems.io;
 
 import gems.data.BadInputException;
 import java.io.Serializable;
+import java.time.DateTimeException;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -40,7 +41,7 @@ public record Intervals(
     ZoneId zone;
     try {
       zone = ZoneId.of(zoneName);
-    } catch (java.time.DateTimeException e) {
+    } catch (DateTimeException e) {
       throw BadInputException.of(
           "--time-zone must be like UTC, +02:00 or America/New_York, not '%s'.", zoneName);
     }

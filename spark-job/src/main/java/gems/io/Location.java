@@ -26,7 +26,7 @@ import org.apache.spark.util.SerializableConfiguration;
 /** A path on any Hadoop file system. It prints as the user wrote it, and holds no credentials. */
 public final class Location implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final Pattern SCHEME = Pattern.compile("(?i)file:/|[a-z][a-z0-9+.-]*://");
+  private static final Pattern SCHEME = Pattern.compile("(?i)[a-z][a-z0-9+.-]+:/");
   private static final String ABORTABLE = "fs.capability.outputstream.abortable";
 
   /** Writes the bytes of a file. It may close the stream, but need not. */
@@ -60,10 +60,15 @@ public final class Location implements Serializable {
     }
     try {
       Path path = uri ? decodedIfNeeded(new Path(text)) : new Path(null, null, text);
-      return new Location(
-          text,
-          path.getFileSystem(configuration).makeQualified(path),
-          new SerializableConfiguration(configuration));
+      Location location =
+          new Location(
+              text,
+              path.getFileSystem(configuration).makeQualified(path),
+              new SerializableConfiguration(configuration));
+      if (location.isLocal()) {
+        location.local(); // Fails for a name that the locale cannot spell.
+      }
+      return location;
     } catch (UnsupportedFileSystemException | IllegalArgumentException e) {
       throw BadInputException.of(
           "%s: not a usable path (%s).", text, String.valueOf(e.getMessage()));

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 final class NodeIds implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private static final char FIRST_COMBINING = 0x300;
+  private static final char NO_BREAK_SPACE = 0xa0;
 
   private final Map<String, Integer> places;
 
@@ -26,8 +26,8 @@ final class NodeIds implements Serializable {
 
   static String key(String id) {
     for (int i = 0; i < id.length(); i++) {
-      if (id.charAt(i) >= FIRST_COMBINING) {
-        return Normalizer.normalize(id, Normalizer.Form.NFC);
+      if (id.charAt(i) >= NO_BREAK_SPACE) {
+        return Normalizer.normalize(id, Normalizer.Form.NFC).replace(NO_BREAK_SPACE, ' ');
       }
     }
     return id;

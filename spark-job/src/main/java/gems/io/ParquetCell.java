@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.temporal.ChronoUnit;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -141,7 +142,7 @@ final class ParquetCell {
   }
 
   private LocalDateTime afterEpoch(LogicalTypeAnnotation.TimeUnit unit) {
-    return EPOCH.plus(whole, java.time.temporal.ChronoUnit.valueOf(unit.name()));
+    return EPOCH.plus(whole, ChronoUnit.valueOf(unit.name()));
   }
 
   private BigDecimal decimal(DecimalLogicalTypeAnnotation type) {

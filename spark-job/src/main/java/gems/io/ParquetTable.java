@@ -2,6 +2,7 @@ package gems.io;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import gems.data.BadInputException;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -145,7 +146,7 @@ record ParquetTable(
     }
     if (cause instanceof IOException failure
         && !file.location().isLocal()
-        && !(cause instanceof java.io.EOFException)) {
+        && !(cause instanceof EOFException)) {
       return new UncheckedIOException(failure);
     }
     return file.location()

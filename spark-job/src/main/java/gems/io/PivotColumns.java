@@ -113,12 +113,17 @@ record PivotColumns(Table table, int[] labels, int node, int[] values) implement
       return Optional.empty();
     }
     boolean indexed =
-        names.size() > 2
-            && Role.namesIndex(names.get(0))
-            && (Role.NODE.isNamed(names.get(1)) || Role.ID.isNamed(names.get(1)));
+        names.size() > 2 && Role.namesIndex(names.get(0)) && Role.ID.isNamed(names.get(1));
     int first =
         options.nodeColumn() == null || options.nodeColumn().equals(SignalOptions.NONE)
-            ? (indexed ? 1 : 0)
+            ? IntStream.range(0, names.size())
+                .filter(
+                    column ->
+                        WideColumns.isNearAnEnd(table, column)
+                            && Role.NODE.isNamed(names.get(column))
+                            && (column == 0 || !Role.TIME.isNamed(names.get(0))))
+                .findFirst()
+                .orElse(indexed ? 1 : 0)
             : Role.column(table, options.nodeColumn(), "--node-column");
     String name = names.get(first);
     boolean anonymous = Role.ID.isNamed(name) || Role.namesIndex(name) || !Role.namesLabel(name);
@@ -147,15 +152,18 @@ record PivotColumns(Table table, int[] labels, int node, int[] values) implement
     int node = hasIds ? first : -1;
     int[] values =
         IntStream.range(0, names.size())
-            .filter(
-                column ->
-                    column != node
-                        && !(column < 8
-                            && (Role.namesIndex(names.get(column))
-                                || Role.LAT.isNamed(names.get(column))
-                                || Role.LON.isNamed(names.get(column)))))
+            .filter(column -> column != node && !describesNode(table, column))
             .toArray();
     return Optional.of(new PivotColumns(table, new int[0], node, values));
+  }
+
+  private static boolean describesNode(Table table, int column) {
+    String name = table.columns().get(column);
+    return WideColumns.isNearAnEnd(table, column)
+        && (Role.namesIndex(name)
+            || Role.LAT.isNamed(name)
+            || Role.LON.isNamed(name)
+            || WideColumns.isText(table, column));
   }
 
   boolean isLong() {

@@ -3,6 +3,7 @@ package gems.io;
 import gems.io.Table.Slice;
 import java.io.Serializable;
 import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -107,7 +108,7 @@ record PivotSurvey(List<Part> parts, List<String> nodes, List<String> labels, lo
     if (labels.stream().allMatch(DecimalMark::isNumber)) {
       return sortedBy(labels, label -> DecimalMark.POINT.parse(label.replace(',', '.')));
     }
-    Times times = Times.of(null, java.time.ZoneOffset.UTC).settledBy(labels);
+    Times times = Times.of(null, ZoneOffset.UTC).settledBy(labels);
     return labels.stream().allMatch(label -> times.read(label) != null)
         ? PivotSurvey.<LocalDateTime>sortedBy(labels, times::parse)
         : labels;

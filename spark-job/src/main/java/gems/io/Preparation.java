@@ -22,7 +22,6 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -311,14 +310,15 @@ public final class Preparation {
 
   private void writeNodes(Tables file, int[] points) throws IOException {
     file.write(
-        (degrees ? Stream.of("id", "lat", "lon") : Stream.of("id", "x", "y"))
-            .map(Column::text)
-            .toList(),
+        List.of(
+            Column.text("id"),
+            Column.number(degrees ? "lat" : "x"),
+            Column.number(degrees ? "lon" : "y")),
         Arrays.stream(points)
             .mapToObj(
                 point -> {
-                  String x = grid.format(grid.x(point));
-                  String y = grid.format(grid.y(point));
+                  double x = grid.rounded(grid.x(point));
+                  double y = grid.rounded(grid.y(point));
                   return new Object[] {grid.id(point), degrees ? y : x, degrees ? x : y};
                 })
             .iterator());

@@ -238,6 +238,17 @@ final class Records implements Closeable {
     return bounds[2 * cell + 1] - bounds[2 * cell] == 2 * quote(cell);
   }
 
+  boolean isQuoted(int cell) {
+    return quote(cell) > 0;
+  }
+
+  /** Whether nothing but empty rows follows this record. */
+  boolean isLast() {
+    return ended
+        && IntStream.range(position, limit)
+            .allMatch(i -> buffer[i] <= ' ' || buffer[i] == delimiter);
+  }
+
   private int quote(int cell) {
     return quoting && bounds[2 * cell] < bounds[2 * cell + 1] && buffer[bounds[2 * cell]] == '"'
         ? 1
@@ -261,7 +272,9 @@ final class Records implements Closeable {
         StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(buffer, from, length));
       } catch (CharacterCodingException e) {
         throw file.refuse(
-            offset(), "cell %d is not UTF-8. Give --encoding, such as windows-1252.", cell + 1);
+            offset(),
+            "cell %d is not UTF-8. Mend it, or give --encoding if the whole file is in another.",
+            cell + 1);
       }
     }
     if (quote == 0) {

@@ -85,23 +85,6 @@ public final class SignalSource {
         spark);
   }
 
-  /** The same signals and blocks, labelled by another column of a wide file. */
-  public SignalSource labelledBy(String column) {
-    if (column.equals(layout.labelName())) {
-      return this;
-    }
-    if (!(layout instanceof WideLayout)) {
-      throw location.refuse(
-          "only a wide file has other columns of labels, such as %s.", CellText.shown(column));
-    }
-    SignalOptions chosen =
-        new SignalOptions(
-            options.reading(), SignalOptions.Layout.WIDE, column, null, null, false, nodeIds, true);
-    SignalLayout other = Layouts.of(tables, chosen, spark, Log.SILENT);
-    return new SignalSource(location, tables, chosen, other, other.nodeIds(), spark)
-        .alignedTo(nodeIds);
-  }
-
   /** The signals in file order: exactly one element in each partition, which may hold no signal. */
   public JavaRDD<Signals> signals() {
     return unnumbered().map(LabelledSignals::signals);

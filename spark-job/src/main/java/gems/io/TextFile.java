@@ -9,8 +9,6 @@ import java.io.InputStreamReader;
 import java.io.SequenceInputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -29,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  */
 record TextFile(InputFile file, String encoding, int mark) implements Serializable {
   private static final int HEAD_BYTES = 256 << 10;
+  private static final char REPLACEMENT = '\ufffd';
+  private static final String STORED_REPLACEMENT = "\u00ef\u00bf\u00bd";
   private static final int HEAD_LINES = 3;
   private static final int TITLE_BYTES = 4096;
   private static final List<Map.Entry<String, String>> MARKS =
@@ -70,15 +70,17 @@ record TextFile(InputFile file, String encoding, int mark) implements Serializab
       throw file.location()
           .refuse("holds NUL bytes, so it is not CSV, Parquet, .npy or Matrix Market.");
     }
-    boolean unicode =
-        !StandardCharsets.UTF_8
-            .newDecoder()
-            .decode(
-                ByteBuffer.wrap(start.getBytes(StandardCharsets.ISO_8859_1)),
-                CharBuffer.allocate(start.length()),
-                start.length() < HEAD_BYTES)
-            .isError();
-    if (given != null && (!unicode || start.chars().allMatch(c -> c < 0x80))) {
+    String decoded =
+        new String(start.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
+    int whole = start.length() < HEAD_BYTES ? decoded.length() : decoded.length() - 1;
+    long broken =
+        decoded.chars().limit(whole).filter(c -> c == REPLACEMENT).count()
+            - (start.length() - start.replace(STORED_REPLACEMENT, "").length())
+                / STORED_REPLACEMENT.length();
+    long sound = decoded.chars().filter(c -> c >= 0x80).count() - broken;
+    // UTF-8 with a stray byte stays UTF-8, so that the line is named and no other letter is spoilt.
+    boolean unicode = broken <= sound;
+    if (given != null && (broken > 0 || sound == 0)) {
       return new TextFile(file, charset(given).name(), 0);
     }
     if (!unicode) {
@@ -122,6 +124,7 @@ record TextFile(InputFile file, String encoding, int mark) implements Serializab
     long offset = 0;
     long lineStart = 0;
     int lines = 0;
+    byte last = 0;
     try (InputStream in = open(0)) {
       while (lines < HEAD_LINES) {
         byte[] piece = in.readNBytes(HEAD_BYTES);
@@ -132,9 +135,10 @@ record TextFile(InputFile file, String encoding, int mark) implements Serializab
         for (byte b : piece) {
           offset++;
           if (b == '\n' || b == '\r') {
-            lines += offset > TITLE_BYTES && (offset > lineStart + 1 || b == piece[0]) ? 1 : 0;
+            lines += offset > TITLE_BYTES && (b == '\r' || last != '\r') ? 1 : 0;
             lineStart = offset;
           }
+          last = b;
         }
         if (offset - lineStart > Limits.LINE_BYTES) {
           throw tooLong(lineStart);

@@ -67,22 +67,22 @@ record WideColumns(Table table, int[] labels, int[] values) implements Serializa
       IntStream.range(0, table.arrayStart()).forEach(others::add);
       return others;
     }
+    // Once the user has named the label, and no other file lists the nodes, names prove nothing.
+    boolean byName = options.labelColumn() == null || known.size() > 0;
     boolean leading = true;
     for (int column = 0; column < names.size(); column++) {
       String name = names.get(column);
-      if (known.contains(name) || (column >= SEARCHED && column < names.size() - SEARCHED)) {
-        leading = false;
-      } else if (leading
-          && (Role.namesLabel(name) || (column == 0 && table.kind(0) != Kind.NUMBER))) {
+      boolean other =
+          isNearAnEnd(table, column)
+              && !known.contains(name)
+              && (isText(table, column)
+                  || (column == 0 && table.kind(0) != Kind.NUMBER)
+                  || (Role.namesIndex(name) && (leading || !name.isEmpty()))
+                  || (byName && namesLabel(names, column, leading)));
+      if (other) {
         others.add(column);
-      } else if (isText(table, column)
-          || Role.TIME.isNamed(name)
-          || name.equalsIgnoreCase("id")
-          || (!name.isEmpty() && Role.namesIndex(name))) {
-        others.add(column);
-      } else {
-        leading = false;
       }
+      leading &= other;
     }
     if (options.labelColumn() == null
         && others.isEmpty()
@@ -99,6 +99,19 @@ record WideColumns(Table table, int[] labels, int[] values) implements Serializa
       }
     }
     return others;
+  }
+
+  static boolean isNearAnEnd(Table table, int column) {
+    return column < SEARCHED || column >= table.columns().size() - SEARCHED;
+  }
+
+  /** A name such as start_time counts only if the nodes are not all travel_time_1 and so on. */
+  private static boolean namesLabel(List<String> names, int column, boolean leading) {
+    String name = names.get(column);
+    return Role.TIME.isNamed(name)
+        || name.equalsIgnoreCase("id")
+        || (leading && Role.LABEL.isNamed(name))
+        || (column == 0 && Role.namesLabel(name) && !Role.namesLabel(names.get(names.size() - 1)));
   }
 
   /** A few words among numbers, or numbers with units, are bad cells and not a column of text. */

@@ -52,8 +52,7 @@ class PrepareCommandTest {
     assertThat(folder.resolve("out/signals.csv"))
         .hasContent(
             "time,r0c0,r1c2\n2024-01-02T00:00,3,0\n2024-01-02T01:00,0,0\n2024-01-02T02:00,0,0\n2024-01-02T03:00,0,2");
-    assertThat(folder.resolve("out/nodes.csv"))
-        .hasContent("id,lat,lon\nr0c0,50.000000,10.000000\nr1c2,51.000000,12.000000");
+    assertThat(folder.resolve("out/nodes.csv")).hasContent("id,lat,lon\nr0c0,50,10\nr1c2,51,12");
   }
 
   @Test
@@ -97,7 +96,7 @@ class PrepareCommandTest {
         .succeeds();
     assertThat(folder.resolve("out/signals.csv"))
         .hasContent("time,r0c0,r0c2\n2024-01-02T08:00,1,2");
-    assertThat(folder.resolve("out/nodes.csv")).content().contains("r0c2,0.000000,-179.000000");
+    assertThat(folder.resolve("out/nodes.csv")).content().contains("r0c2,0,-179\n");
   }
 
   @Test

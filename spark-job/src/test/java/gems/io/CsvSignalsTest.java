@@ -32,6 +32,10 @@ class CsvSignalsTest extends Scratch {
         "time|a|é\n2024-01-01|1.5|2\n2024-01-02|-3|4000\n(2 rows)\n",
         "time,node,value\n2024-01-02,a,-3\n2024-01-01,a,1.5\n2024-01-01,é,2\n2024-01-02,é,4000\n",
         "Sensor ID;Timestamp;Speed (km/h)\na;2024-01-01;1,5\né;2024-01-01;2\na;2024-01-02;-3\né;2024-01-02;4000\n",
+        "time,a,é\nUTC,°C,%\n2024-01-01,1.5,2\n2024-01-02,-3,4000\n",
+        "Keys,,Values\ntime,node,value\n2024-01-01,a,1.5\n2024-01-01,é,2\n2024-01-02,a,-3\n2024-01-02,é,4000\n",
+        "2024-01-01,2024-01-02,station\n1.5,-3,a\n2,4000,é\n",
+        "node,2024-01-01,2024-01-02\na,1.5,-3\né,2,4000\nTotal,3.5,3997\n",
         ",2024-01-01,2024-01-02\na,1.5,-3\né,2,4000\n"
       })
   void readsFilesAsPeopleSaveThem(String text) {
@@ -115,6 +119,21 @@ class CsvSignalsTest extends Scratch {
   }
 
   @Test
+  void aStrayByteDoesNotSpoilTheOtherLetters() {
+    byte[] bytes = "é,ü\n1,2\n3,4?\n".getBytes(StandardCharsets.UTF_8);
+    bytes[bytes.length - 2] = (byte) 0xe9;
+    refusedAtOnce(file("s.csv", bytes), "line 3", "not UTF-8");
+  }
+
+  @Test
+  void saysWhatItSkips() {
+    read(file("s.csv", "travel_time_1,travel_time_2\nmin,min\n1,2\n,\n3,4\nTotal,6\n"))
+        .is("travel_time_1|travel_time_2", "0|1", 1, 2, 3, 4);
+    assertThat(logged.toString())
+        .contains("line 2 has no numbers", "line 4: a row of empty cells", "'Total'");
+  }
+
+  @Test
   void refusesTwoValuesForOneCell() {
     refusedLater(
         file("l.csv", "time,node,value\n1,a,1\n1,b,2\n1,a,3\n"), "'a' has two values at '1'");
@@ -147,7 +166,11 @@ class CsvSignalsTest extends Scratch {
                 "date,time,a,b,sky\n1/2/2024,8:00,1,2,sun\n1/2/2024,9:00,3,4,rain\n1/2/2024,10:00,5,6,sun\n"),
             SignalOptions.DEFAULT);
     assertThat(source.labels()).containsExactly("1/2/2024 8:00", "1/2/2024 9:00", "1/2/2024 10:00");
-    Read.of(source.labelledBy("sky")).is("a|b", "sun|rain|sun", 1, 2, 3, 4, 5, 6);
+    read(
+            path("s.csv"),
+            new SignalOptions(
+                ReadOptions.DEFAULT, null, "sky", null, null, false, List.of("a", "b"), true))
+        .is("a|b", "sun|rain|sun", 1, 2, 3, 4, 5, 6);
     assertThat(logged.toString()).contains("'sky' left out");
   }
 

@@ -55,6 +55,7 @@ class LimitsTest extends Scratch {
     assertThatThrownBy(() -> Location.of("mock://key:se/cret@bucket/s.csv", HADOOP))
         .hasMessageContainingAll("bucket/s.csv", "credentials")
         .hasMessageNotContaining("cret");
+    refusedAtOnce("nosuch:/s.csv", "not a usable path");
     refusedAtOnce("nosuch://bucket/s.csv", "nosuch://bucket/s.csv", "not a usable path");
   }
 }

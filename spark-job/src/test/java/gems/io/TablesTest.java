@@ -128,6 +128,16 @@ class TablesTest extends Scratch {
   }
 
   @Test
+  void labelsThatLookLikeNotesSurvive() throws IOException {
+    List<String> labels = List.of("# a", "", "b c", "Total");
+    Tables.at(path("t.csv"), HADOOP)
+        .write(
+            List.of(Column.text("id"), Column.number("v")),
+            labels.stream().map(label -> new Object[] {label, 1.0}).iterator());
+    read(path("t.csv")).is("v", String.join("|", labels), 1, 1, 1, 1);
+  }
+
+  @Test
   void formulasStayText() throws IOException {
     Tables.at(path("t.csv"), HADOOP)
         .write(

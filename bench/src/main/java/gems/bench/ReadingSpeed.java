@@ -1,0 +1,129 @@
+package gems.bench;
+
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
+import gems.data.Log;
+import gems.data.Signals;
+import gems.io.Column;
+import gems.io.SignalOptions;
+import gems.io.SignalSource;
+import gems.io.Tables;
+import gems.spark.SparkLease;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.io.FileUtils;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * Times the reading of the same signals from each format on one core, beside univocity (the parser
+ * of Spark's CSV source) with {@code Double.parseDouble}. Every reader must give the same sum.
+ *
+ * <p>Arguments: shapes such as {@code 100000x256}.
+ */
+public final class ReadingSpeed {
+  private static final int ROUNDS = 2;
+
+  private ReadingSpeed() {}
+
+  /** Prints a line for each shape and format. */
+  public static void main(String[] shapes) throws IOException {
+    Path folder = Files.createTempDirectory("gems-reading");
+    Configuration hadoop = new Configuration();
+    try (SparkLease lease = SparkLease.acquire("reading", "local[1]")) {
+      System.out.println("shape format MB seconds million-cells/s times-univocity");
+      for (String shape : shapes) {
+        int count = Integer.parseInt(shape.split("x")[0]);
+        int size = Integer.parseInt(shape.split("x")[1]);
+        double[] values =
+            new SplittableRandom(1)
+                .ints((long) count * size, -99_999, 100_000)
+                .mapToDouble(value -> value / 1000.0)
+                .toArray();
+        double sum = sum(values);
+        double peer = Double.NaN;
+        for (String format : List.of("csv", "npy", "parquet")) {
+          Path file = folder.resolve(shape + "." + format);
+          write(Tables.at(file.toString(), hadoop), new Signals(size, values));
+          if (format.equals("csv")) {
+            peer = fastest(sum, () -> univocity(file, size));
+          }
+          double seconds =
+              fastest(
+                  sum,
+                  () ->
+                      SignalSource.open(
+                              file.toString(),
+                              SignalOptions.DEFAULT,
+                              hadoop,
+                              lease::context,
+                              Log.SILENT)
+                          .signals()
+                          .map(block -> sum(block.values()))
+                          .reduce(Double::sum));
+          System.out.printf(
+              Locale.ROOT,
+              "%s %s %d %.2f %.0f %.1f%n",
+              shape,
+              format,
+              FileUtils.sizeOf(file.toFile()) >> 20,
+              seconds,
+              values.length / seconds / 1e6,
+              peer / seconds);
+          FileUtils.forceDelete(file.toFile());
+        }
+      }
+    } finally {
+      FileUtils.deleteDirectory(folder.toFile());
+    }
+  }
+
+  private static void write(Tables target, Signals signals) throws IOException {
+    target.write(
+        IntStream.range(0, signals.size()).mapToObj(node -> Column.number("n" + node)).toList(),
+        IntStream.range(0, signals.count())
+            .mapToObj(row -> new Object[] {signals.row(row)})
+            .iterator());
+  }
+
+  private static double sum(double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  private static double univocity(Path file, int size) {
+    CsvParserSettings settings = new CsvParserSettings();
+    settings.setMaxColumns(size + 1);
+    settings.setNumberOfRowsToSkip(1);
+    settings.setReadInputOnSeparateThread(false);
+    double sum = 0;
+    for (String[] row : new CsvParser(settings).iterate(file.toFile(), StandardCharsets.UTF_8)) {
+      for (String cell : row) {
+        sum += Double.parseDouble(cell);
+      }
+    }
+    return sum;
+  }
+
+  private static double fastest(double expected, Supplier<Double> reader) {
+    double best = Double.MAX_VALUE;
+    for (int round = 0; round < ROUNDS; round++) {
+      long start = System.nanoTime();
+      double sum = reader.get();
+      best = Math.min(best, (System.nanoTime() - start) / 1e9);
+      if (!(Math.abs(sum - expected) < 1e-4)) {
+        throw new IllegalStateException("The values add up to " + sum + ", not " + expected);
+      }
+    }
+    return best;
+  }
+}
