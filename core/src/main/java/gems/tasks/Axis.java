@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
  * @param values those to try, in order, with the default among them
  */
 record Axis(Setting<?> setting, List<String> values) {
-  private static final double[] ALPHAS = {0, 0.01, 0.1, 1, 10};
+  private static final double[] ALPHAS = {0, 0.003, 0.03, 0.3, 3};
   private static final double[] BETAS = {0, 0.01, 0.1, 1};
   private static final int MOST_RANK = 64;
 

@@ -32,6 +32,9 @@ public final class Calibration {
   private static final List<String> MEASURED =
       List.of(Blend.NOISE, Blend.GAPS, NoiseGauge.PART, ScoreScale.PART);
   private static final int MOST_HELD_OUT = 1000;
+  private static final int FEWEST_HELD_OUT = 20;
+  private static final int HELD_OUT_CELLS = 1 << 21;
+  private static final int CHOOSING_CELLS = 1 << 19;
   private static final int SPLIT_EVERY = 6;
 
   private Calibration() {}
@@ -50,7 +53,7 @@ public final class Calibration {
     try (Shared<Model> shared = fit.blocks().share(pilot)) {
       return fit.sample(limit, seed, 1)
           .zip(
-              heldOut.sample(Math.min(MOST_HELD_OUT, limit / 2), seed, 1),
+              heldOut.sample(mostHeldOut(fit.size()), seed, 1),
               (known, unseen) -> measure(shared.get(), known, unseen))
           .collect()
           .get(0);
@@ -107,6 +110,10 @@ public final class Calibration {
         purpose);
   }
 
+  private static int mostHeldOut(int size) {
+    return Math.max(FEWEST_HELD_OUT, Math.min(MOST_HELD_OUT, HELD_OUT_CELLS / size));
+  }
+
   private static Stream<String> names() {
     return Stream.concat(Stream.of(Factors.PART, Markov.PART), MEASURED.stream());
   }
@@ -126,7 +133,8 @@ public final class Calibration {
             completion == null ? unseen.values() : completion.fill(unseen.values()));
 
     FactorFit factorFit = new FactorFit(known, settings.get(TaskSettings.GAUSSIAN_RANK), seed);
-    FactorFit.Shape factorShape = factorFit.choose(rough);
+    FactorFit.Shape factorShape =
+        factorFit.choose(rough.spaced(Math.max(8, CHOOSING_CELLS / size), 0));
     Factors factors = factorFit.fit(factorShape, settings.get(TaskSettings.EXEMPLARS));
     MarkovFit markovFit = new MarkovFit(known, factors.mean(), pilot.graph(), seed);
     MarkovFit.Shape markovShape = markovFit.choose(rough);
@@ -189,7 +197,7 @@ public final class Calibration {
     }
     boolean byTime = model.settings().is(LearningSettings.SPLIT, "time");
     int count = all.count();
-    int held = Math.max(1, Math.min(MOST_HELD_OUT, count / SPLIT_EVERY));
+    int held = Math.max(1, Math.min(mostHeldOut(all.size()), count / SPLIT_EVERY));
     long seed = model.settings().get(LearningSettings.SEED);
     Set<Long> aside =
         Arrays.stream(all.ids())

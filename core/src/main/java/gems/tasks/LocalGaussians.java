@@ -2,6 +2,7 @@ package gems.tasks;
 
 import gems.linalg.Cholesky;
 import gems.linalg.Dense;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,11 +21,14 @@ final class LocalGaussians {
 
   private static final float GLOBAL_SHARE = 0.05f;
 
+  /** The values of c that the last step may take. */
+  private static final float[] NOVELTIES = {GLOBAL_SHARE, 0.01f, 0.25f, 1};
+
   private final int rank;
   private final int count;
   private final float[] exemplars;
-  private final float[] damping;
-  private final float[] metric;
+  private final List<Posterior.Inverse> inverses = new ArrayList<>();
+
   private final float[] mapped;
   private final float[] lengths;
 
@@ -32,8 +36,11 @@ final class LocalGaussians {
     rank = factors.rank();
     count = factors.exemplarCount();
     exemplars = factors.exemplars();
-    damping = posterior.inverse(GLOBAL_SHARE);
-    metric = new float[rank * rank];
+    for (float novelty : NOVELTIES) {
+      inverses.add(posterior.inverse(novelty));
+    }
+    float[] damping = inverses.get(0).matrix();
+    float[] metric = new float[rank * rank];
     for (int i = 0; i < metric.length; i++) {
       metric[i] = ((i % (rank + 1) == 0 ? 1 : 0) - damping[i]) / GLOBAL_SHARE;
     }
@@ -47,7 +54,7 @@ final class LocalGaussians {
   /** For each k, the mean of z for each b. */
   float[][] latent(float[] evidence) {
     int signals = evidence.length / rank;
-    float[] damped = Dense.times(evidence, damping, signals, rank, rank);
+    float[] damped = Dense.times(evidence, inverses.get(0).matrix(), signals, rank, rank);
     float[] matches = Dense.timesTransposed(damped, exemplars, signals, count, rank);
     float[][] latent = new float[NEIGHBOURS.size()][evidence.length];
     for (int signal = 0; signal < signals; signal++) {
@@ -68,12 +75,47 @@ final class LocalGaussians {
       }
     }
     for (float[] z : latent) {
-      float[] explained = Dense.times(z, metric, signals, rank, rank);
-      for (int i = 0; i < z.length; i++) {
-        z[i] += GLOBAL_SHARE * (damped[i] - explained[i]);
-      }
+      addNovelty(z, evidence);
     }
     return latent;
+  }
+
+  /**
+   * Adds to local fits m what the exemplars do not span. Under N(m, cI) that is c·u, where u = A(b
+   * − Hm). Each c counts by its likelihood, so a signal unlike all exemplars falls back on the
+   * global prior. The squared distances under two values differ by (c′ − c)·uᵀu′.
+   */
+  private void addNovelty(float[] fits, float[] evidence) {
+    int signals = fits.length / rank;
+    float[][] pulls = new float[inverses.size()][];
+    for (int c = 0; c < pulls.length; c++) {
+      float scale = inverses.get(c).scale();
+      float[] shifted = evidence.clone();
+      Dense.axpy(1 / scale, fits, 0, shifted, 0, fits.length);
+      pulls[c] = Dense.times(shifted, inverses.get(c).matrix(), signals, rank, rank);
+      Dense.axpy(-1 / scale, fits, 0, pulls[c], 0, fits.length);
+    }
+    double[] odds = new double[pulls.length];
+    for (int start = 0; start < fits.length; start += rank) {
+      for (int c = 0; c < odds.length; c++) {
+        double nearer =
+            (inverses.get(c).scale() - GLOBAL_SHARE)
+                * Dense.dot(pulls[0], start, pulls[c], start, rank);
+        odds[c] = (nearer - inverses.get(c).logDeterminant()) / 2;
+      }
+      double most = Arrays.stream(odds).max().orElseThrow();
+      Arrays.setAll(odds, c -> StrictMath.exp(odds[c] - most));
+      double total = Arrays.stream(odds).sum();
+      for (int c = 0; c < odds.length; c++) {
+        Dense.axpy(
+            (float) (odds[c] / total * inverses.get(c).scale()),
+            pulls[c],
+            start,
+            fits,
+            start,
+            rank);
+      }
+    }
   }
 
   /** The nearest exemplars, nearest first, by insertion into a short sorted list. */

@@ -20,6 +20,7 @@ import java.util.Arrays;
 record Markov(int[] parents, float[] coefficients, float[] variance) implements Serializable {
   static final String PART = "markov";
 
+  private static final int TILE = 16;
   private static final int MOST_ITERATIONS = 40;
 
   /** The share of the first squared, preconditioned residual at which a signal is solved. */
@@ -167,9 +168,11 @@ record Markov(int[] parents, float[] coefficients, float[] variance) implements 
   private static float[] transposed(float[] matrix, int columns) {
     int rows = matrix.length / columns;
     float[] turned = new float[matrix.length];
-    for (int row = 0; row < rows; row++) {
+    for (int top = 0; top < rows; top += TILE) {
       for (int column = 0; column < columns; column++) {
-        turned[column * rows + row] = matrix[row * columns + column];
+        for (int row = top; row < Math.min(rows, top + TILE); row++) {
+          turned[column * rows + row] = matrix[row * columns + column];
+        }
       }
     }
     return turned;

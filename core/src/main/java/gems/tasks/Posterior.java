@@ -20,7 +20,10 @@ final class Posterior {
   private final int rank;
   private final float[] weights;
   private final double[] information;
-  private final float[] covariance;
+  private final Inverse global;
+
+  /** (I + scale·H)⁻¹, and the logarithm of the determinant of I + scale·H. */
+  record Inverse(float scale, float[] matrix, double logDeterminant) {}
 
   /** Conditions on the cells that are not NaN in the signal that begins at {@code start}. */
   Posterior(Factors factors, float[] signals, int start, double noiseVariance) {
@@ -33,7 +36,7 @@ final class Posterior {
       }
     }
     information = information();
-    covariance = inverse(1);
+    global = invert(1);
   }
 
   /** Conditions on every node, without noise. */
@@ -76,8 +79,14 @@ final class Posterior {
     return sum;
   }
 
-  /** (I + scale·H)⁻¹, by Gauss-Jordan elimination, which needs no pivoting on a definite matrix. */
-  float[] inverse(double scale) {
+  /** The inverse for a prior whose covariance is {@code scale} times the identity. */
+  Inverse inverse(float scale) {
+    return scale == 1 ? global : invert(scale);
+  }
+
+  /** Gauss-Jordan elimination, which needs no pivoting on a definite matrix. */
+  private Inverse invert(float scale) {
+    double logDeterminant = 0;
     double[][] rows = new double[rank][rank];
     for (int i = 0; i < rank; i++) {
       for (int j = 0; j < rank; j++) {
@@ -88,6 +97,7 @@ final class Posterior {
     for (int p = 0; p < rank; p++) {
       double[] pivot = rows[p];
       double reciprocal = 1 / pivot[p];
+      logDeterminant += StrictMath.log(pivot[p]);
       pivot[p] = 1;
       for (int j = 0; j < rank; j++) {
         pivot[j] *= reciprocal;
@@ -104,7 +114,7 @@ final class Posterior {
         inverse[i * rank + j] = (float) rows[i][j];
       }
     }
-    return inverse;
+    return new Inverse(scale, inverse, logDeterminant);
   }
 
   private static void eliminate(double[] row, double[] pivot, int column) {
@@ -134,7 +144,7 @@ final class Posterior {
   float[] latent(float[] evidence) {
     return rank == 0
         ? evidence
-        : Dense.times(evidence, covariance, evidence.length / rank, rank, rank);
+        : Dense.times(evidence, global.matrix(), evidence.length / rank, rank, rank);
   }
 
   /** The mean of Wz for each centred signal. */

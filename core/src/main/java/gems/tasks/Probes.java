@@ -98,13 +98,19 @@ final class Probes {
         }
       }
     }
-    double total = Math.max(1, cells);
-    return Arrays.stream(sums).map(sum -> sum / total).toArray();
+    double[] moments = new double[sums.length];
+    for (int a = 0; a < errors.length; a++) {
+      for (int b = 0; b < errors.length; b++) {
+        moments[a * errors.length + b] =
+            sums[Math.max(a, b) * errors.length + Math.min(a, b)] / Math.max(1, cells);
+      }
+    }
+    return moments;
   }
 
   private static void addProducts(double[] errors, double[] sums) {
     for (int a = 0; a < errors.length; a++) {
-      for (int b = 0; b < errors.length; b++) {
+      for (int b = 0; b <= a; b++) {
         sums[a * errors.length + b] += errors[a] * errors[b];
       }
     }

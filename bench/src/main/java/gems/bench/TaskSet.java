@@ -1,0 +1,75 @@
+package gems.bench;
+
+import gems.data.LocalPartitions;
+import gems.data.Log;
+import gems.data.Settings;
+import gems.data.Signals;
+import gems.graph.Nodes;
+import gems.io.NodeList;
+import gems.io.ReadOptions;
+import gems.io.SignalOptions;
+import gems.io.SignalSource;
+import gems.learn.Model;
+import gems.tasks.Training;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/** A set of real signals, split into those to train on and those to test on. */
+record TaskSet(String name, Nodes nodes, Signals train, Signals test) {
+  /** Reads a folder's signals.csv and nodes.csv. Every fifth signal is for the test. */
+  static TaskSet read(Path folder, JavaSparkContext spark) throws IOException {
+    SignalSource source =
+        SignalSource.open(
+            folder.resolve("signals.csv").toString(),
+            SignalOptions.DEFAULT,
+            spark.hadoopConfiguration(),
+            () -> spark,
+            Log.SILENT);
+    Nodes nodes =
+        NodeList.read(
+                folder.resolve("nodes.csv").toString(),
+                ReadOptions.DEFAULT,
+                Map.of(),
+                spark.hadoopConfiguration(),
+                Log.SILENT)
+            .alignedTo(source.nodeIds(), source.name(), Log.SILENT);
+    Signals all = Signals.join(nodes.size(), source.signals().collect());
+    return new TaskSet(String.valueOf(folder.getFileName()), nodes, all, all).everyFifth();
+  }
+
+  /** The training signals, split again. */
+  TaskSet everyFifth() {
+    return split(row -> row % 5 == 4);
+  }
+
+  /** The training signals, split into their past and their last fifth. */
+  TaskSet lastFifth() {
+    return split(row -> row >= train.count() * 4 / 5);
+  }
+
+  private TaskSet split(IntPredicate tested) {
+    return new TaskSet(name, nodes, rows(tested.negate()), rows(tested));
+  }
+
+  private Signals rows(IntPredicate kept) {
+    return Signals.of(
+        IntStream.range(0, train.count())
+            .filter(kept)
+            .mapToObj(train::row)
+            .toArray(double[][]::new));
+  }
+
+  /** The same test, after training on other values. */
+  TaskSet withTrain(Signals other) {
+    return new TaskSet(name, nodes, other, test);
+  }
+
+  Model learn(Settings settings, Log log) {
+    return Training.run(
+        LocalPartitions.split(train, 1), Training.Inputs.of(nodes, null), settings, log);
+  }
+}
