@@ -12,6 +12,9 @@ import java.util.Arrays;
 public final class Largest {
   private static final int INFINITE = Float.floatToRawIntBits(Float.POSITIVE_INFINITY);
 
+  /** On shorter ranges the fold saves less than it costs while the JVM has yet to compile it. */
+  private static final int LONG = 2048;
+
   private Largest() {}
 
   /**
@@ -23,7 +26,7 @@ public final class Largest {
       return new int[0];
     }
     int buckets = ((int) Math.sqrt((double) length * count) + Kernels.TILE) & -Kernels.TILE;
-    if (length >= 3L * buckets) {
+    if (length >= Math.max(LONG, 3L * buckets)) {
       return inBuckets(values, from, length, count, buckets);
     }
     int[] places = new int[length];
