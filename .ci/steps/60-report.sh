@@ -28,7 +28,7 @@ check_page() {
 }
 
 ./gems train --signals "$data/signals.csv" --nodes "$data/nodes.csv" --edges "$data/edges.csv" \
-  --iterations 3 --holdout 0 --units mph --model "$scratch/model" >/dev/null
+  --iterations 2 --variations 0 --units mph --model "$scratch/model" >/dev/null
 check_page "$scratch/model/report.html" '4 groupings'
 check_page target/pages/hostile.html '1 groupings'
 check_page target/pages/one-node.html '1 nodes'

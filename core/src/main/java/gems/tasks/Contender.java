@@ -50,6 +50,7 @@ public enum Contender {
             .with(LearningSettings.METHOD, word())
             .without(LearningSettings.BASIS)
             .without(LearningSettings.RANK)
+            .without(LearningSettings.VARIATIONS)
             .with(LearningSettings.SPARSITY, sparsity)
             .with(TaskSettings.TUNE, false)
             .with(TaskSettings.CALIBRATE, false);

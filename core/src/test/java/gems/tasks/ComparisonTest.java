@@ -31,6 +31,8 @@ class ComparisonTest {
       Settings.NONE
           .with(LearningSettings.ITERATIONS, 2)
           .with(LearningSettings.SPARSITY, 3)
+          .with(TaskSettings.EXEMPLARS, 0)
+          .with(LearningSettings.VARIATIONS, 0)
           .with(LearningSettings.ATOM_SPARSITY, 6)
           .with(CompareSettings.NOISE, "0.5,0");
 

@@ -93,10 +93,25 @@ final class Atlas {
         title, note, Map.of("kind", "signed", "field", field, "factor", factor, "unit", unit));
   }
 
+  /** Signed values in the signals' units, with a ring around some nodes. */
+  String marked(String title, String note, double[] values, int[] nodes) {
+    int[] marked =
+        Arrays.stream(nodes)
+            .map(node -> Arrays.binarySearch(shown, node))
+            .filter(place -> place >= 0)
+            .toArray();
+    return figure(
+        title,
+        note,
+        Map.of("kind", "signed", "field", field(values), "marked", marked, "unit", units()));
+  }
+
   /** A field on a scale that spans the field {@code range}. */
   String level(String title, String note, int field, int range) {
     return figure(
-        title, note, Map.of("kind", "level", "field", field, "range", range, "unit", units()));
+        title,
+        note,
+        Map.of("kind", "level", "field", field, "range", List.of(range), "unit", units()));
   }
 
   /** A field of part numbers, from 0 to 7. */

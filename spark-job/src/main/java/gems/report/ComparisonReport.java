@@ -150,7 +150,7 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
       String title, String across, double[] x, Function<Standing, double[]> errors) {
     double[] all =
         with(errors).stream().map(errors).flatMapToDouble(Arrays::stream).sorted().toArray();
-    boolean wide = all.length > 0 && all[0] > 0 && all[all.length - 1] > 5 * all[0];
+    boolean wide = all.length > 0 && all[0] > 0 && all[all.length - 1] > 15 * all[0];
     return new LineChart(
         title,
         Axis.linear(across),

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The parts of a report that need no signals. */
@@ -62,6 +63,19 @@ record ModelSections(Model model, Page page, Atlas atlas) {
                     numbers,
                     history.stream().mapToDouble(Iteration::heldOutError).toArray())));
     return history.isEmpty() ? Optional.empty() : Optional.of(Page.figure(chart));
+  }
+
+  /** What else happened in training, which explains the jumps of the learning curve. */
+  void events() {
+    List<Iteration> eventful =
+        model.history().stream().filter(each -> !each.event().isEmpty()).toList();
+    if (!eventful.isEmpty()) {
+      page.paragraph(
+          "%s",
+          eventful.stream()
+              .map(each -> "Iteration " + each.number() + ": " + each.event() + ".")
+              .collect(Collectors.joining(" ")));
+    }
   }
 
   /** Without signals no atom is more used than another, so this shows their range. */
@@ -169,9 +183,7 @@ record ModelSections(Model model, Page page, Atlas atlas) {
     List<List<String>> rows = new ArrayList<>(List.of(List.of("Setting or fact", "Value")));
     model.settings().values().forEach((name, value) -> rows.add(List.of("--" + name, value)));
     new TreeMap<>(model.facts()).forEach((name, value) -> rows.add(List.of(name, value)));
-    model.history().stream()
-        .filter(each -> !each.event().isEmpty())
-        .forEach(each -> rows.add(List.of("iteration " + each.number(), each.event())));
+
     page.add("<details><summary>How it was trained</summary>");
     page.table(rows);
     page.add("</details>");

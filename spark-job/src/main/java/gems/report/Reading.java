@@ -29,7 +29,8 @@ import org.jspecify.annotations.Nullable;
  * @param seen the signals that the sample was drawn from
  * @param errors of a smaller sample, at each of the {@link #sparsities}
  * @param fit at the model's sparsity; its energy is that of the departures from the model's means
- * @param medians for each partition, the signal of median error
+ * @param medians for each partition, the signal farthest from the mean among the fifth whose errors
+ *     are nearest the median
  * @param unusual by falling score
  */
 record Reading(
@@ -50,14 +51,14 @@ record Reading(
    *
    * @param row from 0, among the signals seen
    * @param error the RMSE of its reconstruction
-   * @param blamed the ids of the nodes that are most responsible for its score
+   * @param blamed the nodes that are most responsible for its score
    */
   record Example(
       long row,
       String label,
       double error,
       double score,
-      List<String> blamed,
+      int[] blamed,
       double[] values,
       double[] fitted)
       implements Serializable {
@@ -101,6 +102,7 @@ record Reading(
       SparseColumns codes = approximator.encode(signals, model.sparsity(), 0);
       Signals fitted = approximator.decode(codes);
       double[] errors = new double[rows.length];
+      double[] energies = new double[rows.length];
       Errors fit = new Errors(0, 0, 0, new double[1]);
       for (int row = 0; row < rows.length; row++) {
         double[] values = signals.row(row);
@@ -112,6 +114,7 @@ record Reading(
                 squaredDistance(values, model.scaling().mean()),
                 new double[] {squaredDistance(values, fitted.row(row))});
         errors[row] = own.rmse(0);
+        energies[row] = own.energy();
         fit = fit.merge(own);
       }
       int few = Math.min(curveQuota, rows.length);
@@ -131,9 +134,7 @@ record Reading(
                   labels.get(row),
                   errors[row],
                   scores.get(row).value(),
-                  Arrays.stream(scores.get(row).nodes())
-                      .mapToObj(model.nodes().ids()::get)
-                      .toList(),
+                  scores.get(row).nodes(),
                   atShown(signals.row(row)),
                   atShown(fitted.row(row)));
       return new Reading(
@@ -144,9 +145,11 @@ record Reading(
           approximator.errors(forCurve, sparsities(model)),
           fit,
           ordered(rows.length, row -> errors[row])
-              .skip(rows.length / 2)
-              .limit(1)
+              .skip(rows.length * 2L / 5)
+              .limit(rows.length / 5 + 1)
+              .max(Comparator.comparingDouble(row -> energies[row]))
               .map(example)
+              .stream()
               .toList(),
           ordered(rows.length, row -> -scores.get(row).value())
               .limit(UNUSUAL)

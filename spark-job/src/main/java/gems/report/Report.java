@@ -64,6 +64,7 @@ public final class Report {
       page.grid("tiles", own.tiles());
       explainMaps(model, page, atlas);
       page.grid("two", own.curve().stream().toList());
+      own.events();
       own.atoms();
     } else {
       JavaRDD<LabelledSignals> blocks = labelled(source);
@@ -81,7 +82,9 @@ public final class Report {
           "Shown on %s %,d %s.",
           sampled ? "a sample of" : "all",
           reading.codes().size(),
-          trainedOn ? "training signals, which the model fits better than new ones" : "signals");
+          trainedOn
+              ? "training signals, which fit the model better, and look less unusual, than new ones do"
+              : "signals");
       explainMaps(model, page, atlas);
       page.grid(
           "two",
@@ -89,6 +92,7 @@ public final class Report {
                   own.curve().stream(),
                   Stream.of(signals.curve(trainedOn ? "the training signals" : "these signals")))
               .toList());
+      own.events();
       signals.atoms();
       groupings = signals.groups(source.labelName().orElse("label"), dateFormat);
       signals.reconstruction();

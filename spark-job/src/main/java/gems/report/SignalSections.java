@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +67,7 @@ final class SignalSections {
     Map<Integer, Integer> fields = atlas.atomFields(top);
     page.section("atoms", "Atoms", "The most used atoms");
     page.paragraph(
-        "Each map shows what an atom typically adds to %s when it is used: red is more, and blue is less. These signals use %,d of the %,d atoms.",
+        "What each atom typically adds to %s: red is more, and blue is less. These signals use %,d of the %,d atoms.",
         model.settings().get(LearningSettings.CENTER) ? "the nodes’ means" : "a signal",
         used.size(),
         model.atoms().columns());
@@ -113,7 +114,7 @@ final class SignalSections {
     int signal = atlas.field(example.values());
     page.section("reconstruction", "Reconstruction", "A signal and its reconstruction");
     page.paragraph(
-        "A signal of about the median error.%s",
+        "A strong signal whose error is near the median.%s",
         Arrays.stream(example.values()).anyMatch(Double::isNaN) ? " Rings are missing cells." : "");
     page.grid(
         "three",
@@ -124,10 +125,11 @@ final class SignalSections {
                 "from at most " + model.sparsity() + " atoms",
                 atlas.field(example.fitted()),
                 signal),
-            residual(
+            atlas.marked(
                 "Signal minus reconstruction",
                 "RMSE " + Markup.number(example.error(), 3),
-                example)));
+                example.residual(),
+                new int[0])));
   }
 
   /** Lists the signals, with their rows if every partition was read. */
@@ -148,11 +150,13 @@ final class SignalSections {
               rowsKnown ? Long.toString(each.row()) : "–",
               Markup.number(each.score(), 3),
               Markup.number(each.error(), 3),
-              String.join(", ", each.blamed())));
+              Arrays.stream(each.blamed())
+                  .mapToObj(model.nodes().ids()::get)
+                  .collect(Collectors.joining(", "))));
     }
     page.section("unusual", "Unusual signals", "The most unusual signals");
     page.paragraph(
-        "%s The maps show each signal minus its reconstruction: red is more than the atoms account for.",
+        "%s The maps show each signal minus its reconstruction, with rings around the nodes most responsible.",
         Calibration.covers(model)
             ? "Scored as by gems score: at 2, one normal signal in a hundred is as unusual, and at 3 one in a thousand."
             : "This model was not calibrated, so a signal’s score is the RMSE of its reconstruction.");
@@ -160,12 +164,14 @@ final class SignalSections {
         "four",
         reading.unusual().stream()
             .limit(UNUSUAL_DRAWN)
-            .map(each -> residual(each.label(), "score " + Markup.number(each.score(), 3), each))
+            .map(
+                each ->
+                    atlas.marked(
+                        each.label(),
+                        "score " + Markup.number(each.score(), 3),
+                        each.residual(),
+                        each.blamed()))
             .toList());
     page.table(rows);
-  }
-
-  private String residual(String title, String note, Reading.Example example) {
-    return atlas.signed(title, note, atlas.field(example.residual()), 1, atlas.units());
   }
 }

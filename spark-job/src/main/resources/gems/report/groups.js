@@ -10,30 +10,42 @@ function chooser(label, names, chosen, changed) {
   return select;
 }
 
-function figure(title, note, field, factor) {
+function figure(title, note, spec) {
   const holder = element('div', '');
-  new GraphMap(holder, {kind: 'signed', title, field, factor, unit: data.atomUnit});
+  new GraphMap(holder, {kind: 'signed', title, unit: data.atomUnit, ...spec});
   return element('figure', '', element('figcaption', '', element('b', '', title), element('span', '', note)), holder);
 }
 
-function groupFigures(group) {
+// The means of the chosen groups share a scale, so that they can be compared.
+function groupFigures(group, means) {
   const atoms = group.atoms.map(use =>
-    figure(`Atom ${use.atom}`, `used by ${percent(use.share)} of these, ${percent(use.overall)} of all`, use.field, use.factor));
-  return group.mean < 0 ? atoms : [figure('All atoms together', 'the mean over this group', group.mean, 1), ...atoms];
+    figure(`Atom ${use.atom}`, `used by ${percent(use.share)} of these, ${percent(use.overall)} of all`, use));
+  if (group.mean < 0) return atoms;
+  return [figure('All atoms together', 'the mean over this group', {field: group.mean, range: means}), ...atoms];
 }
 
-function groupRow(grouping, first) {
-  const figures = element('div', 'grid four');
-  const count = element('span', 'quiet');
-  const show = index => {
-    const group = grouping.groups[index];
-    select.selectedIndex = index;
-    count.textContent = ` ${format(group.signals, 9)} signals`;
-    figures.replaceChildren(...groupFigures(group));
+function groupRows(groups, opening) {
+  const rows = opening.map(index => ({
+    select: chooser('Group', groups.map(group => group.name), index, () => refresh()),
+    count: element('span', 'quiet'),
+    figures: element('div', 'grid four'),
+  }));
+  const refresh = () => {
+    const chosen = rows.map(row => groups[row.select.selectedIndex]);
+    const means = chosen.map(group => group.mean).filter(field => field >= 0);
+    rows.forEach((row, i) => {
+      row.count.textContent = ` ${format(chosen[i].signals, 9)} signals`;
+      row.figures.replaceChildren(...groupFigures(chosen[i], means));
+    });
   };
-  const select = chooser('Group', grouping.groups.map(group => group.name), first, show);
-  show(first);
-  return {show, node: element('div', 'group', element('p', '', select, count), figures)};
+  refresh();
+  return {
+    nodes: rows.map(row => element('div', 'group', element('p', '', row.select, row.count), row.figures)),
+    choose: index => {
+      rows[0].select.selectedIndex = index;
+      refresh();
+    },
+  };
 }
 
 function heatMap(grouping, picked) {
@@ -69,8 +81,8 @@ function showGroups(section) {
   const body = element('div', '');
   const show = index => {
     const grouping = data.groupings[index];
-    const rows = grouping.contrast.map(group => groupRow(grouping, group));
-    body.replaceChildren(heatMap(grouping, rows[0].show), ...rows.map(row => row.node));
+    const rows = groupRows(grouping.groups, grouping.contrast);
+    body.replaceChildren(heatMap(grouping, rows.choose), ...rows.nodes);
   };
   const names = data.groupings.map(grouping => grouping.name);
   section.append(element('p', '', 'Group by ', chooser('Group by', names, 0, show)), body);

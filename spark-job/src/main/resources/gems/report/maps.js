@@ -57,16 +57,18 @@ function legend(stops, labels, unit) {
 // A scale gives each value a colour, whose place in the palette sets its dot's size and layer. Where a
 // few nodes dwarf the rest, a signed scale is cut short and a level scale takes square roots.
 function scaleOf(spec, values) {
-  const known = (spec.range === undefined ? values : unpack(data.fields[spec.range])).filter(value => !Number.isNaN(value));
+  const spanned = spec.range ? Float64Array.from(spec.range.flatMap(field => [...unpack(data.fields[field])])) : values;
+  const known = spanned.filter(value => !Number.isNaN(value));
   const signed = spec.kind === 'signed';
   const origin = signed || spec.kind === 'graph' || known.length === 0 ? 0 : known.reduce((a, b) => Math.min(a, b));
   const sizes = known.map(value => Math.abs(value - origin)).sort();
   const quantile = share => sizes[Math.ceil(share * (sizes.length - 1))];
-  const reach = (signed ? Math.max(quantile(0.99), quantile(1) / 2.5) : quantile(1)) || 1;
+  const cut = signed && quantile(0.99) < quantile(1) / 1.4;
+  const reach = (cut ? Math.max(quantile(0.99), quantile(1) / 2.5) : quantile(1)) || 1;
   const power = !signed && quantile(0.8) < reach / 4 ? 2 : 1;
   const share = value => signed ? 0.5 + value / reach / 2 : Math.max(0, (value - origin) / reach) ** (1 / power);
   const digits = Math.min(8, 3 + Math.max(0, Math.floor(Math.log10(Math.abs(origin) / reach + 1e-9))));
-  const [below, above] = reach < quantile(1) ? ['≤ ', '≥ '] : ['', ''];
+  const [below, above] = cut ? ['≤ ', '≥ '] : ['', ''];
   const labels = signed
     ? [below + format(-reach), '0', above + format(reach)]
     : [0, 0.5, 1].map(at => format(origin + reach * at ** power, digits));
@@ -176,6 +178,9 @@ class GraphMap {
     if (this.ends && radius > 1.5) this.dots(pen, at, data.ids.keys(), radius / 3, 'fill');
     pen.lineWidth = 0.5;
     this.dots(pen, at, this.gaps, radius * 0.7, 'stroke');
+    pen.strokeStyle = '#000';
+    pen.lineWidth = 1;
+    this.dots(pen, at, this.spec.marked ?? [], 1.7 * radius + 3, 'stroke');
     if (data.kilometres) this.ruler(pen, at);
   }
 

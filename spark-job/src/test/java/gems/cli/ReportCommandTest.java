@@ -20,6 +20,7 @@ import gems.learn.LearningSettings;
 import gems.learn.Model;
 import gems.learn.Scaling;
 import gems.linalg.SparseColumns;
+import gems.tasks.TaskSettings;
 import gems.tasks.Training;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -49,21 +50,24 @@ class ReportCommandTest {
   @TempDir Path folder;
 
   /** A model whose atom j is node j alone, so that every answer can be worked out by hand. */
-  private Path identityModel(Nodes nodes, Graph graph) {
+  private static Model identity(Nodes nodes, Graph graph) {
     int size = nodes.size();
     Settings settings =
         Settings.NONE.with(LearningSettings.METHOD, "ksvd").with(LearningSettings.SPARSITY, 1);
-    return saved(
-        new Model(
-            settings,
-            nodes,
-            new Scaling(new double[size], 1),
-            graph,
-            new IdentityBasis(size),
-            SparseColumns.identity(size),
-            List.of(),
-            Map.of(),
-            NamedArrays.EMPTY));
+    return new Model(
+        settings,
+        nodes,
+        new Scaling(new double[size], 1),
+        graph,
+        new IdentityBasis(size),
+        SparseColumns.identity(size),
+        List.of(),
+        Map.of(),
+        NamedArrays.EMPTY);
+  }
+
+  private Path identityModel(Nodes nodes, Graph graph) {
+    return saved(identity(nodes, graph));
   }
 
   private Path saved(Model model) {
@@ -207,7 +211,10 @@ class ReportCommandTest {
     Synthetic data = Synthetic.of(16, 1);
     Signals signals = data.signals(0, 40);
     Settings settings =
-        Settings.NONE.with(LearningSettings.METHOD, method).with(LearningSettings.ITERATIONS, 1);
+        Settings.NONE
+            .with(LearningSettings.METHOD, method)
+            .with(LearningSettings.ITERATIONS, 1)
+            .with(TaskSettings.CALIBRATE, method.equals("gems"));
     Path model =
         saved(
             Training.run(
@@ -228,7 +235,9 @@ class ReportCommandTest {
             40,
             row -> Arrays.toString(signals.row(row)).replaceAll("[\\[\\] ]", ""));
     assertThat(report(folder.resolve("r.html"), "--model", model, "--signals", file))
-        .contains("Error against sparsity", "The most unusual signals");
+        .contains(
+            "Error against sparsity",
+            method.equals("gems") ? "as by gems score" : "not calibrated");
   }
 
   @Test
@@ -240,9 +249,7 @@ class ReportCommandTest {
         .filter(node -> node % side > 0)
         .forEach(node -> grid.add(node, node - 1, 2));
     Graph graph = grid.toGraph();
-    Model model =
-        ModelStore.load(
-            identityModel(Nodes.numbered(side * side), graph).toString(), new Configuration());
+    Model model = identity(Nodes.numbered(side * side), graph);
     String html =
         report(
             PAGES.resolve("large.html"),

@@ -22,7 +22,7 @@
     fire(map.canvas, 'pointermove', at.x(0), at.y(0));
     check(!tip.hidden && data.ids.some(id => tip.textContent.startsWith(`${id}: `)), 'pointing at a node does not name it');
 
-    if (data.ids.length < 1000) {
+    if (data.ids.length > 1 && data.ids.length < 1000) {
       const before = map.canvas.toDataURL();
       fire(map.canvas, 'dblclick', at.x(0), at.y(0));
       await drawn();
