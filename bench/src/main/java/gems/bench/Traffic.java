@@ -1,6 +1,10 @@
 package gems.bench;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.LongAccumulator;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.spark.executor.TaskMetrics;
@@ -13,8 +17,9 @@ import org.apache.spark.storage.BlockUpdatedInfo;
 
 /** Counts what Spark moves. Spark makes the instance, from {@code spark.extraListeners}. */
 public final class Traffic extends SparkListener {
-  private static final LongAdder JOBS = new LongAdder();
-  private static final LongAdder JOB_MILLIS = new LongAdder();
+  private static final int MOST_LISTED = 12;
+  private static final BlockingQueue<Double> JOB_SECONDS = new LinkedBlockingQueue<>();
+  private static final LongAccumulator LARGEST_RESULT = new LongAccumulator(Math::max, 0);
   private static final LongAdder TASK_MILLIS = new LongAdder();
   private static final LongAdder RESULTS = new LongAdder();
   private static final LongAdder BROADCAST = new LongAdder();
@@ -23,7 +28,6 @@ public final class Traffic extends SparkListener {
 
   private long jobStart;
   private long jobResults;
-  private static final LongAccumulator LARGEST_RESULT = new LongAccumulator(Math::max, 0);
 
   @Override
   public void onJobStart(SparkListenerJobStart event) {
@@ -33,8 +37,7 @@ public final class Traffic extends SparkListener {
 
   @Override
   public void onJobEnd(SparkListenerJobEnd event) {
-    JOBS.increment();
-    JOB_MILLIS.add(event.time() - jobStart);
+    JOB_SECONDS.add((event.time() - jobStart) / 1e3);
     LARGEST_RESULT.accumulate(jobResults);
   }
 
@@ -61,13 +64,15 @@ public final class Traffic extends SparkListener {
 
   /** What has happened since the last call. */
   static String drain(double seconds) {
+    List<Double> jobs = new ArrayList<>();
+    JOB_SECONDS.drainTo(jobs);
     return String.format(
         Locale.ROOT,
-        "%.2f s, of which driver alone %.2f; %d jobs, tasks %.2f core-s; MB: to driver %.1f"
+        "%.2f s, of which driver alone %.2f; jobs %s, tasks %.2f core-s; MB: to driver %.1f"
             + " (largest job %.1f), broadcast %.1f, shuffled %.0f, cached on disk %.0f",
         seconds,
-        seconds - JOB_MILLIS.sumThenReset() * 1e-3,
-        JOBS.sumThenReset(),
+        seconds - jobs.stream().mapToDouble(job -> job).sum(),
+        jobs.size() <= MOST_LISTED ? jobs : jobs.size(),
         TASK_MILLIS.sumThenReset() * 1e-3,
         RESULTS.sumThenReset() * 1e-6,
         LARGEST_RESULT.getThenReset() * 1e-6,

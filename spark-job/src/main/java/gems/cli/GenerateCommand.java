@@ -86,7 +86,8 @@ final class GenerateCommand extends Command {
     }
 
     Synthetic set = Synthetic.of(size, settings.get(LearningSettings.SEED), settings);
-    Tables.at(signals).writeSignals(null, set.nodes().ids(), blocks(set, size, count));
+    Tables table = settings.is(FORMAT, "csv") ? Tables.at(signals) : Tables.at(signals).asFloats();
+    table.writeSignals(null, set.nodes().ids(), blocks(set, size, count));
     writeNodes(set.nodes(), nodes);
     // A node of the sparse graph has about 5 edges of its own.
     if ((set.dense() ? size * (size - 1L) / 2 : 5L * size) <= MOST_EDGES) {
