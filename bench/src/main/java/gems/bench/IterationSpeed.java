@@ -95,7 +95,7 @@ public final class IterationSpeed extends SparkListener implements Checkpoints {
       Training.Inputs inputs = Training.Inputs.of(set.nodes(), null);
       SparkTraining.train(
           rdd,
-          new Training.Inputs(inputs.nodes(), null, null, null, digest -> clock, inputs.plan()),
+          new Training.Inputs(inputs.nodes(), null, null, null, digest -> clock),
           settings,
           Log.SILENT);
     }

@@ -40,8 +40,7 @@ public final class LongRun implements Checkpoints {
             .with(LearningSettings.PARTITIONS, 2)
             .with(TaskSettings.CALIBRATE, false);
     Training.Inputs inputs =
-        new Training.Inputs(
-            source.nodes(), null, null, null, run -> new LongRun(), (all, count) -> {});
+        new Training.Inputs(source.nodes(), null, null, null, run -> new LongRun());
     List<Signals> signals = List.of(source.signals(0, 2000));
     OUT.say("%10s %12s %14s", "iteration", "median ms", "live heap MB");
     try (SparkLease spark = SparkLease.acquire("long run", "local[2]")) {

@@ -2,6 +2,7 @@ package gems.tasks;
 
 import gems.data.BadInputException;
 import gems.data.Dataset;
+import gems.data.LocalPartitions;
 import gems.data.Log;
 import gems.data.NamedArrays;
 import gems.data.Partitions;
@@ -25,7 +26,6 @@ import gems.learn.WarmStart;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -69,21 +69,27 @@ public final class Training {
    * @param manifold the user's graph over the input's rows
    * @param initial a model to start from
    * @param checkpoints opens the run's checkpoints, given a digest of its data and settings
-   * @param plan sees the resolved settings and the number of signals before any learning, and may
-   *     refuse them
    */
   public record Inputs(
       Nodes nodes,
       @Nullable Graph given,
       @Nullable Graph manifold,
       @Nullable Model initial,
-      Function<String, Checkpoints> checkpoints,
-      BiConsumer<Settings, Long> plan) {
+      Function<String, Checkpoints> checkpoints) {
     /** Nodes, and perhaps a graph over them. */
     public static Inputs of(Nodes nodes, @Nullable Graph given) {
-      return new Inputs(
-          nodes, given, null, null, digest -> Checkpoints.NONE, (settings, count) -> {});
+      return new Inputs(nodes, given, null, null, digest -> Checkpoints.NONE);
     }
+  }
+
+  /** Fits a run to the memory that there is, or refuses it, before any learning. */
+  public interface Plan {
+    /**
+     * The number of partitions to use.
+     *
+     * @param fixed whether the number in the settings has to stay
+     */
+    int fit(Settings resolved, long count, boolean fixed);
   }
 
   private final @Nullable WarmStart warm;
@@ -98,6 +104,17 @@ public final class Training {
 
   /** Trains a model. The signals are read twice. */
   public static Model run(Partitions<Signals> raw, Inputs inputs, Settings asked, Log log) {
+    return run(
+        raw,
+        inputs,
+        asked,
+        (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS),
+        log);
+  }
+
+  /** The same, under a plan. */
+  public static Model run(
+      Partitions<Signals> raw, Inputs inputs, Settings asked, Plan plan, Log log) {
     int size = inputs.nodes().size();
     WarmStart warm =
         inputs.initial() == null ? null : new WarmStart(inputs.initial(), inputs.nodes());
@@ -112,14 +129,20 @@ public final class Training {
         && warm.earlier().settings().get(LearningSettings.CENTER)) {
       scaling = warm.keepMeans(scaling);
     }
-    int partitions = Layout.partitions(given, size, count);
+    Dataset shape = new Dataset(LocalPartitions.of(List.of()), size, count);
+    int partitions =
+        plan.fit(
+            Defaults.resolve(
+                    given, new Problem(shape, null, inputs.nodes(), scaling, inputs.given(), null))
+                .with(LearningSettings.PARTITIONS, Layout.partitions(given, size, count)),
+            count,
+            given.has(LearningSettings.PARTITIONS));
     given = given.with(LearningSettings.PARTITIONS, partitions);
 
     try (Scope scope = new Scope()) {
       Dataset all = Layout.arrange(raw, survey, scaling, partitions, scope);
       Problem whole =
           new Problem(all, null, inputs.nodes(), scaling, inputs.given(), inputs.manifold());
-      inputs.plan().accept(Defaults.resolve(given, whole), count);
       Training training =
           new Training(
               warm,
@@ -138,7 +161,7 @@ public final class Training {
       Settings settings =
           Defaults.withVariations(
               Defaults.resolve(Tuner.choose(split, given, log), whole), size, count);
-      inputs.plan().accept(settings, count);
+      plan.fit(settings, count, true);
       Model model = training.train(whole, split, settings, withGaps, all);
       return model
           .withSettings(withAllDefaults(model.settings()))

@@ -63,8 +63,7 @@ class TrainingTest {
   private static Model warm(Model earlier, Signals signals, Nodes nodes, int iterations) {
     return Training.run(
         LocalPartitions.split(signals, 1),
-        new Training.Inputs(
-            nodes, null, null, earlier, digest -> Checkpoints.NONE, (settings, count) -> {}),
+        new Training.Inputs(nodes, null, null, earlier, digest -> Checkpoints.NONE),
         Settings.NONE.with(ITERATIONS, iterations).with(TaskSettings.CALIBRATE, false),
         Log.SILENT);
   }

@@ -90,12 +90,7 @@ final class TrainCommand extends Command {
     Defaults.check(settings, given.nodes().size());
     Training.Inputs inputs =
         new Training.Inputs(
-            given.nodes(),
-            given.graph(),
-            manifold(source, settings),
-            initial,
-            this::checkpoints,
-            (resolved, count) -> {});
+            given.nodes(), given.graph(), manifold(source, settings), initial, this::checkpoints);
     Model model = SparkTraining.train(source.signals(), inputs, settings, log());
     ModelStore.save(model, target, overwrite, hadoop());
     summarise(model);

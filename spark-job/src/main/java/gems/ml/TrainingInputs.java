@@ -47,8 +47,7 @@ final class TrainingInputs {
         digest ->
             given.has(DeclaredParams.CHECKPOINT)
                 ? new CheckpointStore(given.get(DeclaredParams.CHECKPOINT), digest, hadoop)
-                : Checkpoints.NONE,
-        (settings, count) -> {});
+                : Checkpoints.NONE);
   }
 
   private Nodes nodes(List<String> ids) {

@@ -50,7 +50,8 @@ final class MemoryPlan {
 
   /** Refuses a job whose first pass over the input would already fail. */
   void checkSurvey(int inputPartitions) {
-    checkResult(Needs.survey(size, inputPartitions), source.get(), "");
+    Resources have = source.get();
+    checkResult(Needs.survey(size, inputPartitions, have), have, "");
   }
 
   /** Where to cache, as the last plan chose. */
@@ -68,12 +69,12 @@ final class MemoryPlan {
     Resources have = source.get();
     int first = resolved.get(LearningSettings.PARTITIONS);
     int partitions = first;
-    Needs needs = new Needs(resolved, size, count, partitions);
+    Needs needs = new Needs(resolved, size, count, partitions, have);
     while (!fixed
         && working(needs, have) > have.executorHeap()
         && count / (2L * partitions) * size >= FEWEST_BLOCK_CELLS) {
       partitions *= 2;
-      needs = new Needs(resolved, size, count, partitions);
+      needs = new Needs(resolved, size, count, partitions, have);
     }
     double driver = SPARK_ITSELF + needs.driver();
     double working = working(needs, have);

@@ -4,7 +4,9 @@ import gems.data.Partitions;
 import gems.data.Settings;
 import gems.learn.LearningSettings;
 import gems.learn.PaperSettings;
+import gems.learn.SweepUpdate;
 import gems.tasks.TaskSettings;
+import java.util.stream.DoubleStream;
 
 /**
  * The bytes that training needs, from its sizes alone. Each figure adds up the large arrays of one
@@ -21,43 +23,44 @@ final class Needs {
   private static final double SAMPLE_CELLS = 1 << 25;
   private static final double SAMPLE_SIGNALS = 4096;
 
-  /** The atom update's limits: entries of C per atom, of H to send whole, and to merge directly. */
+  /** The atom update's limits: entries of C per atom, and bytes that the driver merges itself. */
   private static final double COUPLINGS = 128;
 
-  private static final double WHOLE_ENTRIES = 6e6;
-  private static final double DIRECT_ENTRIES = 1 << 23;
+  private static final double DIRECT_BYTES = 1 << 27;
 
   private final Settings settings;
   private final double size;
   private final double count;
   private final int partitions;
+  private final int senders;
   private final double atoms;
   private final double sparsity;
   private final double atomSparsity;
 
   /** For settings in which K, T and P have values. */
-  Needs(Settings settings, int size, long count, int partitions) {
+  Needs(Settings settings, int size, long count, int partitions, Resources have) {
     this.settings = settings;
     this.size = size;
     this.count = count;
     this.partitions = partitions;
+    senders = senders(partitions, have);
     atoms = settings.get(LearningSettings.ATOMS);
     sparsity = settings.get(LearningSettings.SPARSITY);
     atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
   }
 
   /** The result of the first pass, which sums two numbers a node. */
-  static double survey(int size, int inputPartitions) {
-    return senders(inputPartitions) * (16.0 * size + TASK_RESULT) + 4.0 * inputPartitions;
+  static double survey(int size, int inputPartitions, Resources have) {
+    return senders(inputPartitions, have) * (16.0 * size + TASK_RESULT) + 4.0 * inputPartitions;
   }
 
   /** The values that reach the driver from {@link Partitions#reduce}. */
-  private static int senders(int partitions) {
+  private static int senders(int partitions, Resources have) {
     int left = partitions;
     while (left > Partitions.FAN_IN) {
       left = (left - 1) / Partitions.FAN_IN + 1;
     }
-    return left;
+    return have.local() ? Subtrees.of(left, have.tasks()).bounds().length - 1 : left;
   }
 
   /** The most that one Spark job sends to the driver. */
@@ -66,19 +69,35 @@ final class Needs {
         (atoms + 4 * Math.sqrt(atoms) + (atoms > count ? count : 0)) * (12 * atomSparsity + 60)
             + TASK_RESULT * partitions;
     double graph = settings.is(LearningSettings.TREE, "data") ? graph() : 0;
-    return Math.max(
-        Math.max(statisticsSent(), firstAtoms), Math.max(calibration(), graph + basis()));
+    return DoubleStream.of(
+            statisticsSent(), nominationsSent(), firstAtoms, calibration(), graph, basis())
+        .max()
+        .orElseThrow();
   }
 
+  /** The driver gets whole statistics from a few senders, or else one sum in eight slices. */
   private double statisticsSent() {
-    double entries = (rowsOfH() + COUPLINGS) * atoms * Math.min(partitions, Partitions.FAN_IN);
-    return partitions <= 2 || entries <= DIRECT_ENTRIES
-        ? senders(partitions) * statistics(count / senders(partitions))
+    double perAtom = 4 * rowsOfH() + 8 * COUPLINGS;
+    return partitions <= 2
+            || perAtom * atoms * Math.min(partitions, Partitions.FAN_IN) <= DIRECT_BYTES
+        ? senders * statistics(count / senders)
         : statistics(count) + 8 * 8 * atoms;
   }
 
+  /** An atom nominates 2P rows in each partition, and a merge keeps 4P. */
+  private double nominationsSent() {
+    boolean direct =
+        partitions <= 2
+            || 16 * atomSparsity * atoms * Math.min(partitions, Partitions.FAN_IN) <= DIRECT_BYTES;
+    double copies = direct ? senders : 1;
+    double used = Math.min(atoms, count / copies * sparsity);
+    return rowsOfH() == size
+        ? 0
+        : copies * used * (partitions > copies ? 32 : 16) * atomSparsity + 32 * atoms;
+  }
+
   private double rowsOfH() {
-    return size <= 9 * atomSparsity || size * atoms * partitions <= WHOLE_ENTRIES
+    return SweepUpdate.sendsWholeH((int) size, (int) atoms, (int) atomSparsity, partitions)
         ? size
         : 3 * atomSparsity;
   }
@@ -88,7 +107,7 @@ final class Needs {
     double used = Math.min(atoms, signals * sparsity);
     double couplings = Math.min(used * Math.min(COUPLINGS, used), signals * sparsity * sparsity);
     double replacements = Math.min(signals, atoms / 16 + 1) * (12 * atomSparsity + 60);
-    return 8 * (used * rowsOfH() + couplings + atoms) + replacements + TASK_RESULT;
+    return 4 * used * rowsOfH() + 8 * (couplings + atoms) + replacements + TASK_RESULT;
   }
 
   private double dictionary() {

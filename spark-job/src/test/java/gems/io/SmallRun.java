@@ -38,8 +38,7 @@ final class SmallRun {
       Nodes nodes,
       String changes,
       Function<String, Checkpoints> store) {
-    Training.Inputs inputs =
-        new Training.Inputs(nodes, null, null, null, store, (all, count) -> {});
+    Training.Inputs inputs = new Training.Inputs(nodes, null, null, null, store);
     return Training.run(signals, inputs, settings(changes), Log.SILENT);
   }
 

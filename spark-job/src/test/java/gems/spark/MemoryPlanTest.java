@@ -5,9 +5,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import gems.data.BadInputException;
 import gems.data.Settings;
+import gems.graph.Synthetic;
 import gems.learn.LearningSettings;
+import gems.tasks.TaskSettings;
+import gems.tasks.Training;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerJobStart;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.storage.StorageLevel;
 import org.junit.jupiter.api.Test;
 
@@ -87,6 +95,50 @@ class MemoryPlanTest {
     assertThatThrownBy(() -> laptop(65_536, 4 * GB, 2, 1 << 20).checkSurvey(30))
         .hasMessageContaining("spark.driver.maxResultSize");
     assertThat(laptop(746, 4 * GB, 2, 0).fit(settings, 100_000, true)).isEqualTo(5000);
+  }
+
+  /** Holds the estimate to what the loop really sends, whole H and nominated rows alike. */
+  @Test
+  void boundsTheResultsOfRealRuns() throws TimeoutException {
+    JavaSparkContext context = TestSpark.context();
+    for (int size : new int[] {60, 1700}) {
+      Synthetic set = Synthetic.of(size, 1);
+      Settings settings =
+          sizes(Math.min(2 * size, 1300), 3, 4, 5)
+              .with(LearningSettings.ITERATIONS, 1)
+              .with(LearningSettings.BASIS, "haar")
+              .with(LearningSettings.HOLDOUT, 0.0)
+              .with(TaskSettings.CALIBRATE, false);
+      LargestResult listener = new LargestResult();
+      context.sc().addSparkListener(listener);
+      SparkTraining.train(
+          context.parallelize(List.of(0, 1), 2).map(half -> set.signals(650 * half, 650)),
+          Training.Inputs.of(set.nodes(), null),
+          settings,
+          lines::add);
+      context.sc().listenerBus().waitUntilEmpty();
+      context.sc().removeSparkListener(listener);
+
+      assertThat(new Needs(settings, size, 1300, 5, Resources.of(context)).result())
+          .isBetween((double) listener.largest, 5.0 * listener.largest);
+    }
+    assertThat(lines).filteredOn(line -> line.startsWith("memory plan")).hasSize(2);
+  }
+
+  private static final class LargestResult extends SparkListener {
+    private long job;
+    private long largest;
+
+    @Override
+    public void onJobStart(SparkListenerJobStart event) {
+      job = 0;
+    }
+
+    @Override
+    public void onTaskEnd(SparkListenerTaskEnd event) {
+      job += event.taskMetrics().resultSize();
+      largest = Math.max(largest, job);
+    }
   }
 
   @Test
