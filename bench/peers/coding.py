@@ -32,7 +32,7 @@ class Size(NamedTuple):
 SIZES = {
     256: Size(12, 12, 32_768, 32_768, 1000, 3),
     746: Size(7, 30, 16_384, 8192, 500, 3),
-    4096: Size(25, 40, 16_384, 500, 20, 8),
+    4096: Size(25, 40, 8192, 400, 10, 7),
 }
 
 # SPAMS computes its Gram matrix for more than 10 signals.

@@ -15,7 +15,23 @@ public final class Largest {
   /** On shorter ranges the fold saves less than it costs while the JVM has yet to compile it. */
   private static final int LONG = 2048;
 
-  private Largest() {}
+  /** Callers select from millions of short columns, so each thread keeps its work arrays. */
+  private static final ThreadLocal<Largest> WORKSPACE =
+      ThreadLocal.withInitial(() -> new Largest(4 * LONG));
+
+  private final int[] places;
+  private final int[] keys;
+  private final int[] lower;
+
+  private Largest(int capacity) {
+    places = new int[capacity];
+    keys = new int[capacity];
+    lower = new int[capacity];
+  }
+
+  private static Largest workspace(int capacity) {
+    return capacity <= 4 * LONG ? WORKSPACE.get() : new Largest(capacity);
+  }
 
   /**
    * The positions, ascending and counted from {@code from}, of the at most {@code count} largest
@@ -29,53 +45,53 @@ public final class Largest {
     if (length >= Math.max(LONG, 3L * buckets)) {
       return inBuckets(values, from, length, count, buckets);
     }
-    int[] places = new int[length];
+    Largest work = workspace(length);
     int found = 0;
     for (int place = 0; place < length; place++) {
-      places[found] = place;
+      work.places[found] = place;
       found += reaches(values[from + place], 1);
     }
-    return largestAt(values, from, places, found, count);
+    return work.largest(values, from, found, count);
   }
 
   private static int[] inBuckets(float[] values, int from, int length, int count, int buckets) {
     float[] maxima = new float[buckets];
     Kernels.best().foldLargest(values, from, length, maxima);
-    int[] keys = new int[buckets];
+    Largest work = workspace(buckets);
     for (int i = 0; i < buckets; i++) {
-      keys[i] = Float.floatToRawIntBits(maxima[i]);
+      work.keys[i] = key(maxima[i]);
     }
-    int bar = Math.max(1, select(keys, buckets, count));
-    int[] chosen = new int[buckets];
+    int bar = Math.max(1, work.select(buckets, count));
+    int[] chosen = work.keys;
     int width = 0;
     for (int i = 0; i < buckets; i++) {
       chosen[width] = i;
       width += reaches(maxima[i], bar);
     }
-    int[] places = new int[(length / buckets + 1) * width];
+    work = workspace((length / buckets + 1) * width);
     int found = 0;
     for (int start = 0; start < length; start += buckets) {
       for (int i = 0; i < width && start + chosen[i] < length; i++) {
-        places[found] = start + chosen[i];
+        work.places[found] = start + chosen[i];
         found += reaches(values[from + start + chosen[i]], bar);
       }
     }
-    return largestAt(values, from, places, found, count);
+    return work.largest(values, from, found, count);
   }
 
   /** Those of the first {@code length} places that hold the largest entries, in their order. */
-  private static int[] largestAt(float[] values, int from, int[] places, int length, int count) {
+  private int[] largest(float[] values, int from, int length, int count) {
     if (length <= count) {
       return Arrays.copyOf(places, length);
     }
-    int[] keys = new int[length];
     for (int i = 0; i < length; i++) {
       keys[i] = key(values[from + places[i]]);
     }
-    int bar = select(keys.clone(), length, count);
+    int bar = select(length, count);
     int ties = count;
-    for (int key : keys) {
-      ties -= (bar - key) >>> 31;
+    for (int i = 0; i < length; i++) {
+      keys[i] = key(values[from + places[i]]);
+      ties -= (bar - keys[i]) >>> 31;
     }
     int kept = 0;
     for (int i = 0; i < length; i++) {
@@ -95,9 +111,9 @@ public final class Largest {
   }
 
   /** Quickselect: the key of this rank, with 1 the largest. Overwrites the keys. */
-  private static int select(int[] keys, int length, int rank) {
+  private int select(int length, int rank) {
     int[] current = keys;
-    int[] lower = new int[length];
+    int[] spare = lower;
     for (int round = 1; ; round++) {
       int pivot = current[(int) (Integer.toUnsignedLong(round * 0x9E3779B1) * length >>> 32)];
       int above = 0;
@@ -105,7 +121,7 @@ public final class Largest {
       for (int i = 0; i < length; i++) {
         int key = current[i];
         current[above] = key;
-        lower[below] = key;
+        spare[below] = key;
         above += (pivot - key) >>> 31;
         below += (key - pivot) >>> 31;
       }
@@ -117,8 +133,8 @@ public final class Largest {
         rank -= length - below;
         length = below;
         int[] free = current;
-        current = lower;
-        lower = free;
+        current = spare;
+        spare = free;
       }
     }
   }

@@ -34,7 +34,7 @@ class LargestTest {
 
   @Property(tries = 300, seed = "1")
   void equalsAStableSort(
-      @ForAll @IntRange(max = 6007) int length,
+      @ForAll @IntRange(max = 9001) int length,
       @ForAll @IntRange(max = 150) int count,
       @ForAll @IntRange(max = 1000) int levels,
       @ForAll long seed) {
