@@ -245,6 +245,10 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
   }
 
   private static double dot(double[] first, double[] second) {
-    return IntStream.range(0, first.length).mapToDouble(i -> first[i] * second[i]).sum();
+    double sum = 0;
+    for (int i = 0; i < first.length; i++) {
+      sum += first[i] * second[i];
+    }
+    return sum;
   }
 }

@@ -16,13 +16,15 @@ import java.util.stream.IntStream;
  * not converge, so the support of its best step is kept.
  *
  * @param penalty αM
+ * @param rows only so many of the target's largest entries take part
  */
-record AdmmAtoms(Penalty penalty, int sparsity, boolean soft, double rho, int iterations)
+record AdmmAtoms(Penalty penalty, int sparsity, boolean soft, double rho, int iterations, int rows)
     implements AtomSolver, Serializable {
   private static final double TOLERANCE = 1e-4;
 
   @Override
-  public SparseVector solve(SparseVector target) {
+  public SparseVector solve(SparseVector whole) {
+    SparseVector target = whole.largest(rows);
     Penalty known = penalty.restricted(target.indices());
     double[] wanted = target.normalised().values();
     if (wanted.length == 0) {

@@ -11,10 +11,7 @@ import gems.data.Shared;
 import gems.graph.Graph;
 import gems.linalg.SparseColumns;
 import java.io.Serializable;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,32 +117,15 @@ public final class ExactUpdate implements DictionaryUpdate {
   /** Runs {@link Grsc} in one task, and sends the codes back to their signals' partitions. */
   static Partitions<SparseColumns> code(
       Partitions<Block> blocks, Shared<Coder> coder, Manifold manifold, Settings settings) {
-    int[] offsets = manifold.offsets();
-    return joined(blocks)
-        .zip(
-            manifold.whole(),
-            (all, graph) ->
-                new Grsc(
-                        coder.get().atoms(),
-                        Penalty.laplacian(graph, settings.get(LearningSettings.BETA)),
-                        settings)
-                    .code(
-                        all.values(),
-                        coder.get().code(all.values(), settings.get(LearningSettings.SPARSITY))))
-        .<SparseColumns>exchange(blocks.count(), (only, codes) -> cut(codes, offsets))
-        .map((partition, own) -> own.get(0));
-  }
-
-  private static Map<Integer, SparseColumns> cut(SparseColumns codes, int[] offsets) {
-    Map<Integer, SparseColumns> parts = new TreeMap<>();
-    for (int i = 0; i + 1 < offsets.length; i++) {
-      parts.put(
-          i,
-          SparseColumns.of(
-              codes.rows(),
-              IntStream.range(offsets[i], offsets[i + 1]).mapToObj(codes::column).toList()));
-    }
-    return parts;
+    int sparsity = settings.get(LearningSettings.SPARSITY);
+    double beta = settings.get(LearningSettings.BETA);
+    return manifold.scatter(
+        joined(blocks)
+            .zip(
+                manifold.whole(),
+                (all, graph) ->
+                    new Grsc(coder.get().atoms(), Penalty.laplacian(graph, beta), settings)
+                        .code(all.values(), coder.get().code(all.values(), sparsity))));
   }
 
   private static Partitions<Block> joined(Partitions<Block> blocks) {

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -27,13 +28,30 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
   /** Joins each signal to its nearest neighbours. No part of the graph reaches the driver. */
   static Manifold nearest(Dataset signals, int neighbours, long seed, Scope scope) {
     int[] offsets = offsets(signals.blocks().map((partition, block) -> block.count()).collect());
-    Partitions<SparseColumns> links =
-        scope.cache(SignalNeighbours.links(signals, offsets, neighbours, seed, scope));
+    return scaled(
+        SignalNeighbours.links(signals, offsets, neighbours, seed, scope), offsets, scope);
+  }
+
+  /** Another graph over the same positions, given as the only value of a single partition. */
+  Manifold with(Partitions<Graph> whole, Scope scope) {
+    Partitions<SparseColumns> columns =
+        whole.map(
+            (only, graph) ->
+                SparseColumns.of(
+                    graph.size(),
+                    IntStream.range(0, graph.size())
+                        .mapToObj(node -> edgesOf(graph, node))
+                        .toList()));
+    return scaled(scatter(columns), offsets, scope);
+  }
+
+  private static Manifold scaled(Partitions<SparseColumns> unscaled, int[] offsets, Scope scope) {
+    Partitions<SparseColumns> links = scope.cache(unscaled);
     double[] totals =
         links
             .map((partition, own) -> new double[] {trace(own), own.indices().length})
             .reduce((first, second) -> new double[] {first[0] + second[0], first[1] + second[1]});
-    double factor = signals.count() / totals[0];
+    double factor = offsets[offsets.length - 1] / totals[0];
     return new Manifold(
         links.map((partition, own) -> times(own, factor)), offsets, (long) totals[1] / 2);
   }
@@ -107,21 +125,26 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
     return together(links).map((only, parts) -> graph(join(parts)));
   }
 
-  /** Renumbers a graph over the positions of these blocks to one over the input's rows. */
-  static Graph overRows(Graph graph, Partitions<Block> blocks) {
-    List<long[]> ids = ids(blocks);
-    long[] rows = ids.stream().flatMapToLong(Arrays::stream).toArray();
-    int[] positions = positionsOfRows(ids);
-    SparseSum sum = new SparseSum(positions.length);
-    List<SparseVector> columns = new ArrayList<>();
-    for (int position : positions) {
-      SparseVector edges = position < 0 ? SparseVector.ZERO : edgesOf(graph, position);
-      for (int e = 0; e < edges.entries(); e++) {
-        sum.add((int) rows[edges.indices()[e]], edges.values()[e]);
-      }
-      columns.add(sum.drain());
-    }
-    return graph(SparseColumns.of(positions.length, columns));
+  /**
+   * Sends each signal's column of a matrix, from a single partition, to that signal's partition.
+   */
+  Partitions<SparseColumns> scatter(Partitions<SparseColumns> whole) {
+    int[] cuts = offsets;
+    return whole
+        .<SparseColumns>exchange(
+            cuts.length - 1,
+            (only, matrix) -> {
+              Map<Integer, SparseColumns> parts = new TreeMap<>();
+              for (int i = 0; i + 1 < cuts.length; i++) {
+                parts.put(
+                    i,
+                    SparseColumns.of(
+                        matrix.rows(),
+                        IntStream.range(cuts[i], cuts[i + 1]).mapToObj(matrix::column).toList()));
+              }
+              return parts;
+            })
+        .map((partition, own) -> own.get(0));
   }
 
   /** The partition that holds a position. */

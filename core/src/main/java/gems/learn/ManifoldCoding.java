@@ -13,7 +13,6 @@ import gems.graph.Graph;
 import gems.graph.LaplacianLearner;
 import gems.linalg.SparseColumns;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,12 +34,10 @@ public final class ManifoldCoding implements CodingStep {
 
   private final Manifold manifold;
   private final Settings settings;
-  private final @Nullable Graph given;
 
-  private ManifoldCoding(Manifold manifold, Settings settings, @Nullable Graph given) {
+  private ManifoldCoding(Manifold manifold, Settings settings) {
     this.manifold = manifold;
     this.settings = settings;
-    this.given = given;
   }
 
   /**
@@ -75,7 +72,7 @@ public final class ManifoldCoding implements CodingStep {
         signals.count(),
         manifold.edges(),
         manifold.edges() == 0 ? ", so --beta has no effect" : "");
-    return new ManifoldCoding(manifold, settings, given);
+    return new ManifoldCoding(manifold, settings);
   }
 
   /** Takes the partitions that it was created for. */
@@ -122,26 +119,18 @@ public final class ManifoldCoding implements CodingStep {
    * The step on a graph that is learned from the present codes, on one executor.
    *
    * @param blocks all training signals
-   * @param scope owns the new graph, which depends on neither the old one nor the coder
+   * @param scope owns the new graph; this step's graph and the coder must last as long
    */
   public ManifoldCoding relearned(Partitions<Block> blocks, Shared<Coder> coder, Scope scope) {
-    Graph learned;
     try (Scope coding = new Scope()) {
-      learned =
+      Partitions<Graph> learned =
           Manifold.together(code(blocks, coder, coding))
               .zip(
                   manifold.whole(),
-                  (codes, start) -> LaplacianLearner.learn(Manifold.join(codes), start, Double.NaN))
-              .collect()
-              .get(0);
+                  (codes, start) ->
+                      LaplacianLearner.learn(Manifold.join(codes), start, Double.NaN));
+      return new ManifoldCoding(manifold.with(learned, scope), settings);
     }
-    Graph overRows = Manifold.overRows(learned, blocks);
-    return new ManifoldCoding(Manifold.given(blocks, overRows, scope), settings, overRows);
-  }
-
-  /** The given or re-learned graph over the input's rows, from which {@link #create} resumes. */
-  public Optional<Graph> graph() {
-    return Optional.ofNullable(given);
   }
 
   Manifold manifold() {

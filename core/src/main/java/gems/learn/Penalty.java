@@ -13,12 +13,15 @@ import java.util.Arrays;
  *
  * @param diagonal of S
  * @param others each row of S without its diagonal entry
+ * @param finders for each long row of ΦᵀLΦ, where its entries are: a number for every 32 columns,
+ *     with a bit for each in its low half and the count of all earlier entries in its high half
  */
-record Penalty(double[] diagonal, SparseVector[] others) implements Serializable {
-  /** A row this many times longer than a list of wanted entries is searched, not read through. */
-  private static final int SEARCH_RATIO = 16;
-
+record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) implements Serializable {
   private static final int MAX_STEPS = 1000;
+
+  Penalty(double[] diagonal, SparseVector[] others) {
+    this(diagonal, others, new long[others.length][]);
+  }
 
   /** A graph's Laplacian times {@code weight}. */
   static Penalty laplacian(Graph graph, double weight) {
@@ -45,6 +48,7 @@ record Penalty(double[] diagonal, SparseVector[] others) implements Serializable
     int size = functions.columns();
     double[] diagonal = new double[size];
     SparseVector[] others = new SparseVector[size];
+    long[][] finders = new long[size][];
     SparseSum nodes = new SparseSum(size);
     SparseSum coefficients = new SparseSum(size);
     double[] dense = new double[size];
@@ -55,8 +59,21 @@ record Penalty(double[] diagonal, SparseVector[] others) implements Serializable
       }
       diagonal[j] = coefficients.remove(j);
       others[j] = coefficients.drain();
+      if (others[j].entries() > size / Integer.SIZE) {
+        finders[j] = finder(others[j].indices(), size);
+      }
     }
-    return new Penalty(diagonal, others);
+    return new Penalty(diagonal, others, finders);
+  }
+
+  private static long[] finder(int[] columns, int size) {
+    long[] finder = new long[size / Integer.SIZE + 1];
+    for (int e = 0; e < columns.length; e++) {
+      int word = columns[e] / Integer.SIZE;
+      finder[word] |=
+          (finder[word] == 0 ? (long) e << Integer.SIZE : 0) | 1L << columns[e] % Integer.SIZE;
+    }
+    return finder;
   }
 
   /** Sums differences along edges, so the result is exactly zero wherever the function is flat. */
@@ -133,12 +150,16 @@ record Penalty(double[] diagonal, SparseVector[] others) implements Serializable
     SparseVector row(int place) {
       SparseVector row = whole.others[rows[place]];
       int found = 0;
-      if (row.entries() > SEARCH_RATIO * rows.length) {
+      long[] finder = whole.finders[rows[place]];
+      if (finder != null && row.entries() > rows.length) {
         for (int i = 0; i < rows.length; i++) {
-          int at = Arrays.binarySearch(row.indices(), rows[i]);
-          if (at >= 0) {
+          long word = finder[rows[i] / Integer.SIZE];
+          int bit = 1 << rows[i] % Integer.SIZE;
+          if (((int) word & bit) != 0) {
             indices[found] = i;
-            values[found++] = row.values()[at];
+            values[found++] =
+                row.values()[
+                    (int) (word >>> Integer.SIZE) + Integer.bitCount((int) word & bit - 1)];
           }
         }
       } else {

@@ -14,6 +14,9 @@ import java.io.Serializable;
  * support that it chose. The answer is proportional to ψ, so the target's scale does not matter.
  */
 public final class RegularisedAtoms {
+  /** Outside Algorithm 1, ADMM works on this many rows for each entry of the atom. */
+  private static final long ADMM_ROWS = 4;
+
   private RegularisedAtoms() {}
 
   /**
@@ -36,7 +39,10 @@ public final class RegularisedAtoms {
         sparsity,
         settings.is(PaperSettings.ATOM_SOLVER, "admm-soft"),
         settings.get(PaperSettings.ADMM_RHO) * (1 + alpha),
-        settings.get(PaperSettings.ADMM_ITERATIONS));
+        settings.get(PaperSettings.ADMM_ITERATIONS),
+        settings.is(PaperSettings.UPDATE, "exact")
+            ? basis.size()
+            : (int) Math.min(basis.size(), ADMM_ROWS * sparsity));
   }
 
   /**

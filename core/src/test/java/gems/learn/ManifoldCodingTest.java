@@ -159,7 +159,7 @@ class ManifoldCodingTest {
   }
 
   @Test
-  void aRelearnedGraphSuitsTheCodesAndCanBeResumed() {
+  void aRelearnedGraphSuitsTheCodesBetter() {
     Dataset gaps = DenseAnswers.cut(all.filter(id -> id % 7 > 0), 60);
     ManifoldCoding first = coding(gaps, SETTINGS);
     RealMatrix x = DenseAnswers.matrix(codes(gaps, SETTINGS));
@@ -167,13 +167,10 @@ class ManifoldCodingTest {
         step -> x.multiply(DenseAnswers.laplacian(graph(step))).multiply(x.transpose()).getTrace();
 
     ManifoldCoding second = first.relearned(gaps.blocks(), coder, scope);
-    ManifoldCoding resumed =
-        ManifoldCoding.create(gaps, second.graph().orElseThrow(), SETTINGS, scope, Log.SILENT);
 
     assertThat(roughness.applyAsDouble(second)).isLessThan(0.9 * roughness.applyAsDouble(first));
     assertThat(DenseAnswers.laplacian(graph(second)).getTrace())
         .isCloseTo(gaps.count(), within(1e-3));
-    assertThat(graph(resumed)).usingRecursiveComparison().isEqualTo(graph(second));
   }
 
   private static int[] nearest(Block block, int signal, int count) {

@@ -68,10 +68,10 @@ class RegularisedAtomsTest {
             DenseAnswers.randomColumns(60, 60, 9, 2))) {
       RealMatrix expected = penalty(graph, functions);
       Penalty found = Penalty.laplacian(graph, functions, ALPHA);
-      // Two rows are few enough to be searched for, and thirty are read through.
+      // Few wanted entries are looked up; a row with fewer entries than that is read through.
       for (int[] rows :
           new int[][] {
-            {1, 2},
+            {1, 2, 31, 32, 59},
             IntStream.range(0, 30).map(i -> 2 * i).toArray(),
             IntStream.range(0, 60).toArray()
           }) {
