@@ -7,7 +7,8 @@ cd "$(dirname "$0")/.."
 rounds=${1:-3}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-train=(train --signals datasets/sample/signals.csv --nodes datasets/sample/nodes.csv --iterations 2
+train=(train --signals datasets/sample/signals.csv --nodes datasets/sample/nodes.csv --basis haar
+  --iterations 2 --holdout 0 --no-calibrate
   --model "$work/model" --overwrite)
 ./gems "${train[@]}" >/dev/null
 
@@ -28,7 +29,6 @@ measure() {
 }
 
 printf '%-10s%10s%10s\n' seconds without with
-measure --help
 measure export --model "$work/model" --graph "$work/edges.csv"
 measure evaluate --model "$work/model" --signals datasets/sample/signals.csv
 measure "${train[@]}"

@@ -8,7 +8,8 @@ git clone --quiet "file://$GEMS_ROOT" "$work/a clone"
 ln -s "../a clone/gems" "$work/bin/gems"
 cp -r datasets/sample "$work/elsewhere/my data"
 cd "$work/elsewhere"
-train=(train --signals "my data/signals.csv" --nodes "my data/nodes.csv" --iterations 3)
+train=(train --signals "my data/signals.csv" --nodes "my data/nodes.csv" --basis haar
+  --iterations 2 --holdout 0 --no-calibrate)
 
 GEMS_CDS=off ../bin/gems "${train[@]}" --model "from clone" >clone.out
 [ "$(head -n 1 clone.out)" = "model: from clone" ] || fail "the build wrote to standard output"

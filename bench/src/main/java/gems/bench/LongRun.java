@@ -37,6 +37,7 @@ public final class LongRun implements Checkpoints {
         Settings.NONE
             .with(LearningSettings.ITERATIONS, words.length > 0 ? Integer.parseInt(words[0]) : 500)
             .with(LearningSettings.HOLDOUT, 0.0)
+            .with(LearningSettings.BASIS, "haar")
             .with(LearningSettings.PARTITIONS, 2)
             .with(TaskSettings.CALIBRATE, false);
     Training.Inputs inputs =

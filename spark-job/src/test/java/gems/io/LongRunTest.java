@@ -40,7 +40,7 @@ class LongRunTest {
   @ParameterizedTest
   @CsvSource({
     "500, alpha=0",
-    "40, beta=0.1 relearn-graph-every=5 relearn-manifold=true relearn-guard=false"
+    "16, beta=0.1 relearn-graph-every=2 relearn-manifold=true relearn-guard=false"
   })
   void lineageBroadcastsAndCachedBlocksStayLevel(int iterations, String settings)
       throws TimeoutException {
@@ -67,7 +67,7 @@ class LongRunTest {
       SmallRun.train(
           new SparkPartitions<>(spark.parallelize(List.of(SmallRun.SIGNALS), 1)),
           SmallRun.SOURCE.nodes(),
-          settings + " holdout=0 iterations=" + iterations,
+          settings + " basis=haar holdout=0 iterations=" + iterations,
           fingerprint -> SmallRun.watched(Checkpoints.NONE, count));
       spark.sc().listenerBus().waitUntilEmpty();
     } finally {

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,19 +50,47 @@ class SaveProcessTest {
     }
   }
 
+  /** Loads every fixture, and then shows that this JVM cannot deserialise. */
+  static final class Reader {
+    private Reader() {}
+
+    public static void main(String[] words) throws IOException {
+      Fixtures.all()
+          .forEach(fixture -> System.out.println(load(fixture).nodes().size() + " nodes"));
+      SerializationUtils.roundtrip(sample(1));
+    }
+  }
+
+  /** Starts a JVM after a shell command. */
+  private Child java(String before, String... arguments) throws IOException {
+    List<String> words =
+        new ArrayList<>(
+            List.of(
+                "sh",
+                "-c",
+                before + "; exec \"$0\" \"$@\"",
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@" + System.getProperty("gems.root") + "/conf/jvm.options",
+                "-Dgems.root=" + System.getProperty("gems.root"),
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path")));
+    words.addAll(List.of(arguments));
+    return Child.start(root, Map.of("LC_ALL", "C.UTF-8"), words);
+  }
+
   private Child writer(String limit, int seed) throws IOException {
-    List<String> words = new ArrayList<>(List.of("sh", "-c", limit + "; exec \"$@\"", "sh"));
-    words.addAll(
-        List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "@" + System.getProperty("gems.root") + "/conf/jvm.options",
-            "-XX:TieredStopAtLevel=1",
-            "-cp",
-            System.getProperty("java.class.path"),
-            Writer.class.getName(),
-            "model",
-            "" + seed));
-    return Child.start(root, Map.of("LC_ALL", "C"), words);
+    return java(limit, Writer.class.getName(), "model", "" + seed);
+  }
+
+  @Test
+  void loadingNeedsNoJavaDeserialisation() throws Exception {
+    try (Child reader = java(":", "-Djdk.serialFilter=!*", Reader.class.getName())) {
+      String output = reader.endsWith(1);
+      assertThat(output.lines().filter(line -> line.endsWith(" nodes")))
+          .hasSameSizeAs(Fixtures.all());
+      assertThat(output).contains("REJECTED");
+    }
   }
 
   /** Loads the model, checks that all of it is of one seed, and returns that. */

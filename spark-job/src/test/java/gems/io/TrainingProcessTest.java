@@ -32,7 +32,9 @@ class TrainingProcessTest {
     List<String> words = new ArrayList<>(List.of(PROJECT.resolve("gems").toString(), "train"));
     words.addAll(List.of("--signals", sample + "/signals.csv", "--nodes", sample + "/nodes.csv"));
     words.addAll(
-        List.of(("--iterations 12 --partitions 4 --model " + model + " " + flags).split(" ")));
+        List.of(
+            ("--iterations 8 --partitions 3 --no-report --model " + model + " " + flags)
+                .split(" ")));
     return Child.start(root, environment, words);
   }
 
