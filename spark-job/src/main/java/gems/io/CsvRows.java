@@ -34,6 +34,7 @@ final class CsvRows implements Table.Rows {
   private final int[] cells;
   private final int width;
   private final long end;
+  private final boolean headerStartsWithDigit;
   private boolean first;
 
   CsvRows(Format format, Table.Slice slice) throws IOException {
@@ -41,6 +42,8 @@ final class CsvRows implements Table.Rows {
     cells = format.cells();
     width = cells.length == 0 ? 0 : cells[cells.length - 1] + 1;
     end = slice.to();
+    headerStartsWithDigit =
+        format.named() && width > 0 && format.columns().get(0).matches("(?s)\\d.*");
     first = slice.from() == format.start();
     long from = first ? slice.from() : slice.from() - 1;
     records = new Records(format.text(), format.text().open(from), from, format.delimiter(), true);
@@ -68,7 +71,7 @@ final class CsvRows implements Table.Rows {
   }
 
   private boolean isAside(int extent) {
-    if (extent > 1 && records.plainNumber(0, format.mark()) != DecimalMark.INVALID) {
+    if (extent > 1 && records.startsWithDigit() && !headerStartsWithDigit) {
       return false;
     }
     String start = records.text(0);

@@ -78,7 +78,7 @@ final class CsvTable implements Table {
             cells,
             headed ? top.end() : top.offset(),
             keyed && cells.length > 1,
-            headed && names.stream().anyMatch(name -> !DecimalMark.isNumber(name)));
+            headed && names.stream().limit(NARROW).anyMatch(name -> !DecimalMark.isNumber(name)));
   }
 
   /** NumPy writes its header as a comment, and R leaves out the name of its row names. */

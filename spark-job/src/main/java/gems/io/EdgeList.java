@@ -195,9 +195,14 @@ public final class EdgeList {
     if (weight >= 0
         && !chosen.containsKey("weight")
         && !table.columns().get(weight).equalsIgnoreCase("weight")) {
+      String name = table.columns().get(weight);
       log.say(
-          "%s: the weights are taken from the column %s.",
-          table.file().location(), CellText.shown(table.columns().get(weight)));
+          "%s: the weights are taken from the column %s.%s",
+          table.file().location(),
+          CellText.shown(name),
+          name.matches("(?is).*(dist|length|cost).*")
+              ? " Distances need --edge-weights distance."
+              : "");
     }
     return weight;
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -69,17 +70,17 @@ record EventReader(
     IntStream.Builder points = IntStream.builder();
     List<String> values = new ArrayList<>();
     long[] dropped = new long[Drop.values().length];
-    Map<String, LocalDateTime> parsed = new HashMap<>();
+    Map<String, LocalDateTime> days = new HashMap<>();
     int count = 0;
     for (; count < BATCH && rows.next(); count++) {
       String text = WideColumns.joined(rows, columns.time());
       String value = columns.distinct() < 0 ? null : rows.text(columns.distinct());
-      LocalDateTime time = parsed.computeIfAbsent(text, times::read);
+      LocalDateTime time = times.read(text, days);
       double y = coordinate(rows, columns.y());
       double x = coordinate(rows, columns.x());
       boolean timeless =
-          isMissing(rows.text(columns.time()[0]))
-              || (columns.time().length > 1 && isMissing(rows.text(columns.time()[1])));
+          (time == null || columns.time().length > 1)
+              && Arrays.stream(columns.time()).anyMatch(column -> isMissing(rows.text(column)));
       if (time == null && !timeless && !skipBad) {
         throw rows.refuse(
             columns.time()[0], times.whyNot(text) + " --skip-bad-rows drops such rows.");

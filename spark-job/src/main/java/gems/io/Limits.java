@@ -16,7 +16,7 @@ final class Limits {
   /** A gzip file may grow to {@link #FREE_BYTES}, or to this many times its size. */
   static final int EXPANSION = 500;
 
-  static final long FREE_BYTES = 256L << 20;
+  static final long FREE_BYTES = 128L << 20;
 
   /** Not a refusal: the cells that a block of signals aims at. Twice as many are tolerated. */
   static final int BLOCK_CELLS = 4 << 20;

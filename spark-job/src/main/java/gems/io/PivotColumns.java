@@ -37,7 +37,9 @@ record PivotColumns(Table table, int[] labels, int node, int[] values) implement
     boolean three = free.size() == 3;
     int[] labels = labelColumns(table, options, free, told && three);
     Arrays.stream(labels).forEach(column -> free.remove((Integer) column));
-    boolean named = options.nodeColumn() != null || !Role.NODE.candidates(names).isEmpty();
+    boolean named =
+        options.nodeColumn() != null
+            || (!Role.NODE.candidates(names).isEmpty() && !areNodes(names));
     int node =
         named
             ? Role.NODE.find(table, options.nodeColumn(), "--node-column")
@@ -99,6 +101,11 @@ record PivotColumns(Table table, int[] labels, int node, int[] values) implement
         && (WideColumns.isText(table, column) || known.holdsMost(table.sample(column)));
   }
 
+  /** Several names such as "Sensor (1)" are ids, and not the heading of a column of ids. */
+  private static boolean areNodes(List<String> names) {
+    return Role.NODE.candidates(names.subList(0, Math.min(names.size(), Table.NARROW))).size() > 1;
+  }
+
   private static boolean repeats(List<String> cells) {
     return cells.size() >= 4 && 2 * Set.copyOf(cells).size() <= cells.size();
   }
@@ -137,7 +144,7 @@ record PivotColumns(Table table, int[] labels, int node, int[] values) implement
         anonymous
             && Kind.of(names.subList(first + 1, names.size())) == Kind.TIME
             && table.kind(first) != Kind.TIME;
-    if (!told && !listed && !timed && !Role.NODE.isNamed(name)) {
+    if (!told && !listed && !timed && (!Role.NODE.isNamed(name) || areNodes(names))) {
       return Optional.empty();
     }
     boolean hasIds =

@@ -4,7 +4,6 @@ import gems.data.BadInputException;
 import gems.data.Log;
 import gems.data.Signals;
 import gems.io.EventReader.Batch;
-import gems.io.EventReader.Drop;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -17,9 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.hadoop.conf.Configuration;
@@ -43,51 +40,6 @@ public final class Preparation {
   private final Intervals intervals;
   private final boolean degrees;
   private final boolean distinct;
-
-  /** Totals over some events. */
-  private static final class Tally implements Serializable {
-    private static final long serialVersionUID = 1L;
-    private final TreeMap<Integer, Long> events = new TreeMap<>();
-    private final long[] dropped = new long[Drop.values().length];
-    private long first = Long.MAX_VALUE;
-    private long last = Long.MIN_VALUE;
-
-    Tally add(Batch batch) {
-      Map<Integer, long[]> counts = new HashMap<>();
-      for (int i = 0; i < batch.points().length; i++) {
-        counts.computeIfAbsent(batch.points()[i], point -> new long[1])[0]++;
-        first = Math.min(first, batch.intervals()[i]);
-        last = Math.max(last, batch.intervals()[i]);
-      }
-      counts.forEach((point, count) -> events.merge(point, count[0], Long::sum));
-      Arrays.setAll(dropped, i -> dropped[i] + batch.dropped()[i]);
-      return this;
-    }
-
-    Tally merge(Tally other) {
-      other.events.forEach((point, count) -> events.merge(point, count, Long::sum));
-      Arrays.setAll(dropped, i -> dropped[i] + other.dropped[i]);
-      first = Math.min(first, other.first);
-      last = Math.max(last, other.last);
-      return this;
-    }
-
-    long counted() {
-      return events.values().stream().mapToLong(count -> count).sum();
-    }
-
-    String summary() {
-      return String.format(
-              Locale.ROOT, "Read %,d events.", counted() + Arrays.stream(dropped).sum())
-          + Arrays.stream(Drop.values())
-              .filter(drop -> dropped[drop.ordinal()] > 0)
-              .map(
-                  drop ->
-                      String.format(
-                          Locale.ROOT, " Dropped %,d %s.", dropped[drop.ordinal()], drop.reason))
-              .collect(Collectors.joining());
-    }
-  }
 
   /** Events of one block, as their places in it, with their values if distinct ones are counted. */
   private record Hits(int[] places, List<String> values) implements Serializable {}
@@ -181,7 +133,8 @@ public final class Preparation {
             .flatMap(EventReader::batches)
             .persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      Tally tally = batches.treeAggregate(new Tally(), Tally::add, Tally::merge);
+      EventTally tally =
+          batches.treeAggregate(new EventTally(), EventTally::add, EventTally::merge);
       int[] points = given != null ? given : busy(tally, minEvents);
       Shape shape = shape(tally, points);
       Broadcast<Shape> shared = spark.get().broadcast(shape);
@@ -217,7 +170,7 @@ public final class Preparation {
     }
   }
 
-  private int[] busy(Tally tally, long minEvents) {
+  private int[] busy(EventTally tally, long minEvents) {
     int[] points =
         tally.events.entrySet().stream()
             .filter(point -> point.getValue() > minEvents)
@@ -238,11 +191,11 @@ public final class Preparation {
     return points;
   }
 
-  private BadInputException nothingLeft(Tally tally) {
+  private BadInputException nothingLeft(EventTally tally) {
     return source.refuse("no event is left. %s --bbox is SOUTH,WEST,NORTH,EAST.", tally.summary());
   }
 
-  private Shape shape(Tally tally, int[] points) {
+  private Shape shape(EventTally tally, int[] points) {
     if (tally.events.isEmpty() && (intervals.from() == null || intervals.to() == null)) {
       throw nothingLeft(tally);
     }

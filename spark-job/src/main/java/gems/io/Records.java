@@ -238,6 +238,10 @@ final class Records implements Closeable {
     return bounds[2 * cell + 1] - bounds[2 * cell] == 2 * quote(cell);
   }
 
+  boolean startsWithDigit() {
+    return !isEmpty(0) && Character.isDigit((char) buffer[bounds[0] + quote(0)]);
+  }
+
   boolean isQuoted(int cell) {
     return quote(cell) > 0;
   }

@@ -17,6 +17,7 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -186,6 +187,44 @@ public final class Times implements Serializable {
     } catch (DateTimeException | NumberFormatException | ArithmeticException notATime) {
       return null;
     }
+  }
+
+  /**
+   * As {@link #read}, for millions of times: where a plain H:mm or H:mm:ss ends the text, the day
+   * before it is parsed only once.
+   */
+  @Nullable LocalDateTime read(String text, Map<String, LocalDateTime> days) {
+    int start = Math.max(text.lastIndexOf(' '), text.lastIndexOf('T')) + 1;
+    int seconds = start == 0 || isPattern() ? -1 : secondOfDay(text, start);
+    LocalDateTime day =
+        seconds < 0
+            ? null
+            : days.computeIfAbsent(text.substring(0, start), date -> read(date + "0:00"));
+    return day == null ? read(text) : day.plusSeconds(seconds);
+  }
+
+  private static int secondOfDay(String text, int start) {
+    int colon = text.indexOf(':', start);
+    int rest = text.length() - colon;
+    if (colon <= start
+        || colon > start + 2
+        || (rest != 3 && (rest != 6 || text.charAt(colon + 3) != ':'))) {
+      return -1;
+    }
+    int hour = below(24, text, start, colon);
+    int minute = below(60, text, colon + 1, colon + 3);
+    int second = rest == 3 ? 0 : below(60, text, colon + 4, colon + 6);
+    return (hour | minute | second) < 0 ? -1 : 3600 * hour + 60 * minute + second;
+  }
+
+  /** The number that some digits spell, or -1 if they are not digits or reach a bound. */
+  private static int below(int bound, String text, int from, int to) {
+    int value = 0;
+    for (int i = from; i < to; i++) {
+      int digit = Character.digit(text.charAt(i), 10);
+      value = digit < 0 ? bound : 10 * value + digit;
+    }
+    return value < bound ? value : -1;
   }
 
   /** Seconds reach 1e11 in the year 5138, so larger counts are of milli-, micro- or nanoseconds. */

@@ -86,6 +86,33 @@ class PrepareCommandTest {
   }
 
   @Test
+  void takesTheReadingFlags() throws IOException {
+    prepare(
+            "a title\n-33,5|18,5|45292,5\n-33,5|?|45292,5\n",
+            "--no-header",
+            "--delimiter",
+            "|",
+            "--skip-lines",
+            1,
+            "--decimal",
+            "comma",
+            "--missing",
+            "-999,?",
+            "--lat-column",
+            1,
+            "--lon-column",
+            2,
+            "--time-column",
+            3,
+            "--date-format",
+            "excel",
+            "--bbox",
+            "-33.5,18,-33,19")
+        .succeeds();
+    assertThat(folder.resolve("out/signals.csv")).hasContent("time,r0c1\n2024-01-01T12:00,1");
+  }
+
+  @Test
   void crossesTheDateLineAndMovesToAZone() throws IOException {
     prepare(
             "ts,lat,lon\n2024-01-01T23:30Z,0,181\n1704151800,0,-179\n2024-01-02T08:30+09:00,0,179\n",

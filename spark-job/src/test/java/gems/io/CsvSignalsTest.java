@@ -150,6 +150,7 @@ class CsvSignalsTest extends Scratch {
 
   @Test
   void knownIdsTellTheLayout() {
+    read(file("d.csv", "Sensor (1),Sensor (2)\n1,2\n")).is("Sensor (1)|Sensor (2)", "0", 1, 2);
     read(file("a.csv", "when,t,id\n5,1,2\n"), knowing("id", "t")).is("t|id", "5", 1, 2);
     read(file("b.csv", "id,u,v,w\n11,1,2,3\n12,4,5,6\n"), knowing("11", "12"))
         .is("11|12", "u|v|w", 1, 4, 2, 5, 3, 6);

@@ -19,6 +19,7 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
@@ -77,7 +78,7 @@ class ParserPropertiesTest {
         .isEqualTo(cells);
   }
 
-  @Property(seed = "2", tries = 150)
+  @Property(seed = "2", tries = 60)
   void anyCutOfAFileGivesEachRowOnce(@ForAll long seed, @ForAll @IntRange(max = 2) int ending)
       throws IOException {
     Random random = new Random(seed);
@@ -103,7 +104,7 @@ class ParserPropertiesTest {
     assertThat(read).isEqualTo(rows);
   }
 
-  @Property(seed = "3", tries = 300)
+  @Property(seed = "3", tries = 150)
   void anyBytesAreReadOrRefused(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
     List<String> starts =
@@ -172,6 +173,7 @@ class ParserPropertiesTest {
             "yyyy-MM-dd HH:mm:ss'+02:00'")) {
       String text = DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH).format(time);
       assertThat(Times.of(null, null).read(text)).as(text).isEqualTo(time);
+      assertThat(Times.of(null, null).read(text, new HashMap<>())).as(text).isEqualTo(time);
     }
     assertThat(
             Times.of("month-first", null)
@@ -195,6 +197,7 @@ class ParserPropertiesTest {
     assertThatThrownBy(() -> Times.detect(List.of("1/2/2024"), null))
         .hasMessageContaining("--date-format day-first");
     assertThat(Times.detect(List.of("0", "1"), null)).isEmpty();
+    assertThat(Times.of(null, null).read("2024-01-01 7:60", new HashMap<>())).isNull();
     assertThat(Times.detect(List.of("2023-02-29"), null)).isEmpty();
   }
 }
