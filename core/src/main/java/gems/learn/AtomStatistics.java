@@ -37,7 +37,7 @@ record AtomStatistics(
     SparseColumns codes = residuals.codes();
     SparseColumns users = codes.transposed();
     ResidualSums sums = ResidualSums.zero(block.size(), users, candidates);
-    float[] residual = new float[block.size()];
+    float[] residual = new float[ResidualSums.padded(block.size())];
     float[] energies = new float[block.count()];
     double squaredError = 0;
     for (int signal = 0; signal < energies.length; signal++) {

@@ -1,6 +1,7 @@
 package gems.learn;
 
 import gems.linalg.Dense;
+import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import java.io.Serializable;
@@ -9,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * H = R·Xᵀ, a column an atom, on the candidate rows or on all rows. Whoever reads it knows the
- * candidates, so no row numbers are held or sent. An unused atom's column is empty.
+ * candidates, so no row numbers are held or sent. An unused atom's column is empty. Full columns
+ * are padded to whole cache lines.
  *
  * @param starts where each column begins, and then the length of {@code values}
  */
@@ -17,18 +19,23 @@ record ResidualSums(int rows, int[] starts, float[] values) implements Serializa
   /** Zeros, with room for the atoms that have users. */
   static ResidualSums zero(int rows, SparseColumns users, @Nullable SparseColumns candidates) {
     int[] starts = new int[users.columns() + 1];
+    starts[0] = Kernels.ORIGIN;
     for (int atom = 0; atom < users.columns(); atom++) {
-      int length = candidates == null ? rows : candidates.entries(atom);
+      int length = candidates == null ? padded(rows) : candidates.entries(atom);
       starts[atom + 1] = Math.addExact(starts[atom], users.entries(atom) > 0 ? length : 0);
     }
     return new ResidualSums(rows, starts, new float[starts[users.columns()]]);
   }
 
-  /** Adds a multiple of a residual to an atom's column. */
+  static int padded(int rows) {
+    return (rows + 15) & -16;
+  }
+
+  /** Adds a multiple of a residual, of {@link #padded} length, to an atom's column. */
   void add(int atom, float weight, float[] residual, @Nullable SparseColumns candidates) {
     int from = starts[atom];
     if (candidates == null) {
-      Dense.axpy(weight, residual, 0, values, from, rows);
+      Dense.axpy(weight, residual, 0, values, from, entries(atom));
       return;
     }
     int[] indices = candidates.indices();
@@ -42,6 +49,7 @@ record ResidualSums(int rows, int[] starts, float[] values) implements Serializa
   ResidualSums plus(ResidualSums other) {
     int atoms = starts.length - 1;
     int[] wider = new int[starts.length];
+    wider[0] = starts[0];
     for (int atom = 0; atom < atoms; atom++) {
       wider[atom + 1] = Math.addExact(wider[atom], Math.max(entries(atom), other.entries(atom)));
     }
@@ -64,7 +72,7 @@ record ResidualSums(int rows, int[] starts, float[] values) implements Serializa
 
   /** A copy of a used atom's column, whose rows are {@code indices}. */
   SparseVector column(int atom, int[] indices) {
-    double[] copy = new double[entries(atom)];
+    double[] copy = new double[indices.length];
     int from = starts[atom];
     for (int i = 0; i < copy.length; i++) {
       copy[i] = values[from + i];
