@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Trains through deploy/submit on standalone clusters and YARN, with HDFS and S3, all on loopback.
-# Every run must give the model of a local run, bit for bit.
+# Every run must give the model of a local run, bit for bit. KEEP_LOGS names a folder for the logs.
 set -euo pipefail
 source .ci/env.sh
 debian_packages curl iproute2 procps
@@ -14,6 +14,7 @@ finish() {
   local status=$?
   stop_servers
   [ $status = 0 ] || find "$work/logs" -type f -name '*err' -exec grep -H -m3 -E 'Exception|gems:' {} + || true
+  [ -z "${KEEP_LOGS:-}" ] || cp -r "$work/logs" "$KEEP_LOGS"
   rm -rf "$work"
   exit $status
 }
@@ -89,10 +90,9 @@ require_both_workers() {
   done
 }
 
-mkdir "$work/conf"
+mkdir "$work/conf" "$work/input"
 use_spark 4.0
-submit generate spark-submit "$jar" generate --size 48 --count 400 --output "$work/input"
-cp conf/cluster.conf "$work/input"
+cp conf/cluster.conf datasets/sample/{signals,nodes}.csv "$work/input"
 train_words "$work/input" "$work/results/local"
 submit local-4.0 spark-submit --master 'local[2]' "$jar" "${words[@]}"
 
@@ -163,6 +163,6 @@ submit encode-3.5-s3 spark-submit --master 'local[2]' "$old_jar" encode --model 
 s3_keys codes.parquet/ | grep -q '/part-.*parquet' || fail "encode wrote no codes to S3"
 
 logs=("$work/logs" "$work/results" "$work"/hadoop/target/test/data/yarn/*/*logDir*)
-grep -rq 'signals on 48 nodes' "${logs[@]:2}" || fail "YARN's logs are not where they are searched"
+grep -rq 'signals on 64 nodes' "${logs[@]:2}" || fail "YARN's logs are not where they are searched"
 ! grep -rlF -e "$AWS_ACCESS_KEY_ID" -e "$AWS_SECRET_ACCESS_KEY" "${logs[@]}" || fail "a key reached these files"
 echo "$SECONDS s: every cluster gave the local model, and no key reached a log or a model."

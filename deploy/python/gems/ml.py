@@ -6,6 +6,8 @@ its classes must keep the names of the Java package `gems.ml`.
 
 from __future__ import annotations
 
+import json
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +26,11 @@ __all__ = ["Gems", "GemsEvaluator", "GemsModel"]
 
 
 def _toRows(rows: Any) -> list[list[float]]:
-    return [TypeConverters.toListFloat(row) for row in rows]
+    numbers = [TypeConverters.toListFloat(row) for row in rows]
+    for row in numbers:
+        if not all(map(math.isfinite, row)):
+            raise ValueError(f"Edges and coordinates must be finite, not {row}.")
+    return numbers
 
 
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
@@ -82,6 +88,26 @@ class _Stage(JavaParams, JavaMLWritable):
             converter = _CONVERTERS[declared.getClass().getSimpleName()]
             setattr(self, declared.name(), Param(self, declared.name(), declared.doc(), converter))
         self._params = None
+
+    def _make_java_param_pair(self, param: Param[Any], value: Any) -> Any:
+        """Sends a list as one text. Py4J would make a call for each of its numbers."""
+        if not isinstance(value, list):
+            return super()._make_java_param_pair(param, value)
+        assert self._java_obj is not None
+        declared = self._java_obj.getParam(param.name)
+        return declared.w(declared.jsonDecode(json.dumps(value)))
+
+    def _transfer_params_from_java(self) -> None:
+        """Reads values as JSON, since PySpark cannot unpickle an array of arrays."""
+        stage = self._java_obj
+        assert stage is not None
+        for declared in stage.params():
+            for found, keep in (
+                (stage.getDefault(declared), self._setDefault),
+                (stage.get(declared), self._set),
+            ):
+                if found.isDefined():
+                    keep(**{declared.name(): json.loads(declared.jsonEncode(found.get()))})
 
 
 class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
