@@ -38,11 +38,18 @@ public final class MiniHadoop {
     client.set("fs.defaultFS", hdfs.getURI().toString());
     for (String service : new String[] {"address", "scheduler.address", "webapp.address"}) {
       String key = "yarn.resourcemanager." + service;
-      client.set(key, yarn.getConfig().get(key));
+      String address = yarn.getConfig().get(key);
+      if (!address.matches("(localhost|127\\.0\\.0\\.1):[1-9]\\d*")) {
+        throw new IllegalStateException(key + " is " + address + ", not a loopback port.");
+      }
+      client.set(key, address);
     }
     Path folder = Files.createDirectories(Path.of("conf"));
-    try (Writer file = Files.newBufferedWriter(folder.resolve("core-site.xml"))) {
-      client.writeXml(file);
+    // YARN's own defaults would win over what only core-site.xml says.
+    for (String name : new String[] {"core-site.xml", "yarn-site.xml"}) {
+      try (Writer file = Files.newBufferedWriter(folder.resolve(name))) {
+        client.writeXml(file);
+      }
     }
     System.out.println("Ready at " + hdfs.getURI());
     Thread.currentThread().join();

@@ -34,6 +34,7 @@ serve() {
 await() {
   for _ in $(seq 600); do
     grep -m1 -oP "$2" "$work/logs/$1" 2>/dev/null && return
+    ! grep -qs '^Exception in thread "main"' "$work/logs/$1" || break
     sleep 0.2
   done
   tail -n 40 "$work/logs/$1" >&2

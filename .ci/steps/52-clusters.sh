@@ -12,6 +12,7 @@ source .ci/clusters/servers.sh
 
 finish() {
   local status=$?
+  [ -z "${job:-}" ] || kill "$job" 2>/dev/null || true
   stop_servers
   [ $status = 0 ] || find "$work/logs" -type f -name '*err' -exec grep -H -m3 -E 'Exception|gems:' {} + || true
   [ -z "${KEEP_LOGS:-}" ] || cp -r "$work/logs" "$KEEP_LOGS"
@@ -40,15 +41,16 @@ use_spark() {
 
 # submit NAME COMMAND… runs a job, and meanwhile checks what listens.
 submit() {
-  local log=$work/logs/$1.err status=0 job
+  local log=$work/logs/$1.err status=0
   echo "$SECONDS s: $1"
-  timeout 240 "${@:2}" >"$log" 2>&1 &
+  timeout -k 10 180 "${@:2}" >"$log" 2>&1 &
   job=$!
   while [ ${#sessions[@]} -gt 0 ] && sleep 1 && kill -0 $job 2>/dev/null; do
     require_loopback
   done
   wait $job || status=$?
-  [ $status = "${EXPECTED_STATUS:-0}" ] || { tail -n 30 "$log" >&2 && fail "$1 exited with $status"; }
+  job=
+  [ $status = 0 ] || { tail -n 30 "$log" >&2 && fail "$1 exited with $status"; }
 }
 
 # train_words INPUT OUTPUT sets $words.
@@ -97,10 +99,13 @@ train_words "$work/input" "$work/results/local"
 submit local-4.0 spark-submit --master 'local[2]' "$jar" "${words[@]}"
 
 use_spark 4.3 3.5.0
-minicluster=$(maven_jars org.apache.hadoop:hadoop-client-minicluster:3.5.0)
-junit=$(maven_jars org.junit.jupiter:junit-jupiter-api:5.14.5)
+minicluster=$SPARK_HOME/jars/*
+for artifact in org.apache.hadoop:hadoop-client-minicluster:3.5.0 \
+  org.junit.jupiter:junit-jupiter-api:5.14.5 org.bouncycastle:bcpkix-jdk18on:1.82; do
+  minicluster+=:$(maven_jars $artifact)
+done
 serve moto "$moto/bin/python" -u -m moto.server --host 127.0.0.1 --port 0
-serve hadoop java "@$GEMS_ROOT/conf/jvm.options" -Xmx1g -cp "$SPARK_HOME/jars/*:$minicluster:$junit" \
+serve hadoop java "@$GEMS_ROOT/conf/jvm.options" -Xmx1g -cp "$minicluster" \
   "$GEMS_ROOT/.ci/clusters/MiniHadoop.java" "$work/input"
 s3=$(await moto 'http://127\.0\.0\.1:\d+')
 curl -fsS -o /dev/null -X PUT "$s3/gems"
@@ -118,6 +123,8 @@ spark.driver.bindAddress 127.0.0.1
 spark.eventLog.enabled true
 spark.eventLog.compress false
 spark.eventLog.dir file://$work/logs
+spark.hadoop.yarn.resourcemanager.connect.max-wait.ms 5000
+spark.yarn.maxAppAttempts 1
 spark.yarn.jars local:$SPARK_HOME/jars/*
 spark.yarn.appMasterEnv.SPARK_LOCAL_IP 127.0.0.1
 spark.yarn.appMasterEnv.JAVA_TOOL_OPTIONS $JAVA_TOOL_OPTIONS
@@ -145,7 +152,8 @@ stop_servers 2
 
 train_words hdfs:///input hdfs:///results/yarn
 HADOOP_CONF_DIR=$work/hadoop/conf submit yarn-cluster-hdfs deploy/submit/yarn.sh "$jar" "${words[@]}"
-submit fetch java -cp "$SPARK_HOME/jars/*" org.apache.hadoop.fs.FsShell -get "$hdfs/results/*" "$work/results"
+submit fetch java -cp "$work/hadoop/conf:$SPARK_HOME/jars/*" org.apache.hadoop.fs.FsShell \
+  -get "$hdfs/results/*" "$work/results"
 require_same_model client
 require_same_model yarn
 
@@ -157,7 +165,7 @@ DEPLOY_MODE=client submit standalone-3.5-hdfs-s3 deploy/submit/standalone.sh "$o
 require_both_workers 3.5
 fetch_from_s3 old
 require_same_model old
-! grep -i 'kernels: .*plain' "$work/logs/standalone-3.5-hdfs-s3.err" || fail "Spark 3.5 ran the plain kernels"
+! grep 'without --add-modules' "$work/logs/standalone-3.5-hdfs-s3.err" || fail "Spark 3.5 lacked the Vector API"
 submit encode-3.5-s3 spark-submit --master 'local[2]' "$old_jar" encode --model s3a://gems/cluster/model \
   --signals s3a://gems/input/signals.csv --output s3a://gems/codes.parquet
 s3_keys codes.parquet/ | grep -q '/part-.*parquet' || fail "encode wrote no codes to S3"
