@@ -23,12 +23,13 @@ trap finish EXIT
 trap 'exit 1' INT TERM
 
 # Made-up keys, for moto alone. Nothing may look for others.
-unset "${!AWS_@}" HADOOP_CONF_DIR YARN_CONF_DIR
+unset "${!AWS_@}" HADOOP_CONF_DIR YARN_CONF_DIR MASTER
 export AWS_ACCESS_KEY_ID=MADEUPACCESSKEY42 AWS_SECRET_ACCESS_KEY=made-up-secret-for-moto
 export AWS_EC2_METADATA_DISABLED=true AWS_CONFIG_FILE=/dev/null AWS_SHARED_CREDENTIALS_FILE=/dev/null
 export DRIVER_MEMORY=600m EXECUTOR_MEMORY=600m EXECUTORS=2 EXECUTOR_CORES=1
 export SPARK_CONF_DIR=$work/conf SPARK_LOCAL_DIRS=$work/spark
-settings=(--atoms 64 --sparsity 4 --atom-sparsity 8 --iterations 2 --partitions 4 --holdout 0)
+settings=(--atoms 64 --sparsity 4 --atom-sparsity 8 --iterations 2 --partitions 4 --holdout 0
+  --variations 0 --no-report)
 
 # use_spark VERSION [HADOOP_AWS_VERSION]
 use_spark() {
@@ -45,7 +46,7 @@ submit() {
   echo "$SECONDS s: $1"
   timeout -k 10 180 "${@:2}" >"$log" 2>&1 &
   job=$!
-  while [ ${#sessions[@]} -gt 0 ] && sleep 1 && kill -0 $job 2>/dev/null; do
+  while [ -n "${MASTER:-}" ] && sleep 1 && kill -0 $job 2>/dev/null; do
     require_loopback
   done
   wait $job || status=$?
@@ -57,6 +58,25 @@ submit() {
 train_words() {
   words=(train --config "$1/cluster.conf" --signals "$1/signals.csv" --nodes "$1/nodes.csv"
     --model "$2/model" --checkpoint "$2/checkpoint" "${settings[@]}")
+}
+
+# every_command NAME JAR INPUT OUTPUT MODEL trains, and runs the other commands on MODEL.
+every_command() {
+  local on=(--model "$5" --signals "$3/signals.csv")
+  train_words "$3" "$4"
+  DEPLOY_MODE=client submit "$1" deploy/submit/standalone.sh --jars "$2" --class Commands \
+    "$work/commands.jar" "${words[@]}" \
+    + encode "${on[@]}" --output "$4/codes.parquet" \
+    + reconstruct "${on[@]}" --output "$4/fitted.npy" \
+    + denoise "${on[@]}" --output "$4/clean.parquet" \
+    + inpaint --model "$5" --signals "$4/clean.parquet" --output "$4/filled.csv" \
+    + score "${on[@]}" --output "$4/scores.csv" \
+    + evaluate "${on[@]}" --output "$4/errors.json" \
+    + export --model "$5" --dictionary "$4/atoms.csv" \
+    + report "${on[@]}" --output "$4/report.html" \
+    + prepare --events "$3/events.csv" --bbox 0,0,1,1 --grid 2x2 --output "$4/prepared" \
+    + generate --size 16 --count 40 --output "$4/set" \
+    + compare --signals "$4/set/signals.csv" --methods haar,pca --output "$4/comparison"
 }
 
 s3_keys() {
@@ -93,13 +113,10 @@ require_both_workers() {
 }
 
 mkdir "$work/conf" "$work/input"
-use_spark 4.0
 cp conf/cluster.conf datasets/sample/{signals,nodes}.csv "$work/input"
-train_words "$work/input" "$work/results/local"
-submit local-4.0 spark-submit --master 'local[2]' "$jar" "${words[@]}"
+printf '%s\n' time,lat,lon '2026-01-01 0'{1,2,3}:00,{0,1},{0,1} >"$work/input/events.csv"
 
-use_spark 4.3 3.5.0
-minicluster=$SPARK_HOME/jars/*
+minicluster=$(spark_home 4.3)/jars/*
 for artifact in org.apache.hadoop:hadoop-client-minicluster:3.5.0 \
   org.junit.jupiter:junit-jupiter-api:5.14.5 org.bouncycastle:bcpkix-jdk18on:1.82; do
   minicluster+=:$(maven_jars $artifact)
@@ -107,6 +124,14 @@ done
 serve moto "$moto/bin/python" -u -m moto.server --host 127.0.0.1 --port 0
 serve hadoop java "@$GEMS_ROOT/conf/jvm.options" -Xmx1g -cp "$minicluster" \
   "$GEMS_ROOT/.ci/clusters/MiniHadoop.java" "$work/input"
+
+use_spark 4.0
+javac -proc:none -cp "$jar:$SPARK_HOME/jars/*" -d "$work/classes" .ci/clusters/Commands.java
+jar --create --file "$work/commands.jar" -C "$work/classes" .
+train_words "$work/input" "$work/results/local"
+submit local-4.0 spark-submit --master 'local[2]' "$jar" "${words[@]}"
+
+use_spark 4.3 3.5.0
 s3=$(await moto 'http://127\.0\.0\.1:\d+')
 curl -fsS -o /dev/null -X PUT "$s3/gems"
 for file in "$work"/input/*; do
@@ -134,8 +159,7 @@ END
 start_standalone 4.3
 hdfs=$(await hadoop '(?<=Ready at )hdfs://\S+')
 
-train_words "$hdfs/input" "$hdfs/results/client"
-DEPLOY_MODE=client submit standalone-client-hdfs deploy/submit/standalone.sh "$jar" "${words[@]}"
+every_command standalone-client-hdfs "$jar" "$hdfs/input" "$hdfs/results/client" "$hdfs/results/client/model"
 require_both_workers 4.3
 
 train_words s3a://gems/input s3a://gems/cluster
@@ -157,18 +181,17 @@ submit fetch java -cp "$work/hadoop/conf:$SPARK_HOME/jars/*" org.apache.hadoop.f
 require_same_model client
 require_same_model yarn
 
-# Spark 3.5 has another Scala, Hadoop and AWS library. It reads Spark 4's model, and writes Parquet.
+# Spark 3.5 has another Scala, Hadoop and AWS library. It also reads Spark 4's model.
 use_spark 3.5 3.3.4
 start_standalone 3.5
-train_words "$hdfs/input" s3a://gems/old
-DEPLOY_MODE=client submit standalone-3.5-hdfs-s3 deploy/submit/standalone.sh "$old_jar" "${words[@]}"
+every_command standalone-3.5-hdfs-s3 "$old_jar" "$hdfs/input" s3a://gems/old s3a://gems/cluster/model
 require_both_workers 3.5
 fetch_from_s3 old
 require_same_model old
 ! grep 'without --add-modules' "$work/logs/standalone-3.5-hdfs-s3.err" || fail "Spark 3.5 lacked the Vector API"
-submit encode-3.5-s3 spark-submit --master 'local[2]' "$old_jar" encode --model s3a://gems/cluster/model \
-  --signals s3a://gems/input/signals.csv --output s3a://gems/codes.parquet
-s3_keys codes.parquet/ | grep -q '/part-.*parquet' || fail "encode wrote no codes to S3"
+for output in codes.parquet/part- scores.csv report.html prepared/signals.csv; do
+  [ -n "$(s3_keys "old/$output")" ] || fail "Spark 3.5 wrote no $output to S3"
+done
 
 logs=("$work/logs" "$work/results" "$work"/hadoop/target/test/data/yarn/*/*logDir*)
 grep -rq 'signals on 64 nodes' "${logs[@]:2}" || fail "YARN's logs are not where they are searched"

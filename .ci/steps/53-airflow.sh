@@ -9,4 +9,4 @@ SPARK_HOME=$(spark_home 4.0)
 GEMS_JAR=$(gems_jar 4.0)
 export SPARK_HOME GEMS_JAR
 AIRFLOW_HOME=$work/home PYTHONPATH=deploy/airflow JAVA_TOOL_OPTIONS=$QUICK_JVM \
-  "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" deploy/airflow/tests "$@"
+  "$python" -m pytest -q --tb=short -p no:cacheprovider --basetemp "$work/tests" deploy/airflow/tests "$@"

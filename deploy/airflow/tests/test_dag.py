@@ -32,7 +32,7 @@ def events():
         for cell in range(15) if step < 96 else range(1, 16):
             row, column = divmod(cell, 4)
             count = draw.randrange(3) + 6 * (row == busy_row) + 4 * (column == busy_column)
-            yield from [f"{time:%Y-%m-%d %H:%M:%S},{row + 0.5},{column + 0.5}"] * count
+            yield from [f"{time:%Y-%m-%d %H:%M:%S},{row},{column}"] * count
 
 
 class Airflow:
@@ -47,7 +47,6 @@ class Airflow:
             "AIRFLOW_HOME": str(home),
             "AIRFLOW__CORE__DAGS_FOLDER": str(DAGS),
             "AIRFLOW__CORE__LOAD_EXAMPLES": "false",
-            "AIRFLOW__CORE__EXECUTION_API_SERVER_URL": "http://127.0.0.1:9/execution/",
             "AIRFLOW_CONN_GEMS_SPARK": json.dumps({"conn_type": "spark", "host": "local[2]"}),
             "GEMS_DAG_CONFIG": str(home / "config.json"),
         }
@@ -76,11 +75,11 @@ class Airflow:
             "start_date": "2026-01-01",
             "prepare": [
                 "--bbox",
-                "0,0,4,4",
+                "0,0,3,3",
                 "--grid",
                 "4x4",
                 "--interval",
-                "15m",
+                "15min",
                 "--min-events",
                 "10",
             ],
