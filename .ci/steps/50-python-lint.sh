@@ -10,7 +10,7 @@ lint=$(python_env lint)/bin
 check_types() {
   local environment files
   environment=$(python_env "$1")
-  mapfile -t files < <(git ls-files -co --exclude-standard -- "${@:2}" ':!*/tests/*' | grep '\.py$')
+  mapfile -t files < <(git ls-files -co --exclude-standard -- "${@:2}" | grep '\.py$' | grep -v /tests/)
   [ ${#files[@]} -gt 0 ] || fail "no Python in ${*:2}"
   "$lint/mypy" --strict --ignore-missing-imports --python-executable "$environment/bin/python" \
     --cache-dir "$GEMS_CACHE/mypy/$1" "${files[@]}"

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pyspark import SparkContext
@@ -26,7 +26,7 @@ __all__ = ["Gems", "GemsEvaluator", "GemsModel"]
 
 
 def _toRows(rows: Any) -> list[list[float]]:
-    numbers = [TypeConverters.toListFloat(row) for row in rows]
+    numbers = [[float(number) for number in row] for row in rows]
     for row in numbers:
         if not all(map(math.isfinite, row)):
             raise ValueError(f"Edges and coordinates must be finite, not {row}.")
@@ -70,7 +70,8 @@ class _Stage(JavaParams, JavaMLWritable):
                 )
             if value is not None:
                 param = self.getParam(name)
-                self._make_java_param_pair(param, param.typeConverter(value))
+                value = param.typeConverter(value)
+                self._make_java_param_pair(param, value)
                 self.set(param, value)
         return self
 
@@ -179,8 +180,8 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
         *,
         featuresCol: str | None = None,
         nodeIds: Sequence[str] | None = None,
-        edges: Sequence[Sequence[float]] | None = None,
-        coordinates: Sequence[Sequence[float]] | None = None,
+        edges: Iterable[Iterable[float]] | None = None,
+        coordinates: Iterable[Iterable[float]] | None = None,
         method: str | None = None,
         atoms: int | None = None,
         sparsity: int | None = None,
