@@ -11,11 +11,10 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
 
-import pendulum
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
 from airflow.sdk import (
     DAG,
@@ -168,7 +167,7 @@ def training_dag(config: Config) -> DAG:
         "gems_training",
         doc_md=__doc__,
         schedule=CronDataIntervalTimetable(config.schedule, "UTC"),
-        start_date=pendulum.datetime(*map(int, config.start_date.split("-"))),
+        start_date=datetime.fromisoformat(config.start_date).replace(tzinfo=timezone.utc),
         catchup=False,
         max_active_runs=1,
         default_args={

@@ -41,13 +41,18 @@ def _read_json(file: ObjectStoragePath) -> dict[str, Any]:
     return dict(json.loads(file.read_text()))
 
 
+def _open(file: ObjectStoragePath, mode: str) -> IO[str]:
+    stream: IO[str] = file.open(mode, encoding="utf-8", newline="")  # type: ignore[no-untyped-call]
+    return stream
+
+
 @contextmanager
 def _whole(file: ObjectStoragePath) -> Iterator[IO[str]]:
     """Writes a file whole or not at all."""
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.parent / f".{file.name}.{uuid.uuid4().hex}"
     try:
-        with draft.open("w", encoding="utf-8", newline="") as stream:
+        with _open(draft, "w") as stream:
             yield stream
         file.fs.mv(draft.path, file.path)
     finally:
@@ -61,7 +66,7 @@ def _write_json(file: ObjectStoragePath, value: dict[str, Any]) -> None:
 
 
 def _rows(file: ObjectStoragePath) -> Iterator[list[str]]:
-    with file.open("r", encoding="utf-8", newline="") as stream:
+    with _open(file, "r") as stream:
         yield from csv.reader(stream)
 
 

@@ -104,14 +104,16 @@ class GemsTest {
             "--atom-sparsity=6",
             "--iterations=2",
             "--seed=5",
-            "--holdout=0")
+            "--holdout=0",
+            "--variations=0",
+            "--no-report")
         .succeeds();
     GemsModel loaded = GemsModel.load(model.toString());
     assertThat(loaded.nodes()).isEqualTo(Frames.IDS);
     assertThat(Frames.atoms(loaded)).isEqualTo(Frames.atoms(Frames.model()));
 
     GemsModel fromFile =
-        Frames.estimator()
+        uncalibrated(Frames.estimator())
             .setParam("nodesPath", nodes)
             .fit(Frames.of(Frames.SIGNALS, Frames.IDS).coalesce(1));
     assertThat(Frames.atoms(fromFile)).isEqualTo(Frames.atoms(loaded));
@@ -121,7 +123,7 @@ class GemsTest {
   void takesEdgesAndCoordinatesAsGiven() throws IOException {
     double[][] signals = {{1, 2, 4}, {0, 3, 1}, {5, 1, 1}};
     Gems haar =
-        new Gems()
+        uncalibrated(new Gems())
             .setParam("method", "haar")
             .setParam("holdout", 0)
             .setNodeIds(new String[] {"a", "b", "c"});
@@ -149,7 +151,8 @@ class GemsTest {
   void startsFromAnEarlierModelAndKeepsCheckpoints() throws IOException {
     Frames.model().save(folder + "/earlier");
     GemsModel next =
-        new Gems()
+        uncalibrated(new Gems())
+            .setParam("variations", 0)
             .setIterations(1)
             .setParam("holdout", 0)
             .setParam("initModel", folder + "/earlier")
@@ -161,7 +164,7 @@ class GemsTest {
 
   @Test
   void crossValidationPrefersTheRicherModelAndSurvivesSaving() throws IOException {
-    Gems gems = Frames.estimator().setIterations(1);
+    Gems gems = uncalibrated(Frames.estimator().setIterations(1).setParam("basis", "haar"));
     ParamMap[] grid = new ParamGridBuilder().addGrid(gems.atoms(), new int[] {3, 30}).build();
     new CrossValidator()
         .setEstimator(gems)
@@ -179,6 +182,10 @@ class GemsTest {
   private Model stored(GemsModel model) throws IOException {
     model.write().overwrite().save(folder + "/stored");
     return StoredModels.load(folder + "/stored");
+  }
+
+  private static Gems uncalibrated(Gems gems) {
+    return gems.setParam("calibrate", false).setScoreCol("");
   }
 
   private static void refuses(Gems gems, double[][] rows, String cause) {
