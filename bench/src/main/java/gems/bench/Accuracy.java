@@ -140,7 +140,7 @@ public final class Accuracy {
   }
 
   private void terms() {
-    for (int terms : new int[] {30, 40, 50, 60, 80, 120, 180, 270, 400}) {
+    for (int terms : new int[] {30, 40, 50, 60, 120, 240, 480, 960}) {
       Result result = run(OURS.with(ATOM_SPARSITY, Math.min(terms, set.nodes().size())));
       OUT.say(
           "%s: P = %d, share %.3f, %d numbers",

@@ -25,7 +25,10 @@ public final class BasisLearner {
   private static final int SAMPLE_CELLS = 1 << 25;
   private static final int SAMPLE_SIGNALS = 4096;
   private static final int LEAST_SIGNALS = 64;
-  private static final int ROUNDS = 10;
+  private static final int MOST_ROUNDS = 10;
+
+  /** All rounds together handle this many cells at most, since one task runs them. */
+  private static final int REFINED_CELLS = 1 << 25;
 
   /** Settles directions that the signals leave open in favour of the present rotation. */
   private static final double INERTIA = 1e-6;
@@ -41,7 +44,7 @@ public final class BasisLearner {
     this.signals = signals;
     joints = LearnedBasis.joints(tree, rank);
     rotations = new float[joints.isEmpty() ? 0 : joints.get(joints.size() - 1).end()];
-    spare = new float[2 * Math.min(rank, tree.size())][signals.count()];
+    spare = LearnedBasis.newRows(2 * Math.min(rank, tree.size()), signals.count());
   }
 
   /**
@@ -61,7 +64,9 @@ public final class BasisLearner {
             (partition, sample) -> {
               BasisLearner learner = new BasisLearner(tree, rank, sample);
               float[][] coefficients = learner.principalAxes();
-              for (int round = 0; round < ROUNDS && terms < tree.size(); round++) {
+              int rounds =
+                  Math.min(MOST_ROUNDS, REFINED_CELLS / Math.max(1, sample.values().length));
+              for (int round = 0; round < rounds && terms < tree.size(); round++) {
                 coefficients = learner.refine(coefficients, terms);
               }
               return learner.rotations;
@@ -123,7 +128,7 @@ public final class BasisLearner {
   }
 
   private float[][] leaves() {
-    float[][] rows = new float[tree.size()][signals.count()];
+    float[][] rows = LearnedBasis.newRows(tree.size(), signals.count());
     for (int position = 0; position < rows.length; position++) {
       for (int signal = 0; signal < signals.count(); signal++) {
         rows[position][signal] = signals.values()[signal * rows.length + tree.order()[position]];

@@ -2,6 +2,7 @@ package gems.basis;
 
 import gems.data.NamedArrays;
 import gems.linalg.Dense;
+import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -67,18 +68,27 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
       Joint joint, float[] rotations, boolean inverse, float[][] rows, float[][] spare) {
     int[] positions = joint.positions();
     int width = positions.length;
+    float[][] inputs = new float[width][];
+    for (int in = 0; in < width; in++) {
+      inputs[in] = rows[positions[in]];
+    }
+    float[] weights = new float[width];
     for (int out = 0; out < width; out++) {
-      Arrays.fill(spare[out], 0);
       for (int in = 0; in < width; in++) {
-        float factor = rotations[joint.offset() + (inverse ? in * width + out : out * width + in)];
-        Dense.axpy(factor, rows[positions[in]], 0, spare[out], 0, spare[out].length);
+        weights[in] = rotations[joint.offset() + (inverse ? in * width + out : out * width + in)];
       }
+      Kernels.best().combine(weights, inputs, width, spare[out], 0, spare[out].length);
     }
     for (int out = 0; out < width; out++) {
       float[] used = rows[positions[out]];
       rows[positions[out]] = spare[out];
       spare[out] = used;
     }
+  }
+
+  /** Rows for {@link #rotate}, with room for so many signals and padded with zeros. */
+  static float[][] newRows(int rows, int signals) {
+    return new float[rows][(signals + Kernels.TILE - 1) & -Kernels.TILE];
   }
 
   @Override
@@ -99,14 +109,14 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
   private float[] transform(float[] input, boolean inverse) {
     int size = size();
     int count = input.length / size;
-    int batch = Math.min(count, Math.max(16, Math.min(MAX_BATCH, BATCH_CELLS / size)));
+    int batch = Math.min(count, Math.max(Kernels.TILE, Math.min(MAX_BATCH, BATCH_CELLS / size)));
     List<Joint> joints = joints(tree, rank);
     if (inverse) {
       Collections.reverse(joints);
     }
     int[] order = tree.order();
-    float[][] rows = new float[size][batch];
-    float[][] spare = new float[2 * Math.min(rank, size)][batch];
+    float[][] rows = newRows(size, batch);
+    float[][] spare = newRows(2 * Math.min(rank, size), batch);
     float[] output = new float[input.length];
     for (int first = 0; first < count; first += batch) {
       int signals = Math.min(batch, count - first);

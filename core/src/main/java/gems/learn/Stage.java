@@ -61,14 +61,15 @@ final class Stage implements AutoCloseable {
     int number = current.history().size() + 1;
     try (Scope iteration = new Scope()) {
       Shared<Coder> coder = iteration.share(fit.blocks(), current.newCoder());
+      double realError = variations != null ? error(fit, coder) : Double.NaN;
       Partitions<Block> blocks =
-          variations != null ? iteration.cache(variations.draw(number)) : batch(number, iteration);
+          variations != null
+              ? iteration.cache(variations.draw(number, realError / model.scaling().scale()))
+              : batch(number, iteration);
       DictionaryUpdate.Outcome outcome =
           update.update(blocks, coding.code(blocks, coder, iteration), coder, iteration);
       double error =
-          variations != null
-              ? error(fit, coder)
-              : model.rmse(outcome.squaredError(), outcome.signals());
+          variations != null ? realError : model.rmse(outcome.squaredError(), outcome.signals());
       return current
           .withAtoms(outcome.atoms())
           .withIteration(new Iteration(number, error, heldOutError(coder), ""));

@@ -15,10 +15,15 @@ import java.util.SplittableRandom;
  * so this asks the atoms to cope with local changes of the kind that real signals show. It is not
  * part of the paper.
  *
- * <p>A variation depends on the seed, the iteration and the signal's row alone.
+ * <p>A variation depends on the seed, the iteration, the present error and the signal's row alone.
  */
 final class Variations {
-  private static final float STRENGTH = 0.7f;
+  private static final double MOST_STRENGTH = 0.7;
+
+  /**
+   * Pieces are at most this many times the error, lest they drown what is learned of clean data.
+   */
+  private static final double STRENGTH_PER_ERROR = 3;
 
   /** Pieces hold from N to this power up to N coefficients, evenly on a logarithmic scale. */
   private static final double SHORTEST = 0.2;
@@ -45,14 +50,15 @@ final class Variations {
     this.seed = seed;
   }
 
-  /** The variations of one iteration. */
-  Partitions<Block> draw(int iteration) {
+  /** The variations of one iteration, given the signals' present RMSE in the model's units. */
+  Partitions<Block> draw(int iteration, double error) {
+    float strength = (float) Math.min(MOST_STRENGTH, STRENGTH_PER_ERROR * error);
     int count = copies;
     long today = Seeds.mix(seed) + iteration;
-    return signals.zip(pool, (block, others) -> vary(block, others, count, today));
+    return signals.zip(pool, (block, others) -> vary(block, others, count, strength, today));
   }
 
-  static Block vary(Block block, Block others, int copies, long seed) {
+  private static Block vary(Block block, Block others, int copies, float strength, long seed) {
     int size = block.size();
     long[] ids = new long[block.count() * copies];
     float[] values = new float[Math.multiplyExact(ids.length, size)];
@@ -60,14 +66,15 @@ final class Variations {
       ids[row] = block.ids()[row / copies] * copies + row % copies;
       System.arraycopy(block.values(), row / copies * size, values, row * size, size);
       if (others.count() > 0) {
-        addPieces(others, Seeds.random(seed, "variation", ids[row]), values, row * size);
+        addPieces(others, strength, Seeds.random(seed, "variation", ids[row]), values, row * size);
       }
     }
     return new Block(size, ids, values);
   }
 
   /** Half of the pieces are left out, and the others are added or subtracted. */
-  private static void addPieces(Block others, SplittableRandom random, float[] target, int offset) {
+  private static void addPieces(
+      Block others, float strength, SplittableRandom random, float[] target, int offset) {
     int size = others.size();
     int source = random.nextInt(others.count()) * size;
     int length = (int) StrictMath.pow(size, random.nextDouble(SHORTEST, 1));
@@ -75,7 +82,7 @@ final class Variations {
       int from = Math.max(0, start);
       if (random.nextBoolean()) {
         Dense.axpy(
-            random.nextBoolean() ? STRENGTH : -STRENGTH,
+            random.nextBoolean() ? strength : -strength,
             others.values(),
             source + from,
             target,

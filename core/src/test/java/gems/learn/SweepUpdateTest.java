@@ -148,9 +148,8 @@ class SweepUpdateTest {
     assertThat(found).isGreaterThanOrEqualTo(46);
   }
 
-  /** Many partitions of a large H go by nomination; one partition sends all of it. */
   @Test
-  void nominatedRowsAndAlgorithm1EndAtTheSameError() {
+  void endsAtTheErrorOfAlgorithm1InAnyNumberOfPartitions() {
     Synthetic set = Synthetic.of(256, 3);
     Basis basis = new HaarBasis(Bisection.tree(set.graph()));
     Scaling scaling = new Scaling(new double[256], 1 / 16.0);

@@ -183,6 +183,18 @@ class TrainingTest {
   }
 
   @Test
+  void variationsTradeTrainingErrorForTestError() {
+    Signals few = TRAIN.slice(0, 100);
+    Settings settings = QUICK.with(ATOM_SPARSITY, 30).with(ITERATIONS, 15).with(HOLDOUT, 0.0);
+    Model varied = train(few, SET.nodes(), settings);
+    Model plain = train(few, SET.nodes(), settings.with(LearningSettings.VARIATIONS, 0));
+    assertThat(error(varied, few)).isGreaterThan(error(plain, few));
+    assertThat(error(varied, TEST)).isLessThan(error(plain, TEST));
+    assertThat(varied.history().get(0).error())
+        .isCloseTo(plain.history().get(0).error(), withinPercentage(0.1));
+  }
+
+  @Test
   void batchesLearnNearlyAsWell() {
     Signals many = SET.signals(1000, 4000);
     double full = error(train(many, SET.nodes(), QUICK), TEST);
