@@ -32,7 +32,7 @@ class Size(NamedTuple):
 SIZES = {
     256: Size(12, 12, 32_768, 32_768, 1000, 3),
     746: Size(7, 30, 16_384, 8192, 500, 3),
-    4096: Size(25, 40, 8192, 400, 10, 7),
+    4096: Size(25, 40, 8192, 700, 10, 6),
 }
 
 # SPAMS computes its Gram matrix for more than 10 signals.
@@ -47,12 +47,12 @@ class Result(NamedTuple):
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    """The median time of three runs, or one run's if that takes over a second, and the result."""
+    """The median processor time of three runs (of one, if it is slow), and the result."""
     times: list[float] = []
     while len(times) < 3 and sum(times[:1]) < 1:
-        start = time.perf_counter()
+        start = time.process_time()
         result = work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return float(np.median(times)), result
 
 

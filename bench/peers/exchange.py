@@ -12,6 +12,8 @@ from scipy.sparse import csc_matrix
 
 ROOT = Path(__file__).resolve().parents[2]
 
+HEAP = "-Xms6g -Xmx6g -XX:+UseG1GC -XX:MaxNewSize=256m -XX:+UseTransparentHugePages"
+
 Matrix = NDArray[np.floating[Any]]
 
 
@@ -19,7 +21,7 @@ def java(*arguments: object, flags: str = "") -> str:
     """The output of a class of gems.bench."""
     return subprocess.run(
         [str(ROOT / "bench" / "run"), *map(str, arguments)],
-        env={**os.environ, "JAVA_OPTS": f"-Xmx4g {flags}"},
+        env={**os.environ, "JAVA_OPTS": f"{HEAP} {flags}"},
         check=True,
         stdout=subprocess.PIPE,
         text=True,

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import spams
-from exchange import ROOT, errors
+from exchange import ROOT, errors, java
 
 
 class Race(NamedTuple):
@@ -37,14 +37,14 @@ RACES = {
         1420,
         7,
         30,
-        ("--iterations 3 --variations 0", "--iterations 15"),
-        ("--iterations 3", "--iterations 15"),
+        ("--iterations 5 --variations 0", "--iterations 15"),
+        ("--iterations 15",),
     ),
     "synthetic": Race(
         8192,
         25,
         40,
-        ("--iterations 1", "--iterations 4", "--iterations 4 --batch 4096"),
+        ("--basis haar --iterations 1", "--basis haar --iterations 5 --batch 4096"),
         ("--iterations 1",),
     ),
 }
@@ -59,9 +59,8 @@ class Point(NamedTuple):
 
 
 def gems(words: str, **paths: Path) -> str:
-    command = [str(ROOT / "gems"), *words.split()]
-    command += [f"--{flag}={path}" for flag, path in paths.items()]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    flags = [f"--{flag}={path}" for flag, path in paths.items()]
+    return java("gems.cli.Main", *words.split(), *flags)
 
 
 def prepare(name: str, folder: Path, data: Path) -> None:
@@ -137,9 +136,6 @@ def main() -> None:
     folder, race = given.work / given.race, RACES[given.race]
     if not (folder / "test.npy").exists():
         prepare(given.race, folder, given.data)
-    if not set(given.entrants) <= set(PEERS):
-        # The launcher builds at its first use, which is not part of any run.
-        gems("generate --size 2 --overwrite", output=given.work / "first-use")
     print("| entrant | run | seconds | test RMSE |\n|---|---|---|---|")
     for entrant in given.entrants:
         points = (

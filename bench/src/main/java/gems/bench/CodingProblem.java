@@ -7,6 +7,7 @@ import gems.graph.Synthetic;
 import gems.learn.LearningSettings;
 import gems.learn.Model;
 import gems.linalg.SparseColumns;
+import gems.tasks.TaskSettings;
 import gems.tasks.Training;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +20,7 @@ import java.util.List;
  * holds the same problem as D = ΦA and y.
  */
 public final class CodingProblem {
-  private static final int ITERATIONS = 5;
+  private static final int ITERATIONS = 3;
 
   private CodingProblem() {}
 
@@ -28,14 +29,7 @@ public final class CodingProblem {
     Path folder = Path.of(arguments[0]);
     int size = Integer.parseInt(arguments[1]);
     Settings settings =
-        Settings.NONE
-            .with(LearningSettings.METHOD, "gems-hd")
-            .with(LearningSettings.BASIS, "haar")
-            .with(LearningSettings.ATOMS, 2 * size)
-            .with(LearningSettings.SPARSITY, Integer.parseInt(arguments[2]))
-            .with(LearningSettings.ATOM_SPARSITY, Integer.parseInt(arguments[3]))
-            .with(LearningSettings.ITERATIONS, ITERATIONS)
-            .with(LearningSettings.HOLDOUT, 0.0);
+        settings(size, Integer.parseInt(arguments[2]), Integer.parseInt(arguments[3]), ITERATIONS);
     Synthetic set = Synthetic.of(size, 1);
     List<Signals> training = List.of(set.signals(0, 4 * size));
     Model model =
@@ -51,6 +45,19 @@ public final class CodingProblem {
         model.basis().synthesise(model.atoms().times(SparseColumns.identity(2 * size)));
 
     write(folder.resolve("dense"), SparseColumns.dense(size, atNodes), unseen);
+  }
+
+  /** The paper's GEMS-HD with K = 2N, and nothing but the iterations. */
+  static Settings settings(int size, int sparsity, int atomSparsity, int iterations) {
+    return Settings.NONE
+        .with(LearningSettings.METHOD, "gems-hd")
+        .with(LearningSettings.BASIS, "haar")
+        .with(LearningSettings.ATOMS, 2 * size)
+        .with(LearningSettings.SPARSITY, sparsity)
+        .with(LearningSettings.ATOM_SPARSITY, atomSparsity)
+        .with(LearningSettings.ITERATIONS, iterations)
+        .with(LearningSettings.HOLDOUT, 0.0)
+        .with(TaskSettings.CALIBRATE, false);
   }
 
   private static void write(Path folder, SparseColumns atoms, float[] signals) throws IOException {

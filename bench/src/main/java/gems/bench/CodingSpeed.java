@@ -5,6 +5,7 @@ import gems.coding.Pursuit;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,16 +34,16 @@ public final class CodingSpeed {
     List<Double> fresh = new ArrayList<>();
     List<Double> kept = new ArrayList<>();
     SparseColumns codes;
-    long begin = System.nanoTime();
+    double begin = spent();
     do {
       Coder coder = new Coder(atoms, pursuit);
-      long start = System.nanoTime();
+      double start = spent();
       coder.code(signals, sparsity);
-      fresh.add(since(start));
-      start = System.nanoTime();
+      fresh.add(spent() - start);
+      start = spent();
       codes = coder.code(signals, sparsity);
-      kept.add(since(start));
-    } while (since(begin) < seconds);
+      kept.add(spent() - start);
+    } while (spent() - begin < seconds);
 
     CodingFiles.writeColumns(folder.resolve("codes"), codes);
     System.out.printf(
@@ -55,8 +56,13 @@ public final class CodingSpeed {
         lateMedian(kept));
   }
 
-  private static double since(long start) {
-    return (System.nanoTime() - start) / 1e9;
+  /** This thread's processor seconds plus the collector's pauses: other processes do not count. */
+  private static double spent() {
+    long pauses =
+        ManagementFactory.getGarbageCollectorMXBeans().stream()
+            .mapToLong(collector -> collector.getCollectionTime())
+            .sum();
+    return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() / 1e9 + pauses / 1e3;
   }
 
   private static double lateMedian(List<Double> times) {

@@ -6,12 +6,10 @@ import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Synthetic;
 import gems.learn.Checkpoints;
-import gems.learn.LearningSettings;
 import gems.learn.Model;
 import gems.spark.SparkLease;
 import gems.spark.SparkTraining;
 import gems.tasks.Layout;
-import gems.tasks.TaskSettings;
 import gems.tasks.Training;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,15 +62,11 @@ public final class IterationSpeed extends SparkListener implements Checkpoints {
     int size = Integer.parseInt(arguments[0]);
     long count = Long.parseLong(arguments[3]);
     Settings settings =
-        Settings.NONE
-            .with(LearningSettings.METHOD, "gems-hd")
-            .with(LearningSettings.BASIS, "haar")
-            .with(LearningSettings.ATOMS, 2 * size)
-            .with(LearningSettings.SPARSITY, Integer.parseInt(arguments[1]))
-            .with(LearningSettings.ATOM_SPARSITY, Integer.parseInt(arguments[2]))
-            .with(LearningSettings.ITERATIONS, Integer.parseInt(arguments[4]))
-            .with(LearningSettings.HOLDOUT, 0.0)
-            .with(TaskSettings.CALIBRATE, false);
+        CodingProblem.settings(
+            size,
+            Integer.parseInt(arguments[1]),
+            Integer.parseInt(arguments[2]),
+            Integer.parseInt(arguments[4]));
     Synthetic set = Synthetic.of(size, 1);
     int parts = Layout.partitions(settings, size, count);
     SIGNALS.addAll(

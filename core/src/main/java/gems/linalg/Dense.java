@@ -3,14 +3,12 @@ package gems.linalg;
 import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.WIDTH;
 
-import java.util.Arrays;
-
 /** Dense float arithmetic for hot loops, on one thread. Matrices lie row after row. */
 public final class Dense {
   private static final Kernels KERNELS = Kernels.best();
 
   /** Rows of a panel: 16 kB, which stay in the first-level cache. */
-  private static final int PANEL_DEPTH = 128;
+  static final int PANEL_DEPTH = 128;
 
   /** Multiply-adds below which a product does not repay loading or calling the native library. */
   private static final long NATIVE_WORK = 1 << 22;
@@ -57,45 +55,11 @@ public final class Dense {
       int rows,
       int columns,
       int depth) {
+    MatrixProduct product = new MatrixProduct(a, fromA, b, fromB, transposed, rows, columns, depth);
     if ((long) rows * columns * depth >= NATIVE_WORK && NativeProduct.available()) {
-      NativeProduct.multiply(a, fromA, b, fromB, transposed, c, rows, columns, depth);
+      NativeProduct.multiply(product, c);
     } else {
-      product(KERNELS, a, fromA, b, fromB, transposed, c, rows, columns, depth);
-    }
-  }
-
-  /** The product in Java: B is packed a panel at a time, and A passes over it four rows at once. */
-  static void product(
-      Kernels kernels,
-      float[] a,
-      int fromA,
-      float[] b,
-      int fromB,
-      boolean transposed,
-      float[] c,
-      int rows,
-      int columns,
-      int depth) {
-    Arrays.fill(c, 0, rows * columns, 0);
-    float[] panel = new float[ORIGIN + Math.min(depth, PANEL_DEPTH) * WIDTH];
-    float[] out = new float[ORIGIN + 4 * WIDTH];
-    int down = transposed ? 1 : columns;
-    int across = transposed ? depth : 1;
-    for (int top = 0; top < depth; top += PANEL_DEPTH) {
-      int height = Math.min(PANEL_DEPTH, depth - top);
-      for (int left = 0; left < columns; left += WIDTH) {
-        int width = Math.min(WIDTH, columns - left);
-        pack(b, fromB + top * down + left * across, down, across, height, width, panel);
-        for (int row = 0; row < rows; ) {
-          // The last rows go one at a time, each as four copies of itself.
-          int count = row + 4 <= rows ? 4 : 1;
-          kernels.rowsTimesPanel(
-              a, fromA + row * depth + top, count == 4 ? depth : 0, height, panel, out);
-          for (int i = 0; i < count; i++, row++) {
-            kernels.axpy(1, out, ORIGIN + i * WIDTH, c, row * columns + left, width);
-          }
-        }
-      }
+      product.into(c, KERNELS);
     }
   }
 

@@ -24,31 +24,23 @@ final class NativeProduct {
     return ROUTINES != null;
   }
 
-  /** See {@link Dense#product}. */
-  static void multiply(
-      float[] a,
-      int fromA,
-      float[] b,
-      int fromB,
-      boolean transposed,
-      float[] c,
-      int rows,
-      int columns,
-      int depth) {
-    // BLAS counts by columns, so it is asked for the transpose of the product.
+  /** Sets the start of c. BLAS counts by columns, so it is asked for the transposed product. */
+  static void multiply(MatrixProduct product, float[] c) {
+    int columns = product.columns();
+    int depth = product.depth();
     Objects.requireNonNull(ROUTINES)
         .sgemm(
-            transposed ? "T" : "N",
+            product.transposed() ? "T" : "N",
             "N",
             columns,
-            rows,
+            product.rows(),
             depth,
             1,
-            b,
-            fromB,
-            transposed ? depth : columns,
-            a,
-            fromA,
+            product.b(),
+            product.fromB(),
+            product.transposed() ? depth : columns,
+            product.a(),
+            product.fromA(),
             depth,
             0,
             c,

@@ -51,18 +51,13 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
   public static SparseColumns dense(int rows, float[] values) {
     int[] starts = new int[values.length / rows + 1];
     Arrays.setAll(starts, column -> column * rows);
-    return new SparseColumns(rows, starts, cycle(rows, values.length), values);
-  }
-
-  /** The indices of full columns: 0 to {@code rows - 1}, again and again. */
-  public static int[] cycle(int rows, int length) {
-    int[] indices = new int[length];
-    for (int start = 0; start < length; start += rows) {
+    int[] indices = new int[values.length];
+    for (int start = 0; start < values.length; start += rows) {
       for (int row = 0; row < rows; row++) {
         indices[start + row] = row;
       }
     }
-    return indices;
+    return new SparseColumns(rows, starts, indices, values);
   }
 
   /** The number of entries in a column. */

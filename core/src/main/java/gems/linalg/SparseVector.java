@@ -38,12 +38,6 @@ public record SparseVector(int[] indices, double[] values) implements Serializab
     return new SparseVector(kept, picked);
   }
 
-  /** The value at an index. */
-  public double at(int index) {
-    int place = Arrays.binarySearch(indices, index);
-    return place < 0 ? 0 : values[place];
-  }
-
   /** This vector plus a multiple of another, with an entry wherever either has one. */
   public SparseVector plus(double factor, SparseVector other) {
     int[] places = new int[entries() + other.entries()];

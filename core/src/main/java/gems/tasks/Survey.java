@@ -23,6 +23,9 @@ record Survey(
     implements Serializable {
   private static final long RADIX = 0x9E3779B97F4A7C15L;
 
+  /** A spread of this share of the means is their rounding: the signals are all the same. */
+  private static final double ROUNDING = 1e-12;
+
   static Survey of(Partitions<Signals> signals, int size) {
     return signals.map((partition, part) -> of(part, size)).reduce(Survey::merge);
   }
@@ -101,8 +104,10 @@ record Survey(
     }
     double energy = spread;
     double overall = 0;
+    double level = 0;
     for (int node = 0; node < mean.length; node++) {
       energy += centred ? 0 : observed[node] * mean[node] * mean[node];
+      level = Math.max(level, Math.abs(mean[node]));
       overall += observed[node] / cells * mean[node];
     }
     if (!Double.isFinite(energy)) {
@@ -113,6 +118,7 @@ record Survey(
     for (int node = 0; centred && node < mean.length; node++) {
       offsets[node] = observed[node] > 0 ? mean[node] : overall;
     }
-    return new Scaling(offsets, energy > 0 ? Math.sqrt(energy / cells) : 1);
+    double scale = Math.sqrt(energy / cells);
+    return new Scaling(offsets, scale > ROUNDING * level ? scale : 1);
   }
 }

@@ -74,11 +74,12 @@ class AtomStatisticsTest {
       for (AtomStatistics total : List.of(byRuns, first.merge(second, LIMITS))) {
         assertThat(total.signals()).isEqualTo(SIGNALS);
         for (int atom = 0; atom < ATOMS; atom++) {
+          double[] sums = column(atom).values();
           int[] rows =
               users.entries(atom) == 0
                   ? new int[0]
                   : (candidates == null ? column(atom) : candidates.column(atom)).indices();
-          double[] expected = Arrays.stream(rows).mapToDouble(column(atom)::at).toArray();
+          double[] expected = Arrays.stream(rows).mapToDouble(row -> sums[row]).toArray();
           assertThat(total.correlations().column(atom, rows).values())
               .containsExactly(expected, within(1e-5));
           double[] products =
@@ -86,8 +87,8 @@ class AtomStatisticsTest {
                   .mapToObj(users::column)
                   .mapToDouble(users.column(atom)::dot)
                   .toArray();
-          double[] couplings =
-              IntStream.range(0, ATOMS).mapToDouble(total.couplings().column(atom)::at).toArray();
+          double[] couplings = new double[ATOMS];
+          total.couplings().column(atom).addTo(couplings, 1);
           assertThat(couplings).containsExactly(products, within(1e-5));
         }
       }

@@ -94,7 +94,7 @@ class KernelsTest {
       }
       for (Kernels kernels : both()) {
         float[] c = noise(expected.length);
-        Dense.product(kernels, a, 3, b, 5, transposed, c, rows, columns, depth);
+        new MatrixProduct(a, 3, b, 5, transposed, rows, columns, depth).into(c, kernels);
         assertThat(c).containsExactly(expected, within(1e-3f));
       }
       // The largest case goes to the native library, where there is one.

@@ -1,0 +1,43 @@
+package gems.linalg;
+
+import static gems.linalg.Dense.PANEL_DEPTH;
+import static gems.linalg.Kernels.ORIGIN;
+import static gems.linalg.Kernels.WIDTH;
+
+import java.util.Arrays;
+
+/** The operands of {@link Dense#product}, and that product in Java. */
+record MatrixProduct(
+    float[] a,
+    int fromA,
+    float[] b,
+    int fromB,
+    boolean transposed,
+    int rows,
+    int columns,
+    int depth) {
+  /** B is packed a panel at a time, and A passes over it four rows at once. */
+  void into(float[] c, Kernels kernels) {
+    Arrays.fill(c, 0, rows * columns, 0);
+    float[] panel = new float[ORIGIN + Math.min(depth, PANEL_DEPTH) * WIDTH];
+    float[] out = new float[ORIGIN + 4 * WIDTH];
+    int down = transposed ? 1 : columns;
+    int across = transposed ? depth : 1;
+    for (int top = 0; top < depth; top += PANEL_DEPTH) {
+      int height = Math.min(PANEL_DEPTH, depth - top);
+      for (int left = 0; left < columns; left += WIDTH) {
+        int width = Math.min(WIDTH, columns - left);
+        Dense.pack(b, fromB + top * down + left * across, down, across, height, width, panel);
+        for (int row = 0; row < rows; ) {
+          // The last rows go one at a time, each as four copies of itself.
+          int count = row + 4 <= rows ? 4 : 1;
+          kernels.rowsTimesPanel(
+              a, fromA + row * depth + top, count == 4 ? depth : 0, height, panel, out);
+          for (int i = 0; i < count; i++, row++) {
+            kernels.axpy(1, out, ORIGIN + i * WIDTH, c, row * columns + left, width);
+          }
+        }
+      }
+    }
+  }
+}
