@@ -2,7 +2,9 @@ package gems.bench;
 
 import gems.baseline.Pca;
 import gems.data.Block;
+import gems.data.Dataset;
 import gems.data.Log;
+import gems.data.NamedArrays;
 import gems.data.Settings;
 import gems.data.Signals;
 import gems.learn.LearningSettings;
@@ -18,7 +20,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -30,6 +34,8 @@ import picocli.CommandLine.Parameters;
 @CommandLine.Command(name = "TaskAccuracy", showDefaultValues = true)
 public final class TaskAccuracy implements java.util.concurrent.Callable<Integer> {
   private static final double MISSING_SHARE = 0.2;
+  private static final Set<Part> WITHOUT_DICTIONARY =
+      Set.of(Part.GAUSSIAN, Part.MARKOV, Part.EXEMPLARS);
 
   /** What to measure. */
   enum Section {
@@ -39,7 +45,8 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
     TUNED,
     MISSING,
     FAULTS,
-    FUTURE
+    FUTURE,
+    COST
   }
 
   @Parameters(split = ",", description = "Any of: ${COMPLETION-CANDIDATES}. Default: all.")
@@ -76,15 +83,17 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
         loaded.add(validate ? set.everyFifth() : set);
       }
     }
-    for (TaskSet set : loaded) {
-      Model model = set.learn(Settings.NONE, Log.SILENT);
-      out.say(
-          "%s: sigma %.4g, dictionary %d numbers, other parts %d",
-          set.name(),
-          model.scaling().scale(),
-          model.storedNumbers(),
-          Calibration.storedNumbers(model));
-      for (Section section : sections.isEmpty() ? List.of(Section.values()) : sections) {
+    Map<String, Model> models = new HashMap<>();
+    for (Section section : sections.isEmpty() ? List.of(Section.values()) : sections) {
+      for (TaskSet set : loaded) {
+        Model model =
+            models.computeIfAbsent(set.name(), name -> set.learn(Settings.NONE, Log.SILENT));
+        out.say(
+            "%s: sigma %.4g, dictionary %d numbers, other parts %d",
+            set.name(),
+            model.scaling().scale(),
+            model.storedNumbers(),
+            Calibration.storedNumbers(model));
         measure(section, set, model, new Repairs(set, model.scaling()));
       }
     }
@@ -121,6 +130,7 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
       }
       case MISSING -> missing(set, model, repairs);
       case FAULTS -> faults(set, model);
+      case COST -> cost(set, model);
       case FUTURE -> future(set.lastFifth());
     }
   }
@@ -141,9 +151,7 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
     print(
         "gaussian,markov,dictionary",
         repairs.of(model, Set.of(Part.GAUSSIAN, Part.MARKOV, Part.DICTIONARY)));
-    print(
-        "gaussian,markov,exemplars",
-        repairs.of(model, Set.of(Part.GAUSSIAN, Part.MARKOV, Part.EXEMPLARS)));
+    print("gaussian,markov,exemplars", repairs.of(model, WITHOUT_DICTIONARY));
   }
 
   private void missing(TaskSet set, Model model, Repairs repairs) {
@@ -178,18 +186,29 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
   }
 
   private void future(TaskSet set) {
-    for (String split : List.of("random", "time")) {
-      Model model = set.learn(Settings.NONE.with(LearningSettings.SPLIT, split), Log.SILENT);
-      Repairs repairs = new Repairs(set, model.scaling());
-      print("future, --split " + split, repairs.of(model, Part.ALL));
-      alarms(new Scorer(model), set, "future, --split " + split);
-      if (split.equals("time")) {
-        print(
-            "future, without the dictionary",
-            repairs.of(model, Set.of(Part.GAUSSIAN, Part.MARKOV, Part.EXEMPLARS)));
-        print("future, Wiener, Gaussian", repairs.linear());
-      }
-    }
+    Model model = set.learn(Settings.NONE, Log.SILENT);
+    Repairs repairs = new Repairs(set, model.scaling());
+    print("future", repairs.of(model, Part.ALL));
+    print("future, without the dictionary", repairs.of(model, WITHOUT_DICTIONARY));
+    print("future, Wiener, Gaussian", repairs.linear());
+    alarms(new Scorer(model), set, "future");
+  }
+
+  /** Times calibration by itself, and then a whole default training, in this warmed-up process. */
+  private void cost(TaskSet set, Model model) {
+    Block all = Block.of(set.nodes().size(), model.scaling().apply(set.train()));
+    long start = System.nanoTime();
+    NamedArrays measured =
+        Calibration.measure(
+            model,
+            Dataset.of(all.filter(row -> row % 7 != 0)),
+            Dataset.of(all.filter(row -> row % 7 == 0)));
+    Calibration.complete(model, measured, Dataset.of(all));
+    long middle = System.nanoTime();
+    set.learn(Settings.NONE, Log.SILENT);
+    out.say(
+        "  calibration %.1f s of %.1f s",
+        (middle - start) / 1e9, (System.nanoTime() - middle) / 1e9);
   }
 
   private void alarms(Scorer scorer, TaskSet set, String label) {

@@ -22,9 +22,6 @@ public final class Denoiser implements Serializable {
   /** The least share of the noise's deviation that counts as added; see {@link Noise}. */
   private static final double LEAST_ADDED = 0.25;
 
-  /** Noise beyond this many times the signals' own scale leaves nothing but the mean. */
-  private static final double MOST_NOISE = 1e9;
-
   private static final int MOST_CELLS_READ = 1 << 21;
 
   private final Scaling scaling;
@@ -99,9 +96,10 @@ public final class Denoiser implements Serializable {
 
   /** Removes the given noise. Each signal's result depends on that signal alone. */
   public Signals denoise(Signals signals, Noise noise) {
-    float[] scaled = scaling.apply(signals);
+    float[] scaled = Restorer.scaled(scaling, signals);
     double added = Math.max(noise.added(), LEAST_ADDED * noise.sigma());
-    float[] estimates = restorer.restore(scaled, Math.min(MOST_NOISE, added / scaling.scale()));
+    float[] estimates =
+        restorer.restore(scaled, Math.min(Restorer.MOST_VALUE, added / scaling.scale()));
     Signals restored = scaling.undo(estimates);
     if (added < noise.sigma() || added == 0) {
       double stretch = added == 0 ? 0 : Math.pow(noise.sigma() / added, 2);
@@ -122,7 +120,7 @@ public final class Denoiser implements Serializable {
     int stride = 1 + signals.values().length / MOST_CELLS_READ;
     for (int first = 0; gauge != null && first < signals.count(); first += stride * batch) {
       float[] scaled =
-          scaling.apply(signals.slice(first, Math.min(signals.count(), first + batch)));
+          Restorer.scaled(scaling, signals.slice(first, Math.min(signals.count(), first + batch)));
       evidence = evidence.merge(gauge.read(surprises, experts, scaled));
     }
     return new Evidence(stride * evidence.sum, stride * evidence.cells);

@@ -1,6 +1,5 @@
 package gems.tasks;
 
-import gems.linalg.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -15,7 +14,7 @@ import java.util.stream.IntStream;
 final class FactorFit {
   private static final int MOST_LOADINGS = 1 << 23;
   private static final double LEAST_VARIANCE = 1e-10;
-  private static final double[] INFLATIONS = {1, 2, 4};
+  private static final double MOST_INFLATION = 8;
 
   /** A larger model must lower the squared error to this share of a smaller one's. */
   private static final double CLEAR_GAIN = 0.998;
@@ -77,40 +76,38 @@ final class FactorFit {
     return Math.min(bySize, sample.count() * 3 / 4);
   }
 
-  /** The shape that best predicts each held-out cell from the rest of its signal. */
+  /**
+   * The rank that best predicts each held-out cell from the rest of its signal, and the inflation
+   * at which the model expects errors of the size that it makes there.
+   */
   Shape choose(Sample heldOut) {
     int most = principal.variances().length;
-    Shape best = new Shape(0, 1);
-    double least = error(best, heldOut);
+    Verdict best = judge(0, heldOut);
     for (int rank = 1; rank < 2 * most; rank *= 2) {
-      double before = Double.POSITIVE_INFINITY;
-      for (double inflation : INFLATIONS) {
-        Shape shape = new Shape(Math.min(rank, most), inflation);
-        double error = error(shape, heldOut);
-        if (error < CLEAR_GAIN * least) {
-          best = shape;
-          least = error;
-        }
-        if (error > CLEAR_GAIN * before) {
-          break;
-        }
-        before = error;
-      }
+      Verdict verdict = judge(Math.min(rank, most), heldOut);
+      best = verdict.error() < CLEAR_GAIN * best.error() ? verdict : best;
     }
-    return best;
+    return best.shape();
   }
 
-  private double error(Shape shape, Sample heldOut) {
-    Factors factors = plain(shape);
-    Posterior posterior = Posterior.complete(factors);
-    float[] errors = factors.shifted(heldOut.filled(), -1);
-    Dense.axpy(-1, posterior.fitted(errors), 0, errors, 0, errors.length);
-    float[] freedom = posterior.freedom();
-    double[] squares = heldOut.meanSquares(errors);
-    return IntStream.range(0, size)
-        .mapToDouble(node -> squares[node] / (freedom[node] * freedom[node]))
-        .filter(Double::isFinite)
-        .sum();
+  private record Verdict(Shape shape, double error) {}
+
+  private Verdict judge(int rank, Sample heldOut) {
+    Factors factors = plain(new Shape(rank, 1));
+    Surprises surprises = new Surprises(factors, Markov.independent(size));
+    double[] squares =
+        heldOut.meanSquares(surprises.byFactors(surprises.centred(heldOut.filled())));
+    float[] expected = surprises.factorVariances();
+    double[] ratios =
+        IntStream.range(0, size)
+            .mapToDouble(node -> squares[node] / expected[node])
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
+    double inflation =
+        ratios.length == 0 ? 1 : Math.max(1, Math.min(MOST_INFLATION, ratios[ratios.length / 2]));
+    return new Verdict(
+        new Shape(rank, inflation), Arrays.stream(squares).filter(Double::isFinite).sum());
   }
 
   /** The model without slopes and exemplars. */

@@ -31,7 +31,7 @@ public final class Inpainter implements Serializable {
     if (signals.size() == scaling.mean().length && Arrays.stream(given).noneMatch(Double::isNaN)) {
       return signals;
     }
-    Signals filled = scaling.undo(restorer.fill(scaling.apply(signals)));
+    Signals filled = scaling.undo(restorer.fill(Restorer.scaled(scaling, signals)));
     for (int i = 0; i < given.length; i++) {
       if (!Double.isNaN(given[i])) {
         filled.values()[i] = given[i];

@@ -26,6 +26,11 @@ record Markov(int[] parents, float[] coefficients, float[] variance) implements 
   /** The share of the first squared, preconditioned residual at which a signal is solved. */
   private static final float TOLERANCE = 1e-4f;
 
+  /** Independent nodes of unit variance. */
+  static Markov independent(int size) {
+    return new Markov(new int[0], new float[0], Factors.standard(size).variance());
+  }
+
   int size() {
     return variance.length;
   }
@@ -188,7 +193,7 @@ record Markov(int[] parents, float[] coefficients, float[] variance) implements 
   static Markov of(Model model) {
     NamedArrays arrays = model.parts().part(PART);
     return arrays.isEmpty()
-        ? new Markov(new int[0], new float[0], Factors.standard(model.nodes().size()).variance())
+        ? independent(model.nodes().size())
         : new Markov(
             arrays.ints("parents"), arrays.floats("coefficients"), arrays.floats("variance"));
   }

@@ -9,6 +9,7 @@ import java.util.SplittableRandom;
 final class Probes {
   private static final double[] NOISE_LEVELS = {0.05, 0.2, 0.5, 1, 3};
   private static final double[] MISSING_SHARES = {0.1, 0.5, 0.9};
+  private static final double WEAK_NOISE = 0.3;
   private static final int CELLS_PER_LEVEL = 1 << 16;
   private static final int MOST_SIGNALS = 256;
   private static final int FEWEST_SIGNALS = 2;
@@ -40,14 +41,36 @@ final class Probes {
     int count = Math.max(CELLS_PER_LEVEL / size, Math.min(64, 2 * CELLS_PER_LEVEL / size));
     count = Math.max(FEWEST_SIGNALS, Math.min(MOST_SIGNALS, count));
     for (int level = 0; level < levels.length; level++) {
-      float[] clean = heldOut.spaced(count, level).observed();
       SplittableRandom random = Seeds.random(seed, noisy ? "noise probe" : "gap probe", level);
-      float[] damaged =
-          noisy ? withNoise(clean, levels[level], random) : withGaps(clean, levels[level], random);
-      double[] found = moments(clean, damaged, noisy ? levels[level] * levels[level] : 0);
+      double[] found = noisy ? noisy(count, level, random) : incomplete(count, level, random);
       System.arraycopy(found, 0, moments, level * square, square);
     }
     return new Blend(levels, moments);
+  }
+
+  /**
+   * Under weak noise the experts differ by less than the luck of one draw, so each signal gets its
+   * noise with both signs, which cancels that luck to first order.
+   */
+  private double[] noisy(int count, int level, SplittableRandom random) {
+    double sigma = NOISE_LEVELS[level];
+    boolean paired = sigma < WEAK_NOISE;
+    float[] clean = heldOut.spaced(paired ? count / 2 : count, level).observed();
+    float[] noisy = withNoise(clean, sigma, random);
+    double[] moments = moments(clean, noisy, sigma * sigma);
+    if (paired) {
+      for (int i = 0; i < noisy.length; i++) {
+        noisy[i] = 2 * clean[i] - noisy[i];
+      }
+      double[] mirrored = moments(clean, noisy, sigma * sigma);
+      Arrays.setAll(moments, i -> (moments[i] + mirrored[i]) / 2);
+    }
+    return moments;
+  }
+
+  private double[] incomplete(int count, int level, SplittableRandom random) {
+    float[] clean = heldOut.spaced(count, level).observed();
+    return moments(clean, withGaps(clean, MISSING_SHARES[level], random), 0);
   }
 
   static float[] withNoise(float[] clean, double sigma, SplittableRandom random) {

@@ -1,6 +1,9 @@
 package gems.tasks;
 
+import gems.data.BadInputException;
+import gems.data.Signals;
 import gems.learn.Model;
+import gems.learn.Scaling;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -13,6 +16,9 @@ final class Restorer implements Serializable {
 
   /** Less noise than this is below the precision of floats, and counts as none. */
   private static final double LEAST_NOISE = 1e-7;
+
+  /** The largest magnitude, in the model's units, that the estimates can work with in floats. */
+  static final float MOST_VALUE = 1e9f;
 
   private final Experts experts;
   private final Blend noise;
@@ -36,6 +42,21 @@ final class Restorer implements Serializable {
     gapWeights = gaps.weights(parts);
     gapErrors = new double[gapWeights.length][];
     Arrays.setAll(gapErrors, level -> new double[] {gaps.error(level, gapWeights[level])});
+  }
+
+  /** Signals in the model's units. A value so far out that its square could overflow is refused. */
+  static float[] scaled(Scaling scaling, Signals signals) {
+    float[] scaled = scaling.apply(signals);
+    int wild = 0;
+    while (wild < scaled.length && !(Math.abs(scaled[wild]) > MOST_VALUE)) {
+      wild++;
+    }
+    if (wild < scaled.length) {
+      throw BadInputException.of(
+          "The value %s is out of all proportion to a model of scale %.3g. If it marks a missing cell, leave the cell empty.",
+          signals.values()[wild], scaling.scale());
+    }
+    return scaled;
   }
 
   /** Fills gaps, and leaves the other cells as they are. Whole signals cost nothing. */

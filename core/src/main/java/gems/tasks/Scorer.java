@@ -43,6 +43,9 @@ public final class Scorer implements Serializable {
     int step = Experts.batch(size);
     for (int first = 0; first < signals.count(); first += step) {
       float[] scaled = scaling.apply(signals.slice(first, Math.min(signals.count(), first + step)));
+      for (int i = 0; i < scaled.length; i++) {
+        scaled[i] = Math.max(-Restorer.MOST_VALUE, Math.min(Restorer.MOST_VALUE, scaled[i]));
+      }
       Symptoms.Findings findings =
           symptoms.examine(new Sample(size, scaled, restorer.fill(scaled)));
       for (int signal = 0; signal < findings.signs().length; signal++) {

@@ -36,6 +36,11 @@ public final class Tuner {
   private static final double CLEAR_GAIN = 0.001;
   private static final double NEGLIGIBLE_ERROR = 1e-4;
 
+  /**
+   * What β must save, since it slows training and rules out variations, which trials do without.
+   */
+  private static final double BETA_PRICE = 0.01;
+
   private final Problem whole;
   private final Function<List<Settings>, List<Trial>> runner;
   private final List<Axis> axes;
@@ -202,8 +207,9 @@ public final class Tuner {
   }
 
   private double cost(Settings settings) {
-    return trial(settings)
-        .cost(settings.get(TaskSettings.SIZE_PRICE), NEGLIGIBLE_ERROR * whole.scaling().scale());
+    double negligible = NEGLIGIBLE_ERROR * whole.scaling().scale();
+    return trial(settings).cost(settings.get(TaskSettings.SIZE_PRICE), negligible)
+        + (settings.get(LearningSettings.BETA) > 0 ? BETA_PRICE : 0);
   }
 
   private String flags(Settings settings) {

@@ -5,6 +5,7 @@ import gems.data.Log;
 import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Nodes;
+import gems.learn.LearningSettings;
 import gems.learn.Model;
 import java.util.Arrays;
 import java.util.Random;
@@ -123,7 +124,10 @@ final class Planted {
         IntStream.range(0, 2 * signals.size()).mapToDouble(i -> i % 2 == 0 ? i : 0).toArray();
     Nodes nodes = new Nodes(Nodes.numbered(signals.size()).ids(), places, false);
     return Training.run(
-        LocalPartitions.split(signals, 2), Training.Inputs.of(nodes, null), settings(words), log);
+        LocalPartitions.split(signals, 2),
+        Training.Inputs.of(nodes, null),
+        settings(words).withDefault(LearningSettings.VARIATIONS, 0),
+        log);
   }
 
   static Model train(Signals signals, String... words) {

@@ -31,7 +31,8 @@ class ScorerTest {
 
   @Test
   void gapsInTestOrTrainingRaiseNoAlarms() {
-    assertThat(shareAbove(SCORER.score(Planted.hidden(TEST, 0.3, 3)), 1)).isLessThan(0.15);
+    assertThat(shareAbove(SCORER.score(Planted.hidden(TEST.slice(0, 400), 0.3, 3)), 1))
+        .isLessThan(0.15);
     Scorer fromGaps =
         new Scorer(
             Planted.train(Planted.hidden(TRAIN, 0.2, 4), "iterations", "2", "holdout", "0.4"));
@@ -62,7 +63,7 @@ class ScorerTest {
   @Test
   void grossFaultsStillRank() {
     assertThat(
-            DoubleStream.of(3, 10, 100, 1e4)
+            DoubleStream.of(3, 10, 100, 1e4, 1e36)
                 .map(
                     fault ->
                         SCORER

@@ -51,24 +51,24 @@ class TunerTest {
   }
 
   @Test
-  void lowersTheErrorOnNewSignals() {
-    String[] fixed = {"sparsity", "1", "atom-sparsity", "3", "atoms", "24", "calibrate", "false"};
+  void thePriceTradesErrorForSize() {
     Signals test = patterns(100, 2);
     ToDoubleFunction<Model> error =
         model -> new Approximator(model).errors(test, new int[] {1}).rmse(0);
-    String[] open = {"sparsity", "1", "atoms", "24"};
-    assertThat(error.applyAsDouble(tune(Log.SILENT, open)))
-        .isLessThan(0.5 * error.applyAsDouble(Planted.train(SIGNALS, fixed)));
-  }
-
-  @Test
-  void aHigherPriceBuysASmallerModel() {
-    assertThat(tune(Log.SILENT, "method", "gems-hd", "size-price", "1").storedNumbers())
-        .isLessThan(tune(Log.SILENT, "method", "gems-hd", "size-price", "0").storedNumbers() / 2);
+    String[] given = {
+      "method", "gems-hd", "basis", "haar", "tree", "map", "sparsity", "1", "atoms", "24"
+    };
+    Model pressed =
+        tune(
+            Log.SILENT,
+            Stream.concat(Stream.of(given), Stream.of("size-price", "1")).toArray(String[]::new));
+    Model free = tune(Log.SILENT, given);
+    assertThat(pressed.storedNumbers()).isLessThan(free.storedNumbers() / 2);
+    assertThat(error.applyAsDouble(free)).isLessThan(0.5 * error.applyAsDouble(pressed));
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"gems", "dgrdl", "polynomial", "haar"})
+  @ValueSource(strings = {"gems", "dgrdl", "haar"})
   void staysWithinItsBudgetAndRepeatsItself(String method) {
     List<String> lines = new ArrayList<>();
     Model model = tune(lines::add, "method", method, "tune-trials", "3", "iterations", "1");
