@@ -1,7 +1,6 @@
 package gems.cli;
 
 import gems.data.Signals;
-import gems.io.ModelStore;
 import gems.io.SignalSource;
 import gems.io.Tables;
 import gems.learn.Model;
@@ -13,24 +12,12 @@ import java.util.stream.IntStream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.LongAccumulator;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
  * What {@code encode} and {@code reconstruct} share: a model, signals, and when a pursuit stops.
  */
-abstract class ApproximatingCommand extends Command {
-  @Option(
-      names = "--model",
-      required = true,
-      paramLabel = "DIR",
-      order = 1,
-      description = "The model's folder.")
-  String model = "";
-
-  @Mixin SignalInput signals = new SignalInput();
-  @Mixin Output output = new Output();
-
+abstract class ApproximatingCommand extends TaskCommand {
   @Option(
       names = "--sparsity",
       paramLabel = "T",
@@ -87,22 +74,20 @@ abstract class ApproximatingCommand extends Command {
   abstract void write(Request request, SignalSource source, Tables target) throws IOException;
 
   @Override
-  final void execute() throws IOException {
-    Model loaded = ModelStore.load(model, hadoop());
-    Approximator approximator = new Approximator(loaded);
+  final Job prepare(Model model) {
+    Approximator approximator = new Approximator(model);
     int most = approximator.sparsity(sparsity, maxError);
-    SignalSource source = signals.open(this, loaded.nodes().ids());
-    Tables target = output.open(this, source);
-    Request request =
-        new Request(
-            spark().broadcast(approximator), most, maxError, spark().sc().longAccumulator());
-    write(request, source, target);
-    if (request.misses().sum() > 0) {
-      log()
-          .say(
-              "%d of %d signals stay above --max-error %s with up to %d atoms.",
-              request.misses().sum(), request.misses().count(), maxError, most);
-    }
-    log().say("Wrote %s.", output.path);
+    return (source, target, scope) -> {
+      Request request =
+          new Request(
+              spark().broadcast(approximator), most, maxError, spark().sc().longAccumulator());
+      write(request, source, target);
+      if (request.misses().sum() > 0) {
+        log()
+            .say(
+                "%d of %d signals stay above --max-error %s with up to %d atoms.",
+                request.misses().sum(), request.misses().count(), maxError, most);
+      }
+    };
   }
 }

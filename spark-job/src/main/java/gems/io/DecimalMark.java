@@ -12,7 +12,7 @@ public enum DecimalMark {
   POINT('.'),
   COMMA(','),
   /** Takes a number only if both marks give it the same value, or just one of them reads it. */
-  UNKNOWN('\n');
+  UNKNOWN('\uffff');
 
   /** The result for text that is no finite number. */
   static final double INVALID = Double.POSITIVE_INFINITY;
@@ -99,6 +99,29 @@ public enum DecimalMark {
    * is correctly rounded. Longer numbers go to Jackson's Eisel-Lemire parser.
    */
   double parsePlain(byte[] bytes, int from, int to) {
+    if (from + Long.BYTES >= bytes.length || this == UNKNOWN) {
+      return parseByBytes(bytes, from, to);
+    }
+    int negative = ((bytes[from] ^ '-') & 0xff) - 1 >>> 31;
+    int length = to - from - negative;
+    if (length < 1 || length > Long.BYTES) {
+      return parseByBytes(bytes, from, to);
+    }
+    // The digits go to the end of a word, and those before the mark move up over it.
+    long word =
+        (Words.at(bytes, from + negative) ^ Words.repeated('0')) << Long.SIZE - Byte.SIZE * length;
+    int markAt = Words.first(Words.equalTo(word, mark ^ '0'));
+    boolean marked = markAt < Long.BYTES && length > 1;
+    long before = (1L << Byte.SIZE * markAt) - 1;
+    long digits =
+        Words.decimal(marked ? (word & before) << Byte.SIZE | word & ~before << Byte.SIZE : word);
+    if (digits < 0) {
+      return parseByBytes(bytes, from, to);
+    }
+    return (1 - 2 * negative) * (marked ? digits / POWERS[Long.BYTES - 1 - markAt] : digits);
+  }
+
+  private double parseByBytes(byte[] bytes, int from, int to) {
     boolean negative = from < to && bytes[from] == '-';
     int first = negative ? from + 1 : from;
     int markAt = -1;

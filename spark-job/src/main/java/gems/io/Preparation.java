@@ -150,13 +150,14 @@ public final class Preparation {
       writeNodes(nodes, points);
       long kept =
           Arrays.stream(points).mapToLong(point -> tally.events.getOrDefault(point, 0L)).sum();
+      String reason =
+          given != null ? "that are not in --nodes" : "with at most " + minEvents + " events";
       return List.of(
-          tally.summary(),
-          String.format(
-              Locale.ROOT,
-              "Dropped %,d at points %s.",
-              tally.counted() - kept,
-              given != null ? "that are not in --nodes" : "with at most " + minEvents + " events"),
+          tally.summary()
+              + (kept == tally.counted()
+                  ? ""
+                  : String.format(
+                      Locale.ROOT, " Dropped %,d at points %s.", tally.counted() - kept, reason)),
           String.format(
               Locale.ROOT,
               "Kept %,d events, as %,d signals (%s to %s) on %,d nodes.",

@@ -128,6 +128,7 @@ final class Records implements Closeable {
           throw file.refuse(offset(), "cell %d has text after its closing quote.", count + 1);
         }
       } else {
+        i = afterText(i);
         for (byte b;
             i < end
                 && (b = bytes[i]) != separator
@@ -152,6 +153,19 @@ final class Records implements Closeable {
         return i + (bytes[i] == '\r' && i + 1 < end && bytes[i + 1] == '\n' ? 2 : 1);
       }
     }
+  }
+
+  /** Skips to the first delimiter or control character, or to within a word of the end. */
+  private int afterText(int from) {
+    int i = from;
+    for (; i + Long.BYTES <= limit; i += Long.BYTES) {
+      long word = Words.at(buffer, i);
+      long found = Words.equalTo(word, delimiter) | Words.below(word, '\r' + 1);
+      if (found != 0) {
+        return i + Words.first(found);
+      }
+    }
+    return i;
   }
 
   private int afterBlanks(int from) {

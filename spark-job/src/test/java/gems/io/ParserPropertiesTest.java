@@ -150,11 +150,27 @@ class ParserPropertiesTest {
     for (String text : List.of(number.toString(), number.toPlainString())) {
       for (DecimalMark mark : List.of(DecimalMark.POINT, DecimalMark.COMMA)) {
         String cell = mark == DecimalMark.COMMA ? text.replace('.', ',') : text;
-        assertThat(mark.parsePlain(cell.getBytes(StandardCharsets.UTF_8), 0, cell.length()))
+        assertThat(
+                mark.parsePlain(
+                    (cell + "123456789").getBytes(StandardCharsets.UTF_8), 0, cell.length()))
             .isEqualTo(Double.parseDouble(text));
         assertThat(mark.parse(cell)).isEqualTo(Double.parseDouble(text));
       }
     }
+  }
+
+  @Provide
+  Arbitrary<String> almostNumbers() {
+    return Arbitraries.strings().withChars("0123456789.-e/:").ofMaxLength(10);
+  }
+
+  @Property(seed = "6", tries = 5000)
+  void theFastPathAgreesWithTheGrammar(@ForAll("almostNumbers") String cell) {
+    double fast =
+        DecimalMark.POINT.parsePlain(
+            (cell + "5.5555555").getBytes(StandardCharsets.UTF_8), 0, cell.length());
+    assertThat(fast)
+        .isEqualTo(cell.isEmpty() ? DecimalMark.INVALID : DecimalMark.POINT.parse(cell));
   }
 
   @Property(seed = "5", tries = 500)
