@@ -10,6 +10,7 @@ import gems.learn.Model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -23,7 +24,7 @@ class TunerTest {
   private static final Signals SIGNALS = patterns(300, 1);
 
   private static Signals patterns(int count, long seed) {
-    double[][] patterns = Planted.noisy(new Signals(32, new double[12 * 32]), 1, 0).rows();
+    double[][] patterns = Planted.noisy(new Signals(64, new double[12 * 64]), 1, 0).rows();
     Random random = new Random(seed);
     return Planted.noisy(
         Signals.of(random.ints(count, 0, 12).mapToObj(i -> patterns[i]).toArray(double[][]::new)),
@@ -51,20 +52,38 @@ class TunerTest {
   }
 
   @Test
-  void thePriceTradesErrorForSize() {
+  void lowersTheErrorOnNewSignals() {
     Signals test = patterns(100, 2);
     ToDoubleFunction<Model> error =
         model -> new Approximator(model).errors(test, new int[] {1}).rmse(0);
     String[] given = {
-      "method", "gems-hd", "basis", "haar", "tree", "map", "sparsity", "1", "atoms", "24"
+      "method", "gems-hd", "basis", "haar", "tree", "map", "sparsity", "1", "atoms", "60"
     };
-    Model pressed =
-        tune(
-            Log.SILENT,
-            Stream.concat(Stream.of(given), Stream.of("size-price", "1")).toArray(String[]::new));
-    Model free = tune(Log.SILENT, given);
-    assertThat(pressed.storedNumbers()).isLessThan(free.storedNumbers() / 2);
-    assertThat(error.applyAsDouble(free)).isLessThan(0.5 * error.applyAsDouble(pressed));
+    assertThat(error.applyAsDouble(tune(Log.SILENT, given)))
+        .isLessThan(0.5 * error.applyAsDouble(Planted.train(SIGNALS, given)));
+  }
+
+  @Test
+  void atomsThatSaveLessThanTheirPriceAreDropped() {
+    Signals noise = Planted.noisy(new Signals(64, new double[300 * 64]), 1, 3);
+    Function<String, Integer> atoms =
+        price ->
+            Planted.train(
+                    noise,
+                    "tune",
+                    "true",
+                    "calibrate",
+                    "false",
+                    "method",
+                    "ksvd",
+                    "sparsity",
+                    "2",
+                    "size-price",
+                    price)
+                .atoms()
+                .columns();
+    assertThat(atoms.apply("0.1")).isEqualTo(128 / 8);
+    assertThat(atoms.apply("0")).isGreaterThanOrEqualTo(128);
   }
 
   @ParameterizedTest
