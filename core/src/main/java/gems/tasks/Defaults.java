@@ -123,7 +123,7 @@ public final class Defaults {
               given.with(ATOMS, PolynomialUpdate.atoms(size, given)).with(ATOM_SPARSITY, size);
           case "ksvd" -> given.with(ATOM_SPARSITY, size);
           case "dgrdl" ->
-              given.with(ATOM_SPARSITY, size).withDefault(ALPHA, 0.1).withDefault(BETA, 0.01);
+              given.with(ATOM_SPARSITY, size).withDefault(ALPHA, 0.03).withDefault(BETA, 0.01);
           default -> given.withDefault(BASIS, "learned");
         };
     settings = settings.withDefault(ATOMS, (int) Math.min(2L * size, count));

@@ -31,6 +31,7 @@ class RegularisersOnSparkTest {
           .with(LearningSettings.ATOM_SPARSITY, 6)
           .with(LearningSettings.PARTITIONS, 3)
           .with(LearningSettings.HOLDOUT, 0.0)
+          .with(LearningSettings.VARIATIONS, 0)
           .with(TaskSettings.CALIBRATE, false);
 
   private static Model train(Partitions<Signals> signals, Settings settings) {
