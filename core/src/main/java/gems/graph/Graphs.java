@@ -83,7 +83,7 @@ public final class Graphs {
     Places places = Places.of(nodes);
     int count = neighbours(nodes.size(), settings);
     if (count == nodes.size() - 1) {
-      return places.completeGraph(settings);
+      return NeighbourGraph.complete(nodes.size(), places::distance, settings);
     }
     return NeighbourGraph.of(
         places.nearest(count), kept -> places.subset(kept).nearest(1), settings);
@@ -106,6 +106,11 @@ public final class Graphs {
   private static Graph fromPoints(
       float[] points, int size, int count, Settings settings, long seed) {
     int dimension = points.length / size;
+    if (count == size - 1) {
+      DensePoints all = new DensePoints(points, dimension);
+      return NeighbourGraph.complete(
+          size, (first, second) -> Math.sqrt(all.squaredDistance(first, second)), settings);
+    }
     return NeighbourGraph.of(
         Neighbours.among(points, dimension, count, seed),
         kept -> {

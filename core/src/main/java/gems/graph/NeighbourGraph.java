@@ -22,9 +22,6 @@ final class NeighbourGraph {
   static Graph of(Neighbours found, Function<int[], Neighbours> nearestAmong, Settings settings) {
     int size = found.size();
     int count = found.count();
-    if (count == 0) {
-      return Graph.empty(size);
-    }
     GraphBuilder lengths = new GraphBuilder(size);
     GraphBuilder coincident = new GraphBuilder(size);
     double[] reach = new double[size];
@@ -41,6 +38,23 @@ final class NeighbourGraph {
       attachCrowds(coincident, nearestAmong, lengths, reach);
     }
     return Kernel.weigh(lengths.toGraph(), reach, settings);
+  }
+
+  /** All pairs, written straight into the adjacency lists. */
+  static Graph complete(int size, Shortlists.Score distance, Settings settings) {
+    int[] starts = IntStream.rangeClosed(0, size).map(node -> node * (size - 1)).toArray();
+    int[] neighbours = new int[starts[size]];
+    double[] lengths = new double[neighbours.length];
+    for (int node = 0; node < size; node++) {
+      for (int lower = 0; lower < node; lower++) {
+        neighbours[starts[node] + lower] = lower;
+        neighbours[starts[lower] + node - 1] = node;
+        lengths[starts[node] + lower] = distance.of(node, lower);
+        lengths[starts[lower] + node - 1] = lengths[starts[node] + lower];
+      }
+    }
+    Graph graph = new Graph(starts, neighbours, lengths);
+    return Kernel.weigh(graph, graph.largestWeights(), settings);
   }
 
   /**

@@ -1,7 +1,6 @@
 package gems.graph;
 
 import gems.data.BadInputException;
-import gems.data.Settings;
 import java.util.Arrays;
 
 /**
@@ -59,25 +58,9 @@ record Places(double[] points, int dimension) {
     return found;
   }
 
-  /** All pairs, written straight into the adjacency lists. */
-  Graph completeGraph(Settings settings) {
-    int size = points.length / dimension;
-    int[] starts = new int[size + 1];
-    int[] neighbours = new int[size * (size - 1)];
-    double[] lengths = new double[neighbours.length];
-    int at = 0;
-    for (int node = 0; node < size; node++) {
-      for (int other = 0; other < size; other++) {
-        if (other != node) {
-          neighbours[at] = other;
-          lengths[at++] =
-              alongSurface(Math.sqrt(KdTree.squaredDistance(points, dimension, node, other)));
-        }
-      }
-      starts[node + 1] = at;
-    }
-    Graph graph = new Graph(starts, neighbours, lengths);
-    return Kernel.weigh(graph, graph.largestWeights(), settings);
+  /** In the plane's units or in kilometres. */
+  double distance(int first, int second) {
+    return alongSurface(Math.sqrt(KdTree.squaredDistance(points, dimension, first, second)));
   }
 
   private double alongSurface(double chord) {

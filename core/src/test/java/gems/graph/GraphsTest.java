@@ -116,6 +116,9 @@ class GraphsTest {
 
     assertThat(weight(Graphs.fromCoordinates(nodes, gaussian), 0, 1))
         .isCloseTo(Math.exp(-25 / 8.0), within(1e-12));
+    Dataset asSignals = partitioned(3, new float[] {0, 3, 0, 0, 4, 1}, 2);
+    assertThat(weight(Graphs.fromSignals(asSignals, gaussian, 0), 2, 1))
+        .isCloseTo(Math.exp(-18 / 8.0), within(1e-12));
     assertThat(weight(Graphs.fromCoordinates(nodes, INVERSE), 0, 1)).isCloseTo(0.2, within(1e-12));
     assertThatThrownBy(() -> Graphs.fromCoordinates(TestGraphs.scattered(40_000, 1), gaussian))
         .isInstanceOf(BadInputException.class)
