@@ -42,7 +42,7 @@ public final class PaperExperiments {
   public static void main(String[] arguments) throws IOException {
     List<String> words = List.of(arguments);
     for (String word :
-        words.isEmpty() ? List.of("synthetic-256:5", "uber:3", "synthetic-4096:2") : words) {
+        words.isEmpty() ? List.of("synthetic-256:5", "uber:3", "synthetic-4096:1") : words) {
       String name = word.split(":")[0];
       int count = word.contains(":") ? Integer.parseInt(word.split(":")[1]) : 1;
       System.out.println("\n## " + name + ", seeds 0 to " + (count - 1));
@@ -64,8 +64,8 @@ public final class PaperExperiments {
     Map<String, String> methods = new LinkedHashMap<>();
     methods.put("GEMS-HD", HD);
     methods.put("GEMS", "methods=gems");
-    methods.put("K-SVD", "methods=ksvd");
     methods.put("Haar basis", "methods=haar");
+    methods.put("K-SVD", "methods=ksvd");
     order(methods, false);
   }
 
@@ -95,7 +95,7 @@ public final class PaperExperiments {
         best(
                 first,
                 Stream.of(
-                        "polynomial-degree=15",
+                        "polynomial-degree=15 polynomial-slack=0.02",
                         "polynomial-degree=15 polynomial-slack=1",
                         "polynomial-degree=5 polynomial-slack=1")
                     .map(flags -> "methods=polynomial " + flags)

@@ -49,22 +49,26 @@ public final class RegulariserChecks {
 
   /** Runs the checks that are named, or all. */
   public static void main(String[] arguments) throws IOException {
-    Map<String, PaperSet> sets = new LinkedHashMap<>();
-    sets.put("synthetic", PaperSet.synthetic("synthetic-256", 0));
-    sets.put("Uber", PaperSet.uber());
     for (String name :
         arguments.length > 0
             ? List.of(arguments)
             : List.of("solvers", "speed", "coding", "update", "ksvd")) {
       switch (name) {
-        case "solvers" -> solvers(sets);
+        case "solvers" -> solvers(sets());
         case "speed" -> speed();
-        case "coding" -> coding(sets);
-        case "update" -> update(sets);
-        case "ksvd" -> ksvd(sets);
+        case "coding" -> coding(sets());
+        case "update" -> update(sets());
+        case "ksvd" -> ksvd(sets());
         default -> throw BadInputException.of("There is no check '%s'.", name);
       }
     }
+  }
+
+  private static Map<String, PaperSet> sets() throws IOException {
+    Map<String, PaperSet> sets = new LinkedHashMap<>();
+    sets.put("synthetic", PaperSet.synthetic("synthetic-256", 0));
+    sets.put("Uber", PaperSet.uber());
+    return sets;
   }
 
   private static Model model(PaperSet set, String flags) {
@@ -164,43 +168,36 @@ public final class RegulariserChecks {
                           .toList()),
                   block.size(),
                   block.count());
-          for (String kind :
-              name.equals("Uber") ? List.of("neighbours", "time") : List.of("neighbours")) {
-            Graph graph = between(block, kind);
-            for (double beta : new double[] {0.1, 1}) {
-              Settings settings = model.settings().with(LearningSettings.BETA, beta);
-              ToDoubleFunction<CodingStep> objective =
-                  step -> objective(model, data, step, graph.withTrace(beta * block.count()));
-              try (Scope scope = new Scope()) {
-                double exact =
-                    objective.applyAsDouble(
-                        ManifoldCoding.create(
-                            data,
-                            graph,
-                            settings.with(PaperSettings.UPDATE, "exact"),
-                            scope,
-                            Log.SILENT));
-                table.add(
-                    name + ", " + kind + ", beta " + beta,
-                    objective.applyAsDouble(CodingStep.independent(model.sparsity())) / exact,
-                    objective.applyAsDouble(
-                            ManifoldCoding.create(data, graph, settings, scope, Log.SILENT))
-                        / exact);
-              }
+          Graph graph = nearest(block);
+          for (double beta : new double[] {0.1, 1}) {
+            Settings settings = model.settings().with(LearningSettings.BETA, beta);
+            ToDoubleFunction<CodingStep> objective =
+                step -> objective(model, data, step, graph.withTrace(beta * block.count()));
+            try (Scope scope = new Scope()) {
+              double exact =
+                  objective.applyAsDouble(
+                      ManifoldCoding.create(
+                          data,
+                          graph,
+                          settings.with(PaperSettings.UPDATE, "exact"),
+                          scope,
+                          Log.SILENT));
+              table.add(
+                  name + ", beta " + beta,
+                  objective.applyAsDouble(CodingStep.independent(model.sparsity())) / exact,
+                  objective.applyAsDouble(
+                          ManifoldCoding.create(data, graph, settings, scope, Log.SILENT))
+                      / exact);
             }
           }
         });
     table.print();
   }
 
-  private static Graph between(Block block, String kind) {
+  private static Graph nearest(Block block) {
     GraphBuilder edges = new GraphBuilder(block.count());
-    if (kind.equals("time")) {
-      IntStream.range(1, block.count()).forEach(i -> edges.add(i - 1, i, 1));
-    } else {
-      int[] nearest = Neighbours.among(block.values(), block.size(), 8, 0).indices();
-      IntStream.range(0, nearest.length).forEach(e -> edges.add(e / 8, nearest[e], 1));
-    }
+    int[] nearest = Neighbours.among(block.values(), block.size(), 8, 0).indices();
+    IntStream.range(0, nearest.length).forEach(e -> edges.add(e / 8, nearest[e], 1));
     return edges.toGraph();
   }
 
