@@ -5,6 +5,7 @@ import gems.data.Setting;
 import gems.data.Settings;
 import gems.graph.Graph;
 import gems.io.CheckpointStore;
+import gems.io.Credentials;
 import gems.io.EdgeList;
 import gems.io.Location;
 import gems.io.ModelStore;
@@ -94,7 +95,12 @@ final class TrainCommand extends Command {
     Model model = SparkTraining.train(source.signals(), inputs, settings, log());
     ModelStore.save(model, target, overwrite, hadoop());
     summarise(model);
-    report(model, source);
+    try {
+      report(model, source);
+    } catch (Exception e) {
+      // Spark throws checked exceptions without declaring them.
+      log().line(Credentials.hide("The model is saved, but its report failed: " + e.getMessage()));
+    }
   }
 
   /** An earlier model's page goes first, so that it can never stand beside the wrong model. */
