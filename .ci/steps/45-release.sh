@@ -22,20 +22,16 @@ TMPDIR=$work "${release[0]}/gems" "${train[@]}" --model "from release" --master 
 [ -s "$(echo "${release[0]}"/.cache/classes-*.jsa)" ] || fail "there is no class-data archive"
 diff -r "from clone"/save-* "from release"/save-* || fail "the two models differ"
 
-cp -r "from release" "a copy"
-"${release[0]}/gems" evaluate --model "a copy" --signals "my data/signals.csv" --json | grep '"rmse"'
+cp -r "from release" model
+"${release[0]}/gems" evaluate --model model --signals "my data/signals.csv" --json | grep '"rmse"'
 
-"$(python_env peers)/bin/python" - "a copy"/save-* <<'PYTHON'
-import json, pathlib, sys
-import numpy, pandas
-
-save = pathlib.Path(sys.argv[1])
-arrays = {}
-for name, file in json.loads((save / "model.json").read_bytes())["files"].items():
-    values = pandas.read_parquet(save / name)["value"].to_numpy()
-    for array in file["arrays"]:
-        arrays[array["name"]] = values[array["offset"] :][: array["length"]]
+# The manual's way to read a model with pandas.
+{
+  sed -n '/^```python$/,/^```$/{/^```/!p}' "${release[0]}/docs/model-format.md"
+  cat <<'PYTHON'
+import numpy
 lengths = numpy.add.reduceat(arrays["atoms.values"] ** 2, arrays["atoms.starts"][:-1])
 numpy.testing.assert_allclose(lengths, 1, rtol=1e-4)
 print(f"pandas reads {len(arrays)} arrays, and {len(lengths)} atoms of unit length")
 PYTHON
+} | "$(python_env peers)/bin/python" -
