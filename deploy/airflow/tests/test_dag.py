@@ -23,15 +23,20 @@ exec "$SPARK_HOME/bin/spark-submit" "$@"
 
 
 def events():
-    """Three days on a 4 by 4 grid. From the second day on, one corner is new and one is gone."""
+    """Three days on a 4 by 4 grid. From the second day on, one corner is new and one is gone.
+
+    A row and a column are busy at a time, but on the third day two diagonals, so that its own
+    model is far better than the first day's.
+    """
     draw = random.Random(1)
     yield "time,lat,lon"
     for step in range(3 * 96):
         time = datetime(2026, 1, 1) + timedelta(minutes=15 * step)
-        busy_row, busy_column = draw.randrange(4), draw.randrange(4)
+        busy = draw.randrange(4), draw.randrange(4)
         for cell in range(15) if step < 96 else range(1, 16):
             row, column = divmod(cell, 4)
-            count = draw.randrange(3) + 6 * (row == busy_row) + 4 * (column == busy_column)
+            lines = (row, column) if step < 192 else ((row + column) % 4, (row - column) % 4)
+            count = draw.randrange(3) + 6 * (lines[0] == busy[0]) + 4 * (lines[1] == busy[1])
             yield from [f"{time:%Y-%m-%d %H:%M:%S},{row},{column}"] * count
 
 
