@@ -32,21 +32,13 @@ final class Frames {
       IntStream.range(0, SIZE).mapToObj(node -> "n." + node).toArray(String[]::new);
   static final double[][] PLACES = new Signals(2, SET.nodes().coordinates()).rows();
 
-  private static SparkSession session;
   private static GemsModel fitted;
 
   private Frames() {}
 
-  /** Interprets its queries: for so few rows, compiling them takes longer. */
-  static synchronized SparkSession spark() {
-    if (session == null) {
-      TestSpark.context();
-      session = SparkSession.builder().getOrCreate().newSession();
-      session.conf().set("spark.sql.codegen.wholeStage", "false");
-      session.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
-      session.conf().set("spark.sql.artifact.isolation.enabled", "false");
-    }
-    return session;
+  static SparkSession spark() {
+    TestSpark.context();
+    return SparkSession.builder().getOrCreate();
   }
 
   /** A column "features" whose entries have these names, or none. A null row is a null. */

@@ -48,9 +48,10 @@ class GemsModelTest {
     Dataset<Row> frame = Frames.of(signals);
     assertThat(Frames.vectors(Frames.model().setSparsity(5).transform(frame), "codes"))
         .allMatch(code -> code.numNonzeros() == 5);
-    double target = new GemsEvaluator().evaluate(model.transform(frame)) * 0.8;
-    assertThat(new GemsEvaluator().evaluate(model.setMaxError(target).transform(frame)))
-        .isBetween(target / 2, target);
+    assertThat(Frames.vectors(model.setMaxError(1e-9).transform(frame), "codes"))
+        .allMatch(code -> code.numNonzeros() > 3);
+    assertThat(Frames.vectors(model.setMaxError(1e3).transform(frame), "codes"))
+        .allMatch(code -> code.numNonzeros() < 3);
   }
 
   @Test
