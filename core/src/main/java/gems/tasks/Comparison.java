@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's experiment on any data: every method learns from the same training signals, and is
@@ -49,6 +50,7 @@ public final class Comparison {
   private final Partitions<Signals> training;
   private final Training.Inputs inputs;
   private final Settings given;
+  private final Training.Plan plan;
   private final Log log;
   private final Survey survey;
   private final Problem problem;
@@ -63,9 +65,11 @@ public final class Comparison {
       Partitions<Signals> testing,
       Training.Inputs inputs,
       Settings given,
+      Training.Plan plan,
       Log log,
       Scope scope) {
     this.training = training;
+    this.plan = plan;
     this.inputs = inputs;
     this.given = given;
     this.log = log;
@@ -103,29 +107,51 @@ public final class Comparison {
   /** Compares on signals that {@link CompareSettings#TEST_SHARE} splits. */
   public static Outcome run(
       Partitions<Signals> all, Training.Inputs inputs, Settings given, Log log) {
-    Survey survey = Survey.of(all, inputs.nodes().size());
-    double share = given.get(CompareSettings.TEST_SHARE) + 1e-15;
+    return run(all, null, inputs, given, log);
+  }
+
+  /** Compares on a given split, or on a share of the signals if {@code test} is null. */
+  public static Outcome run(
+      Partitions<Signals> signals,
+      @Nullable Partitions<Signals> test,
+      Training.Inputs inputs,
+      Settings given,
+      Log log) {
+    return run(
+        signals,
+        test,
+        inputs,
+        given,
+        (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS),
+        log);
+  }
+
+  /** The same, under a plan, which may refuse a method that would not fit the memory. */
+  public static Outcome run(
+      Partitions<Signals> signals,
+      @Nullable Partitions<Signals> test,
+      Training.Inputs inputs,
+      Settings given,
+      Training.Plan plan,
+      Log log) {
+    try (Scope scope = new Scope()) {
+      RowSplit split =
+          test == null
+              ? split(signals, inputs.nodes().size(), given, scope)
+              : new RowSplit(scope.cache(signals), test);
+      return new Comparison(split.kept(), split.taken(), inputs, given, plan, log, scope).outcome();
+    }
+  }
+
+  private static RowSplit split(Partitions<Signals> all, int size, Settings given, Scope scope) {
+    Survey survey = Survey.of(all, size);
+    double share = given.get(CompareSettings.TEST_SHARE) + 1e-15; // So that no product rounds down.
     long firstTest = survey.count() - (long) (survey.count() * share);
     RowSplit.Rule rule =
         given.is(LearningSettings.SPLIT, "time")
             ? row -> row >= firstTest
             : row -> (long) ((row + 1) * share) > (long) (row * share);
-    try (Scope scope = new Scope()) {
-      RowSplit split = RowSplit.of(all, survey.counts(), rule, scope);
-      return run(split.kept(), split.taken(), inputs, given, log);
-    }
-  }
-
-  /** Compares on a given split. The training signals are read many times, so cache them. */
-  public static Outcome run(
-      Partitions<Signals> training,
-      Partitions<Signals> test,
-      Training.Inputs inputs,
-      Settings given,
-      Log log) {
-    try (Scope scope = new Scope()) {
-      return new Comparison(training, test, inputs, given, log, scope).outcome();
-    }
+    return RowSplit.of(all, survey.counts(), rule, scope);
   }
 
   private static Dataset arranged(
@@ -184,10 +210,10 @@ public final class Comparison {
     Settings settings = contender.settings(given, resolved.get(LearningSettings.SPARSITY));
     long start = System.nanoTime();
     if (contender.regularised()) {
-      settings = RegulariserSearch.choose(training, survey, inputs, settings, log);
+      settings = RegulariserSearch.choose(training, survey, inputs, settings, plan, log);
     }
     long searched = System.nanoTime();
-    Model model = Training.run(training, inputs, settings, Log.SILENT);
+    Model model = Training.run(training, inputs, settings, plan, Log.SILENT);
     double seconds = (System.nanoTime() - searched) / 1e9;
     Approximator approximator = new Approximator(model);
     Scaling scaling = problem.scaling();

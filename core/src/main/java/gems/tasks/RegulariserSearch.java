@@ -34,10 +34,13 @@ final class RegulariserSearch {
   private final RowSplit split;
   private final long mostAtoms;
   private final Training.Inputs inputs;
+  private final Training.Plan plan;
   private final Log log;
   private final Map<Settings, Double> tried = new HashMap<>();
 
-  private RegulariserSearch(RowSplit split, long mostAtoms, Training.Inputs inputs, Log log) {
+  private RegulariserSearch(
+      RowSplit split, long mostAtoms, Training.Inputs inputs, Training.Plan plan, Log log) {
+    this.plan = plan;
     this.split = split;
     this.mostAtoms = mostAtoms;
     this.inputs = inputs;
@@ -50,6 +53,7 @@ final class RegulariserSearch {
       Survey survey,
       Training.Inputs inputs,
       Settings given,
+      Training.Plan plan,
       Log log) {
     try (Scope scope = new Scope()) {
       Holdout holdout = RowSplit.forTuning(survey.count(), given);
@@ -58,6 +62,7 @@ final class RegulariserSearch {
               RowSplit.of(training, survey.counts(), holdout::holds, scope),
               Defaults.mostAtoms(inputs.nodes().size(), survey.count() - holdout.held()),
               inputs,
+              plan,
               log);
       Settings smooth =
           given.has(ALPHA)
@@ -94,7 +99,7 @@ final class RegulariserSearch {
               .with(ATOMS, (int) mostAtoms)
               .with(SPARSITY, (int) Math.min(mostAtoms, brief.get(SPARSITY)));
     }
-    Model model = Training.run(split.kept(), inputs, brief, Log.SILENT);
+    Model model = Training.run(split.kept(), inputs, brief, plan, Log.SILENT);
     int[] sparsity = {model.sparsity()};
     try (Shared<Approximator> shared = split.taken().share(new Approximator(model))) {
       double error =

@@ -1,15 +1,14 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.data.Scope;
 import gems.data.Setting;
 import gems.data.Settings;
+import gems.data.Signals;
 import gems.io.Location;
-import gems.io.SignalSource;
 import gems.io.Tables;
 import gems.report.ComparisonReport;
 import gems.report.Report;
-import gems.spark.SparkPartitions;
+import gems.spark.SparkComparison;
 import gems.tasks.CompareSettings;
 import gems.tasks.Comparison;
 import gems.tasks.Defaults;
@@ -19,6 +18,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -88,21 +88,17 @@ final class CompareCommand extends Command {
   }
 
   private Comparison.Outcome compare(GraphInput.Given data, Settings settings) {
-    Training.Inputs inputs = Training.Inputs.of(data.nodes(), data.graph());
-    if (test == null) {
-      return Comparison.run(
-          new SparkPartitions<>(data.signals().signals()), inputs, settings, log());
+    JavaRDD<Signals> tested = null;
+    if (test != null) {
+      signals.path = test; // Read with the same flags as the training signals.
+      tested = signals.open(this, data.nodes().ids()).signals();
     }
-    signals.path = test; // Read with the same flags as the training signals.
-    SignalSource tested = signals.open(this, data.nodes().ids());
-    try (Scope scope = new Scope()) {
-      return Comparison.run(
-          scope.cache(new SparkPartitions<>(data.signals().signals())),
-          new SparkPartitions<>(tested.signals()),
-          inputs,
-          settings,
-          log());
-    }
+    return SparkComparison.run(
+        data.signals().signals(),
+        tested,
+        Training.Inputs.of(data.nodes(), data.graph()),
+        settings,
+        log());
   }
 
   private static void write(Location file, String text) throws IOException {

@@ -51,9 +51,14 @@ final class Atlas {
     return shown;
   }
 
-  /** The signals' units, or a stand-in. */
+  /** The signals' units; may be empty. */
   String units() {
-    return units.isEmpty() ? "signal’s units" : units;
+    return units;
+  }
+
+  /** The name of a quantity, and its units if they are known. */
+  String withUnits(String quantity) {
+    return units.isEmpty() ? quantity : quantity + ", " + units;
   }
 
   /** Stores a value for each shown node, and returns the field's number. */

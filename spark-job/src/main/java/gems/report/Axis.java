@@ -31,7 +31,7 @@ public record Axis(String label, boolean logarithmic) {
     double low = Arrays.stream(values).min().orElse(1);
     double high = Arrays.stream(values).max().orElse(1);
     if (high - low <= 1e-6 * Math.abs(high)) {
-      double room = high == 0 ? 1 : Math.abs(high) / 2;
+      double room = high == 0 || (high == 1 && !logarithmic) ? 1 : Math.abs(high) / 2;
       return ticks(new double[] {high == 0 ? 0 : low - room, high + room});
     }
     if (logarithmic && high > 3 * low) {

@@ -19,7 +19,7 @@ public record LineChart(String title, Axis across, Axis up, List<Line> lines) {
           "m0-4.5l4.5 4.5l-4.5 4.5l-4.5-4.5z",
           "m0 4.5l4-7.5h-8z");
   private static final int WIDTH = 600;
-  private static final int LEFT = 76;
+  private static final int LEFT = 88;
   private static final int RIGHT = WIDTH - 24;
   private static final int TOP = 42;
   private static final int BOTTOM = 312;

@@ -38,7 +38,7 @@ record ModelSections(Model model, Page page, Atlas atlas) {
                 tiles.add(
                     Page.tile(
                         Markup.number(error, 3),
-                        "RMSE on signals held out in training, " + atlas.units())));
+                        atlas.withUnits("RMSE on signals held out in training"))));
     return tiles;
   }
 
@@ -50,7 +50,7 @@ record ModelSections(Model model, Page page, Atlas atlas) {
         new LineChart(
             "Learning curve",
             Axis.linear("iteration"),
-            Axis.linear("RMSE, " + atlas.units()),
+            Axis.linear(atlas.withUnits("RMSE")),
             List.of(
                 new LineChart.Line(
                     "training signals",

@@ -37,7 +37,7 @@ final class SignalSections {
     double explained = 1 - reading.fit().squared()[0] / reading.fit().energy();
     return List.of(
         Page.tile(
-            Markup.number(reading.fit().rmse(0), 3), "RMSE on these signals, " + atlas.units()),
+            Markup.number(reading.fit().rmse(0), 3), atlas.withUnits("RMSE on these signals")),
         Page.tile(
             Markup.number(100 * explained, 3) + "%",
             model.settings().get(LearningSettings.CENTER)
@@ -50,7 +50,7 @@ final class SignalSections {
         new LineChart(
             "Error against sparsity",
             Axis.linear("atoms per signal"),
-            Axis.linear("RMSE, " + atlas.units()),
+            Axis.linear(atlas.withUnits("RMSE")),
             List.of(
                 new LineChart.Line(
                     Markup.number(reading.errors().signals(), 9) + " of " + name,
@@ -141,7 +141,7 @@ final class SignalSections {
                     "Signal",
                     "Row, from 0",
                     "Score",
-                    "RMSE, " + atlas.units(),
+                    atlas.withUnits("RMSE"),
                     "Nodes most responsible")));
     for (Reading.Example each : reading.unusual()) {
       rows.add(

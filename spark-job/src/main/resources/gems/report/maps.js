@@ -76,8 +76,8 @@ function scaleOf(spec, values) {
   return {
     colours: Array.from({length: SHADES}, (_, i) => shade(stops, i / (SHADES - 1))),
     index: value => Math.round((SHADES - 1) * Math.min(1, Math.max(0, share(value)))),
-    size: i => signed ? 1 + 0.7 * Math.abs(2 * i / (SHADES - 1) - 1) : 1.15 + 0.3 * (power - 1) * i / (SHADES - 1),
-    legend: legend(stops, labels, spec.unit + (power > 1 ? ', square-root scale' : '')),
+    size: i => power > 1 ? 1.3 + 0.4 * i / (SHADES - 1) : 1.15 + (signed ? 0.6 : 0.2) * Math.abs(2 * i / (SHADES - 1) - 1),
+    legend: legend(stops, labels, [spec.unit, power > 1 && 'square-root scale'].filter(Boolean).join(', ')),
     describe: value => Number.isNaN(value) ? 'missing' : format(value, digits),
   };
 }
@@ -167,7 +167,7 @@ class GraphMap {
     const pen = this.canvas.getContext('2d');
     pen.scale(density, density);
     const smallest = data.ids.length > 2000 ? 0.5 : at.width / 110 / Math.max(1, data.ids.length / 250) ** 0.5;
-    const radius = Math.min(8, Math.max(smallest, 0.45 * spacing * at.unit));
+    const radius = Math.min(8, Math.max(smallest, 0.37 * spacing * at.unit));
     const order = this.layers.map((_, i) => i).sort((a, b) => this.scale.size(a) - this.scale.size(b));
     for (const i of order) {
       pen.fillStyle = pen.strokeStyle = this.scale.colours[i];
