@@ -19,11 +19,11 @@ import java.util.stream.Stream;
  * The outcome of one short training run for {@link Tuner}: errors of the dictionary alone on
  * held-out signals, as RMSE in the user's units, and its size.
  *
+ * @param approximation with the same number of atoms in every trial, since more would always win
  * @param denoising under noise half as strong as the signals
  * @param filling with half the cells hidden
  */
-record Trial(
-    double approximation, double denoising, double filling, long storedNumbers, int sparsity)
+record Trial(double approximation, double denoising, double filling, long storedNumbers)
     implements Serializable {
   private static final int ITERATIONS = 6;
   private static final double NOISE = 0.5;
@@ -32,7 +32,7 @@ record Trial(
   private static final int FEWEST_PROBES = 8;
 
   /** Trains on a problem's signals, wherever they are, and judges on held-out ones. */
-  static Trial run(Problem problem, Dataset heldOut, Settings settings) {
+  static Trial run(Problem problem, Dataset heldOut, Settings settings, int usualSparsity) {
     Settings brief =
         settings
             .with(
@@ -48,7 +48,7 @@ record Trial(
       brief = brief.with(LearningSettings.ATOMS, (int) most);
     }
     Model model = Methods.learn(problem.withSignals(problem.fit(), null), brief, Log.SILENT);
-    double approximation = model.error(heldOut, model.sparsity());
+    double approximation = model.error(heldOut, Math.min(usualSparsity, model.atoms().columns()));
     int probes = Math.max(FEWEST_PROBES, Math.min(MOST_PROBES, PROBED_CELLS / heldOut.size()));
     try (Shared<Model> shared = heldOut.blocks().share(model)) {
       return heldOut.fitToSample(
@@ -71,8 +71,7 @@ record Trial(
         approximation,
         scale * error(sparse.estimate(noisy, NOISE * NOISE), clean, i -> true),
         scale * error(sparse.estimate(incomplete, 0), clean, i -> Float.isNaN(incomplete[i])),
-        model.storedNumbers(),
-        model.sparsity());
+        model.storedNumbers());
   }
 
   /** The RMSE of the best of the sparse estimates. */
@@ -91,8 +90,8 @@ record Trial(
   }
 
   /**
-   * What tuning minimises: the mean logarithm of the three errors, plus a price for each doubling
-   * of the dictionary or of the codes. Errors below {@code negligible} are all alike.
+   * The mean logarithm of the three errors, plus a price for each doubling of the dictionary.
+   * Errors below {@code negligible} are all alike.
    */
   double cost(double price, double negligible) {
     double errors =
@@ -100,6 +99,6 @@ record Trial(
                 .map(error -> StrictMath.log(error + negligible))
                 .sum()
             / 3;
-    return errors + price * StrictMath.log((storedNumbers + 1.0) * sparsity) / StrictMath.log(2);
+    return errors + price * StrictMath.log(storedNumbers + 1.0) / StrictMath.log(2);
   }
 }

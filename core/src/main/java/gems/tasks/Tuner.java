@@ -46,6 +46,7 @@ public final class Tuner {
   private final List<Axis> axes;
   private final Log log;
   private final int budget;
+  private final int usualSparsity;
   private final Map<Settings, Trial> trials = new HashMap<>();
   private Settings best;
 
@@ -60,6 +61,7 @@ public final class Tuner {
     this.runner = runner;
     this.log = log;
     budget = start.get(TaskSettings.TUNE_TRIALS);
+    usualSparsity = start.get(LearningSettings.SPARSITY);
     best = start;
   }
 
@@ -104,20 +106,23 @@ public final class Tuner {
   private record Surroundings(
       Nodes nodes, Scaling scaling, @Nullable Graph given, @Nullable Graph manifold)
       implements Serializable {
-    Trial run(List<Block> signals, Settings settings) {
+    Trial run(List<Block> signals, Settings settings, int usualSparsity) {
       Problem problem =
           new Problem(Dataset.of(signals.get(0)), null, nodes, scaling, given, manifold);
-      return Trial.run(problem, Dataset.of(signals.get(1)), settings);
+      return Trial.run(problem, Dataset.of(signals.get(1)), settings, usualSparsity);
     }
   }
 
   private static Function<List<Settings>, List<Trial>> runner(
       Problem problem, Dataset heldOut, Settings start, Scope scope) {
     Dataset fit = problem.fit();
+    int usualSparsity = start.get(LearningSettings.SPARSITY);
     long limit = Math.min(MOST_SAMPLED_SIGNALS, MOST_SAMPLED_CELLS / fit.size());
     if (limit < Math.min(fit.count(), 4L * start.get(LearningSettings.ATOMS))) {
       return candidates ->
-          candidates.stream().map(settings -> Trial.run(problem, heldOut, settings)).toList();
+          candidates.stream()
+              .map(settings -> Trial.run(problem, heldOut, settings, usualSparsity))
+              .toList();
     }
     long seed = start.get(LearningSettings.SEED);
     Partitions<List<Block>> copies =
@@ -136,7 +141,7 @@ public final class Tuner {
             .<List<Trial>>map(
                 (copy, signals) ->
                     copy < candidates.size()
-                        ? List.of(shared.get().run(signals, candidates.get(copy)))
+                        ? List.of(shared.get().run(signals, candidates.get(copy), usualSparsity))
                         : List.of())
             .collect()
             .stream()
@@ -206,9 +211,13 @@ public final class Tuner {
     return Objects.requireNonNull(trials.get(settings));
   }
 
+  /** What is minimised. Codes longer than usual pay the price of size too. */
   private double cost(Settings settings) {
+    double price = settings.get(TaskSettings.SIZE_PRICE);
+    double longer = Math.max(1, (double) settings.get(LearningSettings.SPARSITY) / usualSparsity);
     double negligible = NEGLIGIBLE_ERROR * whole.scaling().scale();
-    return trial(settings).cost(settings.get(TaskSettings.SIZE_PRICE), negligible)
+    return trial(settings).cost(price, negligible)
+        + price * StrictMath.log(longer) / StrictMath.log(2)
         + (settings.get(LearningSettings.BETA) > 0 ? BETA_PRICE : 0);
   }
 
