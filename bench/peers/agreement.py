@@ -10,8 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import spams
-from exchange import Matrix, code, errors, write_problem
+from exchange import Matrix, code, errors, spams_codes, write_problem
 from scipy.sparse import csc_matrix
 from sklearn.linear_model import orthogonal_mp_gram
 
@@ -40,7 +39,7 @@ def problems(data: Path) -> Iterator[tuple[str, Matrix, Matrix, int]]:
 
 def peer(pursuit: str, atoms: Matrix, signals: Matrix, sparsity: int) -> csc_matrix:
     if pursuit == "ormp":
-        return csc_matrix(spams.omp(signals, atoms, L=sparsity, numThreads=1))
+        return csc_matrix(spams_codes(atoms, signals, sparsity))
     gram, correlations = atoms.T @ atoms, atoms.T @ signals
     return csc_matrix(orthogonal_mp_gram(gram, correlations, n_nonzero_coefs=sparsity))
 

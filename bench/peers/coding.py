@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import spams
-from exchange import Matrix, code, errors, java, read_problem
+from exchange import Matrix, code, errors, java, read_problem, spams_codes
 from sklearn.linear_model import orthogonal_mp_gram
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -65,7 +64,7 @@ def in_java(name: str, folder: Path, size: Size, flags: str = "", once: bool = F
 
 def in_python(atoms: Matrix, signals: Matrix, size: Size) -> Iterator[Result]:
     def omp(count: int) -> Any:
-        return spams.omp(signals[:, :count], atoms, L=size.sparsity, numThreads=1)
+        return spams_codes(atoms, signals[:, :count], size.sparsity)
 
     few, _ = timed(lambda: omp(FEWEST_FOR_SPAMS))
     many, codes = timed(lambda: omp(size.for_spams))

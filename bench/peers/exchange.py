@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import spams
 from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 
@@ -55,6 +56,11 @@ def code(
     """Our codes for a problem, and the times that CodingSpeed.java reports."""
     output = java("CodingSpeed", folder, sparsity, pursuit, seconds, flags=flags)
     return read_columns(folder / "codes"), json.loads(output.splitlines()[-1])
+
+
+def spams_codes(atoms: Matrix, signals: Matrix, sparsity: int) -> Any:
+    """SPAMS's omp on one thread. Without eps and lambda1 it returns empty codes now and then."""
+    return spams.omp(signals, atoms, L=sparsity, eps=0.0, lambda1=0.0, numThreads=1)
 
 
 def errors(atoms: Matrix, signals: Matrix, codes: Any) -> Matrix:

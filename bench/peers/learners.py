@@ -47,7 +47,9 @@ def scikit_rounds(signals: Floats, atoms: Floats, sparsity: int) -> Iterator[Flo
 
     random = np.random.default_rng(1)
     # A signal that is itself an atom would end the path at once.
-    probes = [random.choice(signals.T, 2).sum(axis=0) / np.float32(2**0.5) for _ in range(5)]
+    some = signals.T[random.choice(signals.shape[1], 64, replace=False)]
+    likeness = np.abs(some @ atoms).max(axis=1) / np.linalg.norm(some, axis=1)
+    probes = some[likeness < 0.999][:5]
     weights = [lars_path(atoms, probe, max_iter=sparsity)[0][-1] for probe in probes]
     learner = MiniBatchDictionaryLearning(
         atoms.shape[1],

@@ -20,8 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import spams
-from exchange import ROOT, errors, java
+from exchange import ROOT, errors, java, spams_codes
 
 
 class Race(NamedTuple):
@@ -121,7 +120,7 @@ def run_peer(peer: str, folder: Path, race: Race, limit: float) -> Iterator[Poin
         atoms = np.load(file)
         Path(file).unlink()
         atoms = np.asfortranarray(atoms / np.linalg.norm(atoms, axis=0))
-        squared = errors(atoms, test, spams.omp(test, atoms, L=race.sparsity)).sum()
+        squared = errors(atoms, test, spams_codes(atoms, test, race.sparsity)).sum()
         yield Point(f"{batches} mini-batches", float(seconds), np.sqrt(squared / test.size))
 
 

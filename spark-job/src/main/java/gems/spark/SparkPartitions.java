@@ -88,7 +88,8 @@ public final class SparkPartitions<T> implements Partitions<T> {
   @Override
   public Partitions<T> cache() {
     JavaRDD<Parcel<T>> kept = rdd.map(Parcel::new).persist(storage.get());
-    return new SparkPartitions<>(kept.map(Parcel::value), storage, () -> kept.unpersist(false));
+    return new SparkPartitions<>(
+        kept.map(Parcel::value), storage, () -> kept.unpersist(waitsForRelease()));
   }
 
   @Override
@@ -126,12 +127,21 @@ public final class SparkPartitions<T> implements Partitions<T> {
   @Override
   public <S> Shared<S> share(S value) {
     return new Broadcasted<>(
-        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(new Parcel<>(value)));
+        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(new Parcel<>(value)),
+        waitsForRelease());
   }
 
   @Override
   public void close() {
     release.run();
+  }
+
+  /**
+   * A release still under way when a local context stops prints a stack trace. On a cluster,
+   * waiting could hang on a lost executor.
+   */
+  private boolean waitsForRelease() {
+    return rdd.context().isLocal();
   }
 
   private <U> Partitions<U> derived(JavaRDD<U> values) {
@@ -151,7 +161,8 @@ public final class SparkPartitions<T> implements Partitions<T> {
     }
   }
 
-  private record Broadcasted<S>(Broadcast<Parcel<S>> broadcast) implements Shared<S> {
+  private record Broadcasted<S>(Broadcast<Parcel<S>> broadcast, boolean waits)
+      implements Shared<S> {
     @Override
     public S get() {
       return broadcast.value().value();
@@ -159,7 +170,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
     @Override
     public void close() {
-      broadcast.destroy(false);
+      broadcast.destroy(waits);
     }
   }
 }
