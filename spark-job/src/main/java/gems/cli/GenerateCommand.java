@@ -3,12 +3,12 @@ package gems.cli;
 import gems.data.BadInputException;
 import gems.data.Setting;
 import gems.data.Settings;
-import gems.graph.Graph;
 import gems.graph.Nodes;
 import gems.graph.Synthetic;
 import gems.io.Column;
 import gems.io.LabelledSignals;
 import gems.io.Location;
+import gems.io.ModelExport;
 import gems.io.Tables;
 import gems.learn.LearningSettings;
 import gems.spark.Parcel;
@@ -91,7 +91,7 @@ final class GenerateCommand extends Command {
     writeNodes(set.nodes(), nodes);
     // A node of the sparse graph has about 5 edges of its own.
     if ((set.dense() ? size * (size - 1L) / 2 : 5L * size) <= MOST_EDGES) {
-      writeEdges(set.graph(), edges);
+      ModelExport.writeEdges(set.graph(), set.nodes().ids(), edges);
     } else {
       edges.fileSystem().delete(edges.path(), false);
     }
@@ -140,22 +140,6 @@ final class GenerateCommand extends Command {
             List.of(Column.integer("id"), Column.number("x"), Column.number("y")),
             IntStream.range(0, nodes.size())
                 .mapToObj(node -> new Object[] {node, places[2 * node], places[2 * node + 1]})
-                .iterator());
-  }
-
-  private static void writeEdges(Graph graph, Location file) throws IOException {
-    Tables.at(file)
-        .write(
-            List.of(Column.integer("source"), Column.integer("target"), Column.number("weight")),
-            IntStream.range(0, graph.size())
-                .boxed()
-                .flatMap(
-                    node ->
-                        IntStream.range(graph.starts()[node], graph.starts()[node + 1])
-                            .filter(e -> graph.neighbours()[e] > node)
-                            .mapToObj(
-                                e ->
-                                    new Object[] {node, graph.neighbours()[e], graph.weights()[e]}))
                 .iterator());
   }
 }

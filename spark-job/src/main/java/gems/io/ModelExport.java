@@ -46,7 +46,7 @@ public final class ModelExport {
     for (Map.Entry<Part, Location> target : targets.entrySet()) {
       Matrix matrix = matrices.get(target.getKey());
       if (matrix == null) {
-        writeEdges(model, target.getValue());
+        writeEdges(model.graph(), model.nodes().ids(), target.getValue());
         log.say("Wrote %s: %d edges.", target.getValue(), model.graph().edges());
       } else {
         matrix.write(target.getValue());
@@ -107,9 +107,8 @@ public final class ModelExport {
         Arrays.copyOfRange(graph.weights(), from, to));
   }
 
-  private static void writeEdges(Model model, Location target) throws IOException {
-    Graph graph = model.graph();
-    List<String> ids = model.nodes().ids();
+  /** Writes a graph as a table of edges between the nodes with these ids. */
+  public static void writeEdges(Graph graph, List<String> ids, Location target) throws IOException {
     Stream<Object[]> edges =
         IntStream.range(0, graph.size())
             .boxed()
