@@ -1,8 +1,5 @@
 package gems.coding;
 
-import static gems.linalg.Kernels.ORIGIN;
-import static gems.linalg.Kernels.TILE;
-
 import gems.coding.Products.Row;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
@@ -12,18 +9,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * One thread's greedy pursuit in floats, from correlations and rows of the Gram matrix.
  *
- * <p>Each pick adds an orthonormal direction q to the span of the support. Every atom's component
- * along it, u = Aᵀq, follows from the pick's Gram row and the earlier directions; the correlations
- * with the residual and the atoms' lengths outside the span follow from u. A signal costs about
- * K·T²/2 multiply-adds and K·T floats, laid out as {@link gems.linalg.Kernels} says.
+ * <p>A {@link Picker} names the atoms. Where a {@link ScreeningPicker} suits, it goes first, and a
+ * signal that it is unsure of starts again with a {@link FloatPicker}.
  *
  * <p>Floats cannot resolve an atom that is almost in the span, or a residual that is almost zero.
  * The pursuit then gives up, and {@link PrecisePursuit} codes the signal.
  */
 final class FastPursuit {
-  /** Added to each squared length, as a share, so that rounding does not take it to zero. */
-  private static final double FLOOR = 4e-6;
-
   /** The least share of a pick's squared length that must lie outside the span. */
   private static final double LEAST_PIVOT = 1e-4;
 
@@ -42,33 +34,18 @@ final class FastPursuit {
   /** Energies outside this range, or its inverse, could overflow or vanish when squared. */
   private static final double RANGE = 1e20;
 
-  /** Room for more directions is made on demand: with an error target few signals need it. */
-  private static final int FIRST_DIRECTIONS = 32;
-
-  /** From this many atoms on, Gram rows come from main memory, and a plain copy streams fastest. */
-  private static final int COPIED_FROM = 4096;
-
   private final Products products;
-  private final boolean recursive;
+  private final Pursuit pursuit;
   private final int sparsity;
-  private final int stride;
   private final Support support = new Support();
-  private final float[] lengths;
-
-  private final float[] weights;
-  private double lengthsShift = Double.NaN;
-  private float[] state;
+  private final @Nullable Picker screening;
+  private @Nullable Picker floats;
 
   FastPursuit(Products products, Pursuit pursuit, int sparsity) {
     this.products = products;
-    this.recursive = pursuit == Pursuit.ORMP;
+    this.pursuit = pursuit;
     this.sparsity = sparsity;
-    // The gap keeps the rows from competing for the same cache sets.
-    stride = products.padded + TILE;
-    lengths = new float[products.padded];
-    weights = new float[sparsity];
-    state =
-        new float[ORIGIN + Math.multiplyExact(Math.min(sparsity, FIRST_DIRECTIONS) + 1, stride)];
+    screening = products.screening(pursuit, sparsity);
   }
 
   /**
@@ -82,45 +59,58 @@ final class FastPursuit {
     if (energy > RANGE || energy < 1 / RANGE) {
       return null;
     }
-    setLengths(shift);
-    System.arraycopy(correlations.values(), correlations.from(), state, ORIGIN, lengths.length);
-    System.arraycopy(lengths, 0, state, ORIGIN + stride, lengths.length);
-    int atom = products.kernels.project(ORIGIN, 0, 0, state, stride, lengths.length);
+    Outcome outcome =
+        screening == null ? Outcome.UNSURE : pursue(screening, correlations, shift, energy, target);
+    if (outcome == Outcome.UNSURE) {
+      if (floats == null) {
+        floats = new FloatPicker(products, pursuit, sparsity);
+      }
+      support.clear();
+      outcome = pursue(floats, correlations, shift, energy, target);
+    }
+    return outcome == Outcome.SOLVED ? support.code() : null;
+  }
+
+  private enum Outcome {
+    SOLVED,
+    UNSURE,
+    NEEDS_DOUBLES
+  }
+
+  private Outcome pursue(
+      Picker picker, Row correlations, double shift, double energy, double target) {
     double leastPivot = 1;
+    int atom = 0;
     for (int step = 0; ; step++) {
       double margin = energy - support.explained() - target;
       if (Math.abs(margin) <= RESOLUTION * energy) {
-        return null;
+        return Outcome.NEEDS_DOUBLES;
       }
       if (margin < 0 || step == sparsity) {
         break;
       }
-      int at = ORIGIN + atom;
+      atom = step == 0 ? picker.first(correlations, shift) : picker.next(atom, step - 1, support);
+      if (atom == Picker.UNSURE) {
+        return Outcome.UNSURE;
+      }
       double[] factor = support.nextRow();
+      double correlation = picker.describe(atom, step, factor);
       double length = products.diagonal[atom] + shift;
       double outside = length;
       for (int i = 0; i < step; i++) {
-        factor[i] = state[at + (2 + i) * stride];
         outside -= factor[i] * factor[i];
       }
       double inverse = 1 / Math.sqrt(outside);
-      double component = state[at] * inverse;
+      double component = correlation * inverse;
       if (!(outside > LEAST_PIVOT * length
           && component * component > LEAST_GAIN * support.explained())) {
-        return null;
+        return Outcome.NEEDS_DOUBLES;
       }
       leastPivot = Math.min(leastPivot, outside / length);
       support.add(atom, inverse, component);
-      if (step + 1 < sparsity && !(support.explained() >= energy - target - RESOLUTION * energy)) {
-        for (int i = 0; i < step; i++) {
-          weights[i] = (float) (-factor[i] * inverse);
-        }
-        weights[step] = (float) inverse;
-        atom = advance(atom, shift, step, (float) component);
-      }
     }
     double doubt = DOUBT * support.solve(products.diagonal) / leastPivot;
-    return doubt > energy - support.explained() ? null : support.code();
+    return doubt > energy - support.explained() ? Outcome.NEEDS_DOUBLES : Outcome.SOLVED;
   }
 
   /**
@@ -138,35 +128,5 @@ final class FastPursuit {
       atoms.addColumn(code.indices()[e], (float) -code.values()[e], residual, 0);
     }
     return products.kernels.dot(residual, 0, residual, 0, residual.length) < noise ? code : null;
-  }
-
-  private int advance(int atom, double shift, int step, float component) {
-    int at = ORIGIN + (2 + step) * stride;
-    if (at + stride > state.length) {
-      state =
-          Arrays.copyOf(
-              state, ORIGIN + Math.multiplyExact(Math.min(sparsity, 2 * step) + 1, stride));
-    }
-    Row row = products.row(atom, state, at);
-    if (row.values() != state && (shift != 0 || lengths.length >= COPIED_FROM)) {
-      System.arraycopy(row.values(), row.from(), state, at, lengths.length);
-      row = new Row(state, at);
-    }
-    if (shift != 0) {
-      state[at + atom] += (float) shift;
-    }
-    products.kernels.addDirection(
-        row.values(), row.from(), weights, step, state, stride, lengths.length);
-    return products.kernels.project(
-        at, component, recursive ? 1 : 0, state, stride, lengths.length);
-  }
-
-  private void setLengths(double shift) {
-    if (shift != lengthsShift) {
-      for (int k = 0; k < lengths.length; k++) {
-        lengths[k] = (float) ((products.diagonal[k] + shift) * (1 + FLOOR)) + Float.MIN_NORMAL;
-      }
-      lengthsShift = shift;
-    }
   }
 }

@@ -3,6 +3,7 @@ package gems.coding;
 import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The inner products that a pursuit needs: of the atoms with signals, and with each other.
@@ -68,6 +69,11 @@ abstract class Products {
 
   /** A row of the Gram matrix, not to be changed. One that is not kept is put in {@code spare}. */
   abstract Row row(int atom, float[] spare, int from);
+
+  /** One thread's screening picker, or null if none suits. */
+  @Nullable Picker screening(Pursuit pursuit, int sparsity) {
+    return null;
+  }
 
   /** A row of the Gram matrix in doubles, not to be changed. */
   final double[] preciseRow(int atom) {

@@ -6,8 +6,11 @@ import static gems.linalg.Kernels.WIDTH;
 
 import gems.linalg.Dense;
 import gems.linalg.Kernels;
+import gems.linalg.Screen;
 import gems.linalg.SparseColumns;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import gems.linalg.Workspace;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,27 +19,35 @@ import org.jspecify.annotations.Nullable;
  * <p>Signals are interleaved, so that a non-zero of A costs one multiply-add per vector of signals.
  * Row j of the Gram matrix is the sum of the P rows of A that atom j uses. The coarse basis
  * functions, which many atoms share, are held as dense rows and added as vectors; the others are
- * scattered. Kept rows fill large slabs, which the garbage collector does not copy.
+ * scattered.
  */
 final class SparseProducts extends Products {
   /** A row of A is held dense if one atom in this many uses it. */
   private static final int DENSE_SHARE = 16;
 
-  /** Rows are kept only if one in this many fits: fewer would seldom be read again. */
-  private static final int KEPT_SHARE = 4;
+  /** With fewer atoms, the caches hold enough of the floats that a screen gains nothing. */
+  private static final int FEWEST_TO_SCREEN = 6144;
 
-  /** Just under 16 MB, so that a slab with its header fills whole regions of the heap. */
-  private static final int SLAB = (1 << 22) - 64;
+  /** A look at one atom must cost far less than a pass over all of them. */
+  private static final int ATOMS_PER_ENTRY = 32;
+
+  /** A screen's numbers reach just past 1, so atoms may not be longer. */
+  private static final double LONGEST = 1.001;
+
+  private static final Workspace PANELS = new Workspace();
+
+  /** The most entries in one atom. */
+  final int mostEntries;
 
   private final SparseColumns byRow;
   private final float[][] denseRows;
-  private final AtomicReferenceArray<Row> kept;
-  private volatile int room;
-  private float[] slab = new float[0];
-  private int slabUsed;
+  private final boolean screened;
+  private final KeptRows packed;
+  private final KeptRows kept;
 
   SparseProducts(SparseColumns atoms, Kernels kernels, long budget) {
     super(atoms, kernels, budget);
+    mostEntries = IntStream.range(0, atoms.columns()).map(atoms::entries).max().orElse(0);
     byRow = atoms.transposed();
     denseRows = new float[atoms.rows()][];
     for (int row = 0; row < atoms.rows(); row++) {
@@ -45,9 +56,20 @@ final class SparseProducts extends Products {
         byRow.addColumn(row, 1, denseRows[row], 0);
       }
     }
-    kept = new AtomicReferenceArray<>(atoms.columns());
-    long fitting = budget / ((long) Float.BYTES * padded);
-    room = fitting * KEPT_SHARE < atoms.columns() ? 0 : (int) Math.min(fitting, atoms.columns());
+    screened =
+        padded >= FEWEST_TO_SCREEN
+            && Screen.suits(kernels)
+            && mostEntries <= padded / ATOMS_PER_ENTRY
+            && Arrays.stream(diagonal).allMatch(length -> length <= LONGEST);
+    packed = new KeptRows(atoms.columns(), padded / 2, screened ? budget : 0);
+    kept = new KeptRows(atoms.columns(), padded, budget - packed.bytes());
+  }
+
+  @Override
+  @Nullable Picker screening(Pursuit pursuit, int sparsity) {
+    return screened && sparsity <= PickedAtoms.MOST
+        ? new ScreeningPicker(this, pursuit, sparsity)
+        : null;
   }
 
   @Override
@@ -56,27 +78,29 @@ final class SparseProducts extends Products {
     if (row != null) {
       return row;
     }
-    Row place = room > 0 ? reserve() : null;
+    Row place = kept.reserve();
     row = place == null ? new Row(spare, from) : place;
     compute(atom, row);
     if (place != null) {
-      kept.set(atom, place);
+      kept.keep(atom, place);
     }
     return row;
   }
 
-  private synchronized @Nullable Row reserve() {
-    if (room == 0) {
-      return null;
+  /** A row as a screen packs it, not to be changed. {@code spare} has room for a row of floats. */
+  Row packedRow(int atom, Screen screen, float[] spare) {
+    Row row = packed.get(atom);
+    if (row != null) {
+      return row;
     }
-    if (slabUsed + padded > slab.length) {
-      slab =
-          new float[(int) Math.min(Math.max(SLAB, ORIGIN + padded), ORIGIN + (long) room * padded)];
-      slabUsed = ORIGIN;
+    Row place = packed.reserve();
+    row = place == null ? new Row(spare, 0) : place;
+    compute(atom, new Row(spare, 0));
+    screen.pack(spare, row.values(), row.from());
+    if (place != null) {
+      packed.keep(atom, place);
     }
-    room--;
-    slabUsed += padded;
-    return new Row(slab, slabUsed - padded);
+    return row;
   }
 
   private void compute(int atom, Row out) {
@@ -116,7 +140,7 @@ final class SparseProducts extends Products {
   Correlator correlator(int signals) {
     // The extra cache line keeps the signals' rows from competing for the same cache sets.
     int stride = padded + 16;
-    float[] panel = new float[ORIGIN + Math.multiplyExact(atoms.rows(), WIDTH)];
+    float[] panel = PANELS.floats(ORIGIN + Math.multiplyExact(atoms.rows(), WIDTH));
     float[] products = new float[ORIGIN + TILE * WIDTH];
     float[] correlations = new float[Math.multiplyExact(Math.min(signals, WIDTH), stride)];
     return new Correlator() {

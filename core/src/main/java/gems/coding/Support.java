@@ -52,6 +52,26 @@ final class Support {
     explained += component * component;
   }
 
+  /** The signal's component along a direction. */
+  double component(int step) {
+    return components[step];
+  }
+
+  /** One over a diagonal entry of L. */
+  double inversePivot(int step) {
+    return factor[step][step];
+  }
+
+  /** Writes the last direction as weights: of the earlier directions, and then of the last atom. */
+  void lastDirection(float[] weights) {
+    int last = size - 1;
+    double[] row = factor[last];
+    for (int i = 0; i < last; i++) {
+      weights[i] = (float) (-row[i] * row[last]);
+    }
+    weights[last] = (float) row[last];
+  }
+
   /** Finds the least-squares coefficients, and returns Σ (coefficient · its atom's length)². */
   double solve(double[] squaredLengths) {
     System.arraycopy(components, 0, coefficients, 0, size);

@@ -1,5 +1,6 @@
 package gems.linalg;
 
+
 /**
  * The inner loops, in floats, with the Vector API or in plain Java. The two differ by rounding
  * only, and each gives the same bits on every call.
@@ -45,6 +46,21 @@ public interface Kernels {
    * is NaN. The number of maxima is a multiple of {@link #TILE}.
    */
   void foldLargest(float[] values, int from, int length, float[] maxima);
+
+  /** How many of the first {@code length} keys are above a bar. None of them is negative. */
+  int countAbove(int[] keys, int length, int bar);
+
+  /**
+   * Each number in the first {@code rows} rows of a panel replaces its match among the {@code
+   * leaders} if its magnitude is larger. Its bits under {@code mask} are set to {@code tag} first.
+   */
+  void keepLarger(float[] panel, int rows, int mask, int tag, float[] leaders, int to);
+
+  /**
+   * Pools two runs of numbers that {@link #keepLarger} has tagged, of a length that {@link #WIDTH}
+   * divides. Numbers with one tag are added, and otherwise the larger magnitude is kept.
+   */
+  void pool(float[] others, int from, int length, int mask, float[] leaders, int to);
 
   /**
    * Sets {@code length} numbers of {@code out}, a multiple of {@link #TILE}, to the weighted sum of

@@ -10,6 +10,7 @@ import java.util.Arrays;
  * Magnitudes are compared by their bits, as integers.
  */
 public final class Largest {
+  private static final Kernels KERNELS = Kernels.best();
   private static final int INFINITE = Float.floatToRawIntBits(Float.POSITIVE_INFINITY);
 
   /** On shorter ranges the fold saves less than it costs while the JVM has yet to compile it. */
@@ -21,12 +22,10 @@ public final class Largest {
 
   private final int[] places;
   private final int[] keys;
-  private final int[] lower;
 
   private Largest(int capacity) {
     places = new int[capacity];
     keys = new int[capacity];
-    lower = new int[capacity];
   }
 
   private static Largest workspace(int capacity) {
@@ -56,7 +55,7 @@ public final class Largest {
 
   private static int[] inBuckets(float[] values, int from, int length, int count, int buckets) {
     float[] maxima = new float[buckets];
-    Kernels.best().foldLargest(values, from, length, maxima);
+    KERNELS.foldLargest(values, from, length, maxima);
     Largest work = workspace(buckets);
     for (int i = 0; i < buckets; i++) {
       work.keys[i] = key(maxima[i]);
@@ -88,11 +87,7 @@ public final class Largest {
       keys[i] = key(values[from + places[i]]);
     }
     int bar = select(length, count);
-    int ties = count;
-    for (int i = 0; i < length; i++) {
-      keys[i] = key(values[from + places[i]]);
-      ties -= (bar - keys[i]) >>> 31;
-    }
+    int ties = count - KERNELS.countAbove(keys, length, bar);
     int kept = 0;
     for (int i = 0; i < length; i++) {
       places[kept] = places[i];
@@ -110,32 +105,24 @@ public final class Largest {
     return ((bar - 1 - key(value)) & (key(value) - INFINITE - 1)) >>> 31;
   }
 
-  /** Quickselect: the key of this rank, with 1 the largest. Overwrites the keys. */
+  /**
+   * A bar with at most {@code rank} keys above it and at least as many not below it, by bisection:
+   * a count takes so few vector operations that a dozen of them beat one quickselect.
+   */
   private int select(int length, int rank) {
-    int[] current = keys;
-    int[] spare = lower;
-    for (int round = 1; ; round++) {
-      int pivot = current[(int) (Integer.toUnsignedLong(round * 0x9E3779B1) * length >>> 32)];
-      int above = 0;
-      int below = 0;
-      for (int i = 0; i < length; i++) {
-        int key = current[i];
-        current[above] = key;
-        spare[below] = key;
-        above += (pivot - key) >>> 31;
-        below += (key - pivot) >>> 31;
-      }
-      if (rank <= above) {
-        length = above;
-      } else if (rank <= length - below) {
-        return pivot;
+    int low = 0;
+    int high = INFINITE;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      int above = KERNELS.countAbove(keys, length, middle);
+      if (above == rank) {
+        return middle;
+      } else if (above < rank) {
+        high = middle;
       } else {
-        rank -= length - below;
-        length = below;
-        int[] free = current;
-        current = spare;
-        spare = free;
+        low = middle + 1;
       }
     }
+    return low;
   }
 }

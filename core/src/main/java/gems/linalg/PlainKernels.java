@@ -61,6 +61,43 @@ record PlainKernels(String name) implements Kernels {
   }
 
   @Override
+  public int countAbove(int[] keys, int length, int bar) {
+    int count = 0;
+    for (int i = 0; i < length; i++) {
+      count += (bar - keys[i]) >>> 31;
+    }
+    return count;
+  }
+
+  @Override
+  public void keepLarger(float[] panel, int rows, int mask, int tag, float[] leaders, int to) {
+    for (int i = 0; i < rows * WIDTH; i++) {
+      leaders[to + i] = larger(leaders[to + i], tagged(panel[ORIGIN + i], mask, tag));
+    }
+  }
+
+  @Override
+  public void pool(float[] others, int from, int length, int mask, float[] leaders, int to) {
+    for (int i = 0; i < length; i++) {
+      float own = leaders[to + i];
+      float other = others[from + i];
+      int tag = Float.floatToRawIntBits(own) & mask;
+      leaders[to + i] =
+          tag == (Float.floatToRawIntBits(other) & mask)
+              ? tagged(own + other, mask, tag)
+              : larger(own, other);
+    }
+  }
+
+  private static float tagged(float value, int mask, int tag) {
+    return Float.intBitsToFloat((Float.floatToRawIntBits(value) & ~mask) | tag);
+  }
+
+  private static float larger(float own, float other) {
+    return Math.abs(other) > Math.abs(own) ? other : own;
+  }
+
+  @Override
   public void combine(
       float[] weights, float[][] rows, int count, float[] out, int from, int length) {
     Arrays.fill(out, from, from + length, 0);

@@ -85,6 +85,21 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
         Arrays.copyOfRange(values, starts[from], starts[to]));
   }
 
+  /** A matrix of these columns, in this order. */
+  public SparseColumns columns(int[] chosen) {
+    int[] begins = new int[chosen.length + 1];
+    for (int i = 0; i < chosen.length; i++) {
+      begins[i + 1] = Math.addExact(begins[i], entries(chosen[i]));
+    }
+    int[] places = new int[begins[chosen.length]];
+    float[] moved = new float[places.length];
+    for (int i = 0; i < chosen.length; i++) {
+      System.arraycopy(indices, starts[chosen[i]], places, begins[i], entries(chosen[i]));
+      System.arraycopy(values, starts[chosen[i]], moved, begins[i], entries(chosen[i]));
+    }
+    return new SparseColumns(rows, begins, places, moved);
+  }
+
   /** The value in a row and a column. */
   public float at(int row, int column) {
     int place = Arrays.binarySearch(indices, starts[column], starts[column + 1], row);

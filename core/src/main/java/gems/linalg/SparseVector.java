@@ -106,7 +106,11 @@ public record SparseVector(int[] indices, double[] values) implements Serializab
 
   /** The Euclidean length. */
   public double norm() {
-    return Math.sqrt(dot(this));
+    double sum = 0;
+    for (double value : values) {
+      sum += value * value;
+    }
+    return Math.sqrt(sum);
   }
 
   /** This vector times a number. */

@@ -15,12 +15,12 @@ import jdk.incubator.vector.VectorSpecies;
  * and the integer maximum is one instruction.
  */
 final class VectorKernels implements Kernels {
-  private static final VectorSpecies<Float> FLOATS =
+  static final VectorSpecies<Float> FLOATS =
       FloatVector.SPECIES_PREFERRED.length() > 16
           ? FloatVector.SPECIES_512
           : FloatVector.SPECIES_PREFERRED;
-  private static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
-  private static final int LANES = FLOATS.length();
+  static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
+  static final int LANES = FLOATS.length();
   private static final int[] LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
   private VectorKernels() {}
@@ -91,6 +91,56 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
+  public int countAbove(int[] keys, int length, int bar) {
+    IntVector bars = IntVector.broadcast(INTS, bar);
+    IntVector counts = IntVector.zero(INTS);
+    int i = 0;
+    for (int whole = length & -LANES; i < whole; i += LANES) {
+      counts =
+          counts.add(
+              bars.sub(IntVector.fromArray(INTS, keys, i)).lanewise(VectorOperators.LSHR, 31));
+    }
+    int count = counts.reduceLanes(VectorOperators.ADD);
+    for (; i < length; i++) {
+      count += (bar - keys[i]) >>> 31;
+    }
+    return count;
+  }
+
+  @Override
+  public void keepLarger(float[] panel, int rows, int mask, int tag, float[] leaders, int to) {
+    IntVector kept = IntVector.broadcast(INTS, ~mask);
+    IntVector tags = IntVector.broadcast(INTS, tag);
+    for (int i = 0; i < rows * WIDTH; i += LANES) {
+      FloatVector own = FloatVector.fromArray(FLOATS, leaders, to + i);
+      FloatVector other =
+          FloatVector.fromArray(FLOATS, panel, ORIGIN + i)
+              .reinterpretAsInts()
+              .and(kept)
+              .add(tags)
+              .reinterpretAsFloats();
+      own.blend(other, own.abs().lt(other.abs())).intoArray(leaders, to + i);
+    }
+  }
+
+  @Override
+  public void pool(float[] others, int from, int length, int mask, float[] leaders, int to) {
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    IntVector kept = IntVector.broadcast(INTS, ~mask);
+    for (int i = 0; i < length; i += LANES) {
+      FloatVector own = FloatVector.fromArray(FLOATS, leaders, to + i);
+      FloatVector other = FloatVector.fromArray(FLOATS, others, from + i);
+      IntVector tags = own.reinterpretAsInts().and(masks);
+      IntVector sum = own.add(other).reinterpretAsInts().and(kept).add(tags);
+      own.blend(other, own.abs().lt(other.abs()))
+          .reinterpretAsInts()
+          .blend(sum, tags.eq(other.reinterpretAsInts().and(masks)))
+          .reinterpretAsFloats()
+          .intoArray(leaders, to + i);
+    }
+  }
+
+  @Override
   public void combine(
       float[] weights, float[][] rows, int count, float[] out, int from, int length) {
     for (int k = 0; k < length; k += 4 * LANES) {
@@ -123,14 +173,27 @@ final class VectorKernels implements Kernels {
       for (int lane = ORIGIN; lane < ORIGIN + WIDTH; lane += 2 * LANES) {
         FloatVector a = FloatVector.zero(FLOATS);
         FloatVector b = a;
-        for (int e = starts[j], end = starts[j + 1]; e < end; e++) {
+        FloatVector c = a;
+        FloatVector d = a;
+        int e = starts[j];
+        for (int end = starts[j + 1] - 1; e < end; e += 2) {
+          FloatVector value = FloatVector.broadcast(FLOATS, values[e]);
+          int at = indices[e] * WIDTH + lane;
+          a = FloatVector.fromArray(FLOATS, panel, at).fma(value, a);
+          b = FloatVector.fromArray(FLOATS, panel, at + LANES).fma(value, b);
+          value = FloatVector.broadcast(FLOATS, values[e + 1]);
+          at = indices[e + 1] * WIDTH + lane;
+          c = FloatVector.fromArray(FLOATS, panel, at).fma(value, c);
+          d = FloatVector.fromArray(FLOATS, panel, at + LANES).fma(value, d);
+        }
+        if (e < starts[j + 1]) {
           FloatVector value = FloatVector.broadcast(FLOATS, values[e]);
           int at = indices[e] * WIDTH + lane;
           a = FloatVector.fromArray(FLOATS, panel, at).fma(value, a);
           b = FloatVector.fromArray(FLOATS, panel, at + LANES).fma(value, b);
         }
-        a.intoArray(out, (j - first) * WIDTH + lane);
-        b.intoArray(out, (j - first) * WIDTH + lane + LANES);
+        a.add(c).intoArray(out, (j - first) * WIDTH + lane);
+        b.add(d).intoArray(out, (j - first) * WIDTH + lane + LANES);
       }
     }
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -72,6 +73,38 @@ class KernelsTest {
       float[] maxima = new float[Kernels.TILE];
       kernels.foldLargest(values, 3, length, maxima);
       assertThat(maxima).isEqualTo(expected);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
+  void countsOnlyKeysInRangeAndStrictlyAboveTheBar(Kernels kernels) {
+    int[] keys = random.ints(140, 0, 9).map(key -> key << 27).toArray();
+    for (int length : PRIMES) {
+      assertThat((long) kernels.countAbove(keys, length, 4 << 27))
+          .isEqualTo(Arrays.stream(keys, 0, length).filter(key -> key > 4 << 27).count());
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
+  void taggedLeadersAddUpOnlyWhereTheirTagsAgree(Kernels kernels) {
+    int length = 3 * Kernels.WIDTH;
+    float[][] panels = new float[4][];
+    float[][] leaders = new float[2][5 + length];
+    for (int i = 0; i < 4; i++) {
+      panels[i] = noise(Kernels.ORIGIN + length);
+      kernels.keepLarger(panels[i], 3, 7, 1 + i % 2 * 5, leaders[i / 2], 5);
+    }
+    kernels.pool(leaders[1], 5, length, 7, leaders[0], 5);
+    for (int i = 0; i < length; i++) {
+      int at = Kernels.ORIGIN + i;
+      int own = Math.abs(panels[1][at]) > Math.abs(panels[0][at]) ? 1 : 0;
+      int other = Math.abs(panels[3][at]) > Math.abs(panels[2][at]) ? 3 : 2;
+      int larger = Math.abs(panels[other][at]) > Math.abs(panels[own][at]) ? other : own;
+      float expected = other - own == 2 ? panels[own][at] + panels[other][at] : panels[larger][at];
+      assertThat(leaders[0][5 + i]).isCloseTo(expected, within(1e-5f));
+      assertThat(Float.floatToRawIntBits(leaders[0][5 + i]) & 7).isEqualTo(1 + larger % 2 * 5);
     }
   }
 
