@@ -32,7 +32,7 @@ record AtomStatistics(
   record Replacement(long id, double energy, SparseVector atom) implements Serializable {}
 
   /** The statistics of one block, with H on the rows of {@code candidates}, or else on all rows. */
-  static AtomStatistics of(Residuals residuals, @Nullable SparseColumns candidates, Limits limits) {
+  static AtomStatistics of(Residuals residuals, @Nullable Candidates candidates, Limits limits) {
     Block block = residuals.block();
     SparseColumns codes = residuals.codes();
     SparseColumns users = codes.transposed();

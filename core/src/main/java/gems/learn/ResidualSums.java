@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
  */
 record ResidualSums(int rows, int[] starts, float[] values) implements Serializable {
   /** Zeros, with room for the atoms that have users. */
-  static ResidualSums zero(int rows, SparseColumns users, @Nullable SparseColumns candidates) {
+  static ResidualSums zero(int rows, SparseColumns users, @Nullable Candidates candidates) {
     int[] starts = new int[users.columns() + 1];
     starts[0] = Kernels.ORIGIN;
     for (int atom = 0; atom < users.columns(); atom++) {
-      int length = candidates == null ? padded(rows) : candidates.entries(atom);
+      int length = candidates == null ? padded(rows) : candidates.count(atom);
       starts[atom + 1] = Math.addExact(starts[atom], users.entries(atom) > 0 ? length : 0);
     }
     return new ResidualSums(rows, starts, new float[starts[users.columns()]]);
@@ -32,13 +32,13 @@ record ResidualSums(int rows, int[] starts, float[] values) implements Serializa
   }
 
   /** Adds a multiple of a residual, of {@link #padded} length, to an atom's column. */
-  void add(int atom, float weight, float[] residual, @Nullable SparseColumns candidates) {
+  void add(int atom, float weight, float[] residual, @Nullable Candidates candidates) {
     int from = starts[atom];
     if (candidates == null) {
       Dense.axpy(weight, residual, 0, values, from, entries(atom));
       return;
     }
-    int[] indices = candidates.indices();
+    int[] indices = candidates.rows();
     int shift = candidates.starts()[atom] - from;
     for (int i = from, end = starts[atom + 1]; i < end; i++) {
       values[i] += weight * residual[indices[shift + i]];

@@ -30,7 +30,7 @@ final class Sweep {
 
   private final SparseColumns old;
   private final AtomStatistics statistics;
-  private final @Nullable SparseColumns candidates;
+  private final @Nullable Candidates candidates;
   private final int[] allRows;
   private final AtomSolver solver;
   private final double[] energies;
@@ -41,7 +41,7 @@ final class Sweep {
   Sweep(
       SparseColumns old,
       AtomStatistics statistics,
-      @Nullable SparseColumns candidates,
+      @Nullable Candidates candidates,
       AtomSolver solver) {
     this.candidates = candidates;
     allRows = IntStream.range(0, old.rows()).toArray();
@@ -80,11 +80,7 @@ final class Sweep {
    * read; the others collect litter.
    */
   private SparseVector solve(int atom, double[] sums) {
-    int[] rows =
-        candidates == null
-            ? allRows
-            : Arrays.copyOfRange(
-                candidates.indices(), candidates.starts()[atom], candidates.starts()[atom + 1]);
+    int[] rows = candidates == null ? allRows : candidates.of(atom);
     SparseVector target = statistics.correlations().column(atom, rows);
     for (int i = 0; i < rows.length; i++) {
       sums[rows[i]] = target.values()[i];

@@ -8,7 +8,6 @@ import gems.data.Scope;
 import gems.data.Settings;
 import gems.data.Shared;
 import gems.linalg.SparseColumns;
-import gems.linalg.StrongestColumns;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -18,8 +17,8 @@ import java.util.stream.IntStream;
  * atoms.
  *
  * <p>Where H is small, or the atoms are dense, one job returns all of it. Otherwise a first job
- * nominates each atom's 2P largest entries in each partition, and a second sums H exactly on the
- * winners and the present support. The driver then receives O(KP) numbers, and nothing of size N×K
+ * finds, by a {@link Nomination}, 2P promising rows for each atom, and a second sums H exactly on
+ * those and the present support. The driver then receives O(KP) numbers, and nothing of size N×K
  * exists anywhere.
  */
 public final class SweepUpdate implements DictionaryUpdate {
@@ -34,7 +33,8 @@ public final class SweepUpdate implements DictionaryUpdate {
   /** Beyond this many bytes, summed over partitions, executors merge by runs of atoms. */
   private static final long DIRECT_BYTES = 1 << 27;
 
-  private static final int COUPLINGS = 128;
+  private static final int FEWEST_COUPLINGS = 32;
+  private static final int MOST_COUPLINGS = 128;
 
   /** At most one atom in this many is replaced in an iteration. */
   private static final int REPLACEMENT_SHARE = 16;
@@ -62,12 +62,12 @@ public final class SweepUpdate implements DictionaryUpdate {
       Partitions<Block> blocks, Partitions<SparseColumns> codes, Shared<Coder> coder, Scope scope) {
     SparseColumns old = coder.get().atoms();
     int size = old.rows();
+    int couplings = couplings(atomSparsity, blocks.count());
     AtomStatistics.Limits limits =
-        new AtomStatistics.Limits(atomSparsity, COUPLINGS, atoms / REPLACEMENT_SHARE + 1);
+        new AtomStatistics.Limits(atomSparsity, couplings, atoms / REPLACEMENT_SHARE + 1);
     boolean whole = sendsWholeH(size, atoms, atomSparsity, blocks.count());
     Partitions<SparseColumns> kept = whole ? codes : scope.cache(codes);
-    Shared<SparseColumns> rows =
-        whole ? null : scope.share(blocks, candidates(blocks, kept, coder));
+    Shared<Candidates> rows = whole ? null : scope.share(blocks, candidates(blocks, kept, coder));
     AtomStatistics total =
         total(
             blocks.zip(
@@ -77,11 +77,20 @@ public final class SweepUpdate implements DictionaryUpdate {
                         new Residuals(block, coder.get().atoms(), code),
                         rows == null ? null : rows.get(),
                         limits)),
-            (whole ? size : 3L * atomSparsity) * Float.BYTES + COUPLINGS * 8L,
+            (whole ? size : 3L * atomSparsity) * Float.BYTES + couplings * 8L,
             (part, count) -> all -> all.slice(part, count),
             (first, second) -> first.merge(second, limits));
     Sweep sweep = new Sweep(old, total, rows == null ? null : rows.get(), solver);
     return new Outcome(sweep.run(), total.squaredError(), total.signals());
+  }
+
+  /**
+   * The entries kept in a column of C. Every partition pays for them, so many keep only about P.
+   */
+  public static int couplings(int atomSparsity, int partitions) {
+    return partitions <= 2
+        ? MOST_COUPLINGS
+        : Math.max(FEWEST_COUPLINGS, Math.min(MOST_COUPLINGS, atomSparsity));
   }
 
   /** Whether one job returns all of H, or else rows are nominated first. */
@@ -92,24 +101,19 @@ public final class SweepUpdate implements DictionaryUpdate {
   }
 
   /** For each atom, entries on its support and on the rows that the partitions nominate most. */
-  private SparseColumns candidates(
+  private Candidates candidates(
       Partitions<Block> blocks, Partitions<SparseColumns> codes, Shared<Coder> coder) {
     int count = 2 * atomSparsity;
-    int columns = atoms;
-    SparseColumns nominated =
-        total(
+    SparseColumns old = coder.get().atoms();
+    return total(
             blocks.zip(
                 codes,
                 (block, code) ->
                     Nomination.of(new Residuals(block, coder.get().atoms(), code), count)),
-            count * 8L,
-            (part, parts) ->
-                whole ->
-                    whole.only(
-                        (int) ((long) columns * part / parts),
-                        (int) ((long) columns * (part + 1) / parts)),
-            (first, second) -> StrongestColumns.sum(first, second, 2 * count, false));
-    return Nomination.candidates(nominated, coder.get().atoms(), count);
+            (long) Float.BYTES * Nomination.seats(old.rows(), count),
+            (part, parts) -> all -> all.slice(part, parts),
+            Nomination::merge)
+        .candidates(old, count);
   }
 
   /** Merges in a fixed order; large values meet in one shuffle, keyed by runs of atoms. */

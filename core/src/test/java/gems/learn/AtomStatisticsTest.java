@@ -51,19 +51,53 @@ class AtomStatisticsTest {
     return SparseVector.dense(sums);
   }
 
+  /** With a seat for every row, the nominations of any parts add up to H itself. */
   @Test
   void nominationFindsEachColumnsLargestEntriesBesideTheSupport() {
-    SparseColumns candidates = Nomination.candidates(Nomination.of(part(0, SIGNALS), 9), atoms, 4);
-    for (int atom = 0; atom < ATOMS; atom++) {
-      assertThat(candidates.column(atom).indices())
-          .isEqualTo(column(atom).largest(4).plus(1, atoms.column(atom)).indices());
+    Nomination first = Nomination.of(part(0, 13), NODES);
+    Nomination second = Nomination.of(part(13, SIGNALS), NODES);
+    Nomination byRuns =
+        IntStream.range(0, 3)
+            .mapToObj(run -> first.slice(run, 3).merge(second.slice(run, 3)))
+            .reduce(Nomination::merge)
+            .orElseThrow();
+    for (Nomination all : List.of(byRuns, first.merge(second))) {
+      Candidates candidates = all.candidates(atoms, 4);
+      for (int atom = 0; atom < ATOMS; atom++) {
+        assertThat(candidates.of(atom))
+            .isEqualTo(
+                column(atom).norm() == 0
+                    ? new int[0]
+                    : column(atom).largest(4).plus(1, atoms.column(atom)).indices());
+      }
+    }
+  }
+
+  @Test
+  void eachSeatGoesToTheLargestOfItsRows() {
+    Nomination nomination = Nomination.of(part(0, SIGNALS), 1);
+    int seats = nomination.seats();
+    assertThat(seats).isLessThan(NODES / 2);
+    Candidates candidates = nomination.candidates(atoms.only(0, 0), seats);
+    for (int atom : codes.indices()) {
+      double[] sums = column(atom).values();
+      int[] expected =
+          IntStream.range(0, NODES)
+              .filter(
+                  row ->
+                      IntStream.iterate(row % seats, rival -> rival < NODES, rival -> rival + seats)
+                          .allMatch(rival -> Math.abs(sums[rival]) <= Math.abs(sums[row])))
+              .toArray();
+      assertThat(candidates.of(atom)).isEqualTo(expected);
     }
   }
 
   @Test
   void partsMergedWholeOrByRunsOfAtomsGiveTheDefinition() {
     SparseColumns users = codes.transposed();
-    for (SparseColumns candidates : Arrays.asList(null, sparse(NODES, ATOMS, 11))) {
+    SparseColumns some = sparse(NODES, ATOMS, 11);
+    for (Candidates candidates :
+        Arrays.asList(null, new Candidates(some.starts(), some.indices()))) {
       AtomStatistics first = AtomStatistics.of(part(0, 13), candidates, LIMITS);
       AtomStatistics second = AtomStatistics.of(part(13, SIGNALS), candidates, LIMITS);
       AtomStatistics byRuns =
@@ -78,7 +112,7 @@ class AtomStatisticsTest {
           int[] rows =
               users.entries(atom) == 0
                   ? new int[0]
-                  : (candidates == null ? column(atom) : candidates.column(atom)).indices();
+                  : (candidates == null ? column(atom) : some.column(atom)).indices();
           double[] expected = Arrays.stream(rows).mapToDouble(row -> sums[row]).toArray();
           assertThat(total.correlations().column(atom, rows).values())
               .containsExactly(expected, within(1e-5));
