@@ -20,8 +20,11 @@ public record Block(int size, long[] ids, float[] values) implements Serializabl
     return new Block(size, LongStream.range(0, values.length / size).toArray(), values);
   }
 
-  /** Joins blocks in the order given. */
+  /** Joins blocks in the order given. A single one is not copied. */
   public static Block join(int size, List<Block> parts) {
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
     long[] ids = parts.stream().flatMapToLong(part -> Arrays.stream(part.ids)).toArray();
     float[] values = new float[Math.multiplyExact(ids.length, size)];
     int end = 0;

@@ -27,6 +27,7 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
       conf.setIfMissing("spark.broadcast.compress", "false")
           .setIfMissing("spark.broadcast.checksum", "false")
           .setIfMissing("spark.shuffle.compress", "false")
+          .setIfMissing("spark.shuffle.checksum.enabled", "false")
           .setIfMissing("spark.task.maxDirectResultSize", "100m");
     }
     // The memory plan holds results against the driver's heap.
