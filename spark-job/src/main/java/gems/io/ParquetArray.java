@@ -76,7 +76,7 @@ final class ParquetArray {
     private int length;
 
     Leaf(MessageType schema, ColumnDescriptor column, ColumnReadStore store) {
-      cell = new ParquetCell(store.getColumnReader(column));
+      cell = new ParquetCell(store.getColumnReader(column), 0);
       String[] path = column.getPath();
       while (path.length > 1 && !schema.getType(path).isRepetition(Type.Repetition.REPEATED)) {
         path = Arrays.copyOf(path, path.length - 1);

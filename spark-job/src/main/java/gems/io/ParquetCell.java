@@ -32,12 +32,24 @@ final class ParquetCell {
   private final Kind kind;
   private final int defined;
   private final boolean unsigned;
+  private final long[] ahead;
+  private long aheadPresent;
+  private long unread;
+  private int aheadAt;
+  private int aheadEnd;
   private boolean present;
   private double real;
   private long whole;
   private Binary bytes = Binary.EMPTY;
 
-  ParquetCell(ColumnReader reader) {
+  /**
+   * A column's cursor.
+   *
+   * @param rows how many values {@link #advanceRow} may read; 0 for a column of arrays
+   */
+  ParquetCell(ColumnReader reader, long rows) {
+    unread = rows;
+    ahead = new long[(int) Math.min(Long.SIZE, rows)];
     this.reader = reader;
     PrimitiveType type = reader.getDescriptor().getPrimitiveType();
     stored = type.getPrimitiveTypeName();
@@ -84,6 +96,39 @@ final class ParquetCell {
     return level;
   }
 
+  /**
+   * Takes the next value of a plain column. Numbers are read some rows ahead, since the readers of
+   * a wide table, taken in turn for each row, do not fit the cache.
+   */
+  void advanceRow() {
+    if (stored.javaType == Binary.class) {
+      advance();
+      return;
+    }
+    if (aheadAt == aheadEnd) {
+      readAhead();
+    }
+    present = (aheadPresent >>> aheadAt & 1) == 1;
+    whole = ahead[aheadAt++];
+    real = Double.longBitsToDouble(whole);
+  }
+
+  private void readAhead() {
+    aheadAt = 0;
+    aheadEnd = (int) Math.min(ahead.length, unread);
+    unread -= aheadEnd;
+    aheadPresent = 0;
+    for (int i = 0; i < aheadEnd; i++) {
+      advance();
+      ahead[i] = isReal() ? Double.doubleToRawLongBits(real) : whole;
+      aheadPresent |= (present ? 1L : 0) << i;
+    }
+  }
+
+  private boolean isReal() {
+    return stored == PrimitiveTypeName.DOUBLE || stored == PrimitiveTypeName.FLOAT;
+  }
+
   /** Whether the next value belongs to the same row. */
   boolean continues() {
     return reader.getCurrentRepetitionLevel() > 0;
@@ -94,7 +139,7 @@ final class ParquetCell {
     if (!present) {
       return Double.NaN;
     }
-    if (stored == PrimitiveTypeName.DOUBLE || stored == PrimitiveTypeName.FLOAT) {
+    if (isReal()) {
       return real;
     }
     if (kind != Kind.NUMBER) {

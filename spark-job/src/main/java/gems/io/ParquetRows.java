@@ -92,7 +92,7 @@ final class ParquetRows implements Table.Rows {
       left--;
       row++;
       for (int column : plain) {
-        cells[column].advance();
+        cells[column].advanceRow();
       }
       if (withArray && !array().advance()) {
         throw table.refuse(
@@ -132,7 +132,8 @@ final class ParquetRows implements Table.Rows {
       cells[plain[i]] =
           new ParquetCell(
               store.getColumnReader(
-                  schema.getColumnDescription(new String[] {schema.getFieldName(i)})));
+                  schema.getColumnDescription(new String[] {schema.getFieldName(i)})),
+              left);
     }
     if (withArray) {
       array = new ParquetArray(schema.getType(plain.length), store);

@@ -15,6 +15,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.NanoTime;
@@ -144,6 +145,37 @@ class BinarySignalsTest extends Scratch {
         file("cut.parquet", Arrays.copyOf(whole, whole.length - 9)),
         "cut.parquet",
         "damaged or cut short");
+  }
+
+  @Test
+  @SuppressWarnings("unchecked")
+  void keepsEachValueAndGapOfALongParquetColumnInItsRow() throws IOException {
+    int rows = 131;
+    Consumer<Group>[] fillers = new Consumer[rows];
+    double[] expected = new double[2 * rows];
+    for (int i = 0; i < rows; i++) {
+      int at = i;
+      expected[2 * i] = i % 3 == 0 ? Double.NaN : i * i / 4.0;
+      expected[2 * i + 1] = i % 7 == 0 ? Double.NaN : -i * i;
+      fillers[i] =
+          row -> {
+            row.append("time", "t" + at);
+            if (at % 3 > 0) {
+              row.append("a", at * at / 4f);
+            }
+            if (at % 7 > 0) {
+              row.append("b", (long) -at * at);
+            }
+          };
+    }
+    read(parquet(
+            "many.parquet",
+            "required binary time (STRING); optional float a; optional int64 b;",
+            fillers))
+        .is(
+            "a|b",
+            IntStream.range(0, rows).mapToObj(i -> "t" + i).collect(Collectors.joining("|")),
+            expected);
   }
 
   private static void list(Group list, Object... elements) {
