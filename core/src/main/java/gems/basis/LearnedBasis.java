@@ -29,6 +29,7 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
   private static final int MAX_BATCH = 256;
 
   private static final int BATCH_CELLS = 1 << 21;
+  private static final int LINE = 32;
 
   /**
    * A joint that rotates.
@@ -114,29 +115,44 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
     if (inverse) {
       Collections.reverse(joints);
     }
-    int[] order = tree.order();
+    int[] ofCoefficients = IntStream.range(0, size).toArray();
+    int[] ofNodes = new int[size];
+    for (int position = 0; position < size; position++) {
+      ofNodes[tree.order()[position]] = position;
+    }
     float[][] rows = newRows(size, batch);
     float[][] spare = newRows(2 * Math.min(rank, size), batch);
     float[] output = new float[input.length];
     for (int first = 0; first < count; first += batch) {
       int signals = Math.min(batch, count - first);
-      for (int position = 0; position < size; position++) {
-        int from = first * size + (inverse ? position : order[position]);
-        for (int signal = 0; signal < signals; signal++) {
-          rows[position][signal] = input[from + signal * size];
-        }
-      }
+      move(input, first, signals, inverse ? ofCoefficients : ofNodes, rows, true);
       for (Joint joint : joints) {
         rotate(joint, rotations, inverse, rows, spare);
       }
-      for (int position = 0; position < size; position++) {
-        int to = first * size + (inverse ? order[position] : position);
-        for (int signal = 0; signal < signals; signal++) {
-          output[to + signal * size] = rows[position][signal];
+      move(output, first, signals, inverse ? ofNodes : ofCoefficients, rows, false);
+    }
+    return output;
+  }
+
+  /**
+   * Copies signals into the rows at the positions of their cells, or back. It takes a short run of
+   * each signal at a time: their cells lie too far apart to stay in the cache together.
+   */
+  private static void move(
+      float[] values, int first, int signals, int[] positions, float[][] rows, boolean intoRows) {
+    for (int left = 0; left < positions.length; left += LINE) {
+      int right = Math.min(positions.length, left + LINE);
+      for (int signal = 0; signal < signals; signal++) {
+        int from = (first + signal) * positions.length;
+        for (int cell = left; cell < right; cell++) {
+          if (intoRows) {
+            rows[positions[cell]][signal] = values[from + cell];
+          } else {
+            values[from + cell] = rows[positions[cell]][signal];
+          }
         }
       }
     }
-    return output;
   }
 
   @Override
