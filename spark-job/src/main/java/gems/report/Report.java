@@ -9,13 +9,18 @@ import gems.io.SignalSource;
 import gems.learn.LearningSettings;
 import gems.learn.Model;
 import gems.spark.SparkPartitions;
-import java.util.Arrays;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.jspecify.annotations.Nullable;
+import scala.Function1;
 
 /**
  * One self-contained HTML page that shows what a model learned.
@@ -150,25 +155,30 @@ public final class Report {
     int partitions = blocks.getNumPartitions();
     int chosen = Math.min(partitions, MOST_PARTITIONS);
     int quota = Math.max(1, Math.min(MOST_SIGNALS, MOST_CELLS / size) / chosen);
+    Set<Integer> places =
+        IntStream.range(0, chosen)
+            .mapToObj(i -> Reading.drawnRow(i, chosen, partitions))
+            .collect(Collectors.toSet());
+    JavaRDD<LabelledSignals> drawn =
+        blocks.wrapRDD(
+            PartitionPruningRDD.create(
+                blocks.rdd(), (Function1<Object, Object> & Serializable) places::contains));
     try (Shared<Reading.Reader> shared = new SparkPartitions<>(blocks).share(reader)) {
-      JavaRDD<Reading> readings =
-          blocks.map(
-              block ->
+      return new SparkPartitions<>(drawn)
+          .map(
+              (partition, block) ->
                   shared
                       .get()
                       .read(
                           block.labels(),
                           block.signals(),
                           quota,
-                          Math.max(1, Math.min(quota / 4, CURVE_SIGNALS / chosen))));
-      return Arrays.stream(
-              readings.collectPartitions(
-                  IntStream.range(0, chosen)
-                      .map(i -> Reading.drawnRow(i, chosen, partitions))
-                      .toArray()))
-          .flatMap(List::stream)
-          .reduce(Reading::merge)
-          .orElseThrow();
+                          Math.max(1, Math.min(quota / 4, CURVE_SIGNALS / chosen))))
+          // Merging drops most of the signals to draw, so an executor does it.
+          .<Reading>exchange(1, (partition, reading) -> Map.of(0, reading))
+          .map((partition, readings) -> readings.stream().reduce(Reading::merge).orElseThrow())
+          .collect()
+          .get(0);
     }
   }
 }
