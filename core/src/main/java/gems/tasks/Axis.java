@@ -12,7 +12,6 @@ import static gems.learn.LearningSettings.TREE;
 
 import gems.data.Setting;
 import gems.data.Settings;
-import gems.learn.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,9 +29,9 @@ record Axis(Setting<?> setting, List<String> values) {
   private static final int MOST_RANK = 64;
 
   /** The settings that were not given and that the method has, the most promising first. */
-  static List<Axis> open(Settings given, Settings resolved, Problem whole) {
-    int size = whole.fit().size();
-    long count = whole.fit().count();
+  static List<Axis> open(Settings given, Settings resolved, Extent whole) {
+    int size = whole.size();
+    long count = whole.count();
     String method = resolved.get(METHOD);
     List<Axis> axes = new ArrayList<>();
     if (whole.hasMap() && !method.equals("ksvd")) {

@@ -92,7 +92,7 @@ public final class Comparison {
             scaling,
             inputs.given(),
             null);
-    resolved = Defaults.resolve(given, problem).with(LearningSettings.METHOD, "gems");
+    resolved = Defaults.resolve(given, Extent.of(problem)).with(LearningSettings.METHOD, "gems");
     test =
         new TestSignals(
             arranged(testing, tested, scaling, given, scope),

@@ -22,7 +22,6 @@ import gems.data.BadInputException;
 import gems.data.Settings;
 import gems.learn.ExactUpdate;
 import gems.learn.PaperSettings;
-import gems.learn.Problem;
 import java.util.List;
 
 /** Fills in the settings that depend on the data, and refuses those that cannot work. */
@@ -103,11 +102,11 @@ public final class Defaults {
   }
 
   /** The given settings with a value for each of K, T, P, the basis, its rank and the tree. */
-  public static Settings resolve(Settings given, Problem problem) {
-    int size = problem.fit().size();
-    long count = problem.fit().count();
+  static Settings resolve(Settings given, Extent data) {
+    int size = data.size();
+    long count = data.count();
     check(given, size);
-    if (given.is(TREE, "map") && !problem.hasMap()) {
+    if (given.is(TREE, "map") && !data.hasMap()) {
       throw new BadInputException("--tree map needs --nodes with coordinates, or --edges.");
     }
     String method = given.get(METHOD);
@@ -133,7 +132,7 @@ public final class Defaults {
         settings
             .withDefault(SPARSITY, Math.min(sparsity, Math.min(atoms, (size + 3) / 4)))
             .withDefault(ATOM_SPARSITY, Math.min(size, size <= 2048 ? 30 : 40))
-            .withDefault(TREE, problem.hasMap() ? "map" : "data");
+            .withDefault(TREE, data.hasMap() ? "map" : "data");
     if (settings.is(BASIS, "learned")) {
       settings = settings.withDefault(RANK, rank(size, count));
     }

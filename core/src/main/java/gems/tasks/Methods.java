@@ -47,7 +47,7 @@ public final class Methods implements Method {
 
   /** One run of the loop, with defaults for what is not given. No tuning and no calibration. */
   public static Model learn(Problem problem, Settings given, Log log) {
-    Methods methods = new Methods(problem, Defaults.resolve(given, problem), log);
+    Methods methods = new Methods(problem, Defaults.resolve(given, Extent.of(problem)), log);
     return new Learner(problem, methods, log).run(methods.start(methods.graph()), model -> {});
   }
 

@@ -1,8 +1,6 @@
 package gems.tasks;
 
-import gems.data.BadInputException;
 import gems.data.Dataset;
-import gems.data.LocalPartitions;
 import gems.data.Log;
 import gems.data.NamedArrays;
 import gems.data.Partitions;
@@ -49,18 +47,6 @@ public final class Training {
 
   private static final int MOST_SIGNALS_TO_REFIT = 10_000;
   private static final int MOST_CELLS_TO_REFIT = 1 << 25;
-
-  /** The settings that shape the atoms, which a warm start takes from the earlier model. */
-  private static final List<Setting<?>> INHERITED =
-      List.of(
-          LearningSettings.METHOD,
-          LearningSettings.ATOMS,
-          LearningSettings.SPARSITY,
-          LearningSettings.ATOM_SPARSITY,
-          LearningSettings.BASIS,
-          LearningSettings.RANK,
-          LearningSettings.CENTER,
-          LearningSettings.PURSUIT);
 
   /**
    * What training takes beside signals and settings.
@@ -118,7 +104,15 @@ public final class Training {
     int size = inputs.nodes().size();
     WarmStart warm =
         inputs.initial() == null ? null : new WarmStart(inputs.initial(), inputs.nodes());
-    Settings given = warm == null ? asked : inherit(asked, warm, size, log);
+    Settings given = asked;
+    if (warm != null) {
+      given = Inheritance.settings(asked, warm.earlier(), size);
+      log.say(
+          "starting from a model with %d of these nodes; %d added, %d removed",
+          warm.sharedNodes(),
+          size - warm.sharedNodes(),
+          warm.earlier().nodes().size() - warm.sharedNodes());
+    }
     Defaults.check(given, size);
     Survey survey = Survey.of(raw, size);
     long count = survey.count();
@@ -129,11 +123,10 @@ public final class Training {
         && warm.earlier().settings().get(LearningSettings.CENTER)) {
       scaling = warm.keepMeans(scaling);
     }
-    Dataset shape = new Dataset(LocalPartitions.of(List.of()), size, count);
+    Extent extent = new Extent(size, count, inputs.given() != null || inputs.nodes().placed());
     int partitions =
         plan.fit(
-            Defaults.resolve(
-                    given, new Problem(shape, null, inputs.nodes(), scaling, inputs.given(), null))
+            Defaults.resolve(given, extent)
                 .with(LearningSettings.PARTITIONS, Layout.partitions(given, size, count)),
             count,
             given.has(LearningSettings.PARTITIONS));
@@ -160,7 +153,7 @@ public final class Training {
       }
       Settings settings =
           Defaults.withVariations(
-              Defaults.resolve(Tuner.choose(split, given, log), whole), size, count);
+              Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
       plan.fit(settings, count, true);
       Model model = training.train(whole, split, settings, withGaps, all);
       return model
@@ -246,17 +239,7 @@ public final class Training {
       return methods.start(graph != null ? graph : methods.graph());
     }
     Model earlier = warm.earlier();
-    if (graph == null
-        && warm.sameNodes()
-        && INHERITED.stream()
-            .filter(
-                setting ->
-                    setting != LearningSettings.SPARSITY && setting != LearningSettings.PURSUIT)
-            .allMatch(
-                setting ->
-                    Objects.equals(
-                        settings.values().get(setting.name()),
-                        earlier.settings().values().get(setting.name())))) {
+    if (graph == null && warm.sameNodes() && Inheritance.keepsAtoms(settings, earlier)) {
       return methods.start(earlier.graph(), earlier.basis()).withAtoms(earlier.atoms());
     }
     Model start = methods.start(graph != null ? graph : methods.graph());
@@ -264,38 +247,6 @@ public final class Training {
         ? start.withAtoms(
             warm.atoms(start.graph(), start.basis(), settings.get(LearningSettings.ATOM_SPARSITY)))
         : start;
-  }
-
-  private static Settings inherit(Settings asked, WarmStart warm, int size, Log log) {
-    Settings earlier = warm.earlier().settings();
-    int atoms = warm.earlier().atoms().columns();
-    if (asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
-      throw BadInputException.of(
-          "--atoms %d differs from the %d atoms of the initial model.",
-          asked.get(LearningSettings.ATOMS), atoms);
-    }
-    boolean sameMethod =
-        Methods.isDense(earlier)
-            == Methods.isDense(
-                asked.withDefault(LearningSettings.METHOD, earlier.get(LearningSettings.METHOD)));
-    Settings settings = asked;
-    for (Setting<?> setting : INHERITED) {
-      if (!asked.has(setting)
-          && earlier.has(setting)
-          && (sameMethod || setting != LearningSettings.ATOM_SPARSITY)) {
-        settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
-      }
-    }
-    if (!asked.has(LearningSettings.ATOM_SPARSITY)
-        && settings.getOr(LearningSettings.ATOM_SPARSITY, 1) > size) {
-      settings = settings.with(LearningSettings.ATOM_SPARSITY, size);
-    }
-    log.say(
-        "starting from a model with %d of these nodes; %d added, %d removed",
-        warm.sharedNodes(),
-        size - warm.sharedNodes(),
-        warm.earlier().nodes().size() - warm.sharedNodes());
-    return settings;
   }
 
   /** A stored model names every value, so that it means the same when a default changes. */

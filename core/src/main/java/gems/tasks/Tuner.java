@@ -41,7 +41,8 @@ public final class Tuner {
    */
   private static final double BETA_PRICE = 0.01;
 
-  private final Problem whole;
+  private final Extent whole;
+  private final double negligible;
   private final Function<List<Settings>, List<Trial>> runner;
   private final List<Axis> axes;
   private final Log log;
@@ -51,12 +52,14 @@ public final class Tuner {
   private Settings best;
 
   private Tuner(
-      Problem whole,
+      Extent whole,
+      double scale,
       Settings start,
       List<Axis> axes,
       Function<List<Settings>, List<Trial>> runner,
       Log log) {
     this.whole = whole;
+    negligible = NEGLIGIBLE_ERROR * scale;
     this.axes = axes;
     this.runner = runner;
     this.log = log;
@@ -82,9 +85,7 @@ public final class Tuner {
           fit.count());
     }
     // Defaults and limits are those of the final run, which learns from the held-out signals too.
-    Problem whole =
-        problem.withSignals(
-            new Dataset(fit.blocks(), fit.size(), fit.count() + heldOut.count()), null);
+    Extent whole = new Extent(fit.size(), fit.count() + heldOut.count(), problem.hasMap());
     Settings start = Defaults.resolve(given, whole);
     List<Axis> axes = Axis.open(given, start, whole);
     if (axes.isEmpty()) {
@@ -93,7 +94,14 @@ public final class Tuner {
     }
     try (Scope scope = new Scope()) {
       Settings chosen =
-          new Tuner(whole, start, axes, runner(problem, heldOut, start, scope), log).search();
+          new Tuner(
+                  whole,
+                  problem.scaling().scale(),
+                  start,
+                  axes,
+                  runner(problem, heldOut, start, scope),
+                  log)
+              .search();
       Settings settings = given;
       for (Axis axis : axes) {
         settings = settings.withText(axis.setting(), String.valueOf(chosen.get(axis.setting())));
@@ -215,7 +223,7 @@ public final class Tuner {
   private double cost(Settings settings) {
     double price = settings.get(TaskSettings.SIZE_PRICE);
     double longer = Math.max(1, (double) settings.get(LearningSettings.SPARSITY) / usualSparsity);
-    double negligible = NEGLIGIBLE_ERROR * whole.scaling().scale();
+
     return trial(settings).cost(price, negligible)
         + price * StrictMath.log(longer) / StrictMath.log(2)
         + (settings.get(LearningSettings.BETA) > 0 ? BETA_PRICE : 0);

@@ -10,7 +10,6 @@ import gems.data.Shared;
 import gems.data.Signals;
 import gems.graph.NodeMatch;
 import gems.io.Location;
-import gems.io.ModelStore;
 import gems.io.SignalSource;
 import gems.learn.Model;
 import gems.spark.SparkPartitions;
@@ -36,13 +35,7 @@ import picocli.CommandLine.Option;
 final class EvaluateCommand extends Command {
   @Mixin SignalInput signals = new SignalInput();
 
-  @Option(
-      names = "--model",
-      required = true,
-      paramLabel = "DIR",
-      order = 20,
-      description = "The model.")
-  String modelPath;
+  @Mixin ModelInput stored = new ModelInput();
 
   @Option(
       names = "--sparsity",
@@ -70,7 +63,7 @@ final class EvaluateCommand extends Command {
 
   @Override
   void execute() throws IOException {
-    Model model = ModelStore.load(modelPath, hadoop());
+    Model model = stored.load(this);
     Approximator approximator = new Approximator(model);
     int[] asked =
         sparsities == null

@@ -4,11 +4,11 @@ import gems.data.BadInputException;
 import gems.io.Location;
 import gems.io.ModelExport;
 import gems.io.ModelExport.Part;
-import gems.io.ModelStore;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @picocli.CommandLine.Command(
@@ -17,13 +17,7 @@ import picocli.CommandLine.Option;
     footer =
         "%nEach path ends in .csv, .csv.gz, .parquet, .npy or .mtx.%n%nExample:%n  gems export --model model --dictionary atoms.csv --graph graph.mtx")
 final class ExportCommand extends Command {
-  @Option(
-      names = "--model",
-      required = true,
-      paramLabel = "DIR",
-      order = 1,
-      description = "The model's folder.")
-  String model = "";
+  @Mixin ModelInput stored = new ModelInput();
 
   @Option(
       names = "--dictionary",
@@ -72,7 +66,7 @@ final class ExportCommand extends Command {
       throw new BadInputException(
           "Nothing to export. Give --dictionary, --basis, --sparse-atoms, --mean or --graph.");
     }
-    ModelExport.write(ModelStore.load(model, hadoop()), targets, log());
+    ModelExport.write(stored.load(this), targets, log());
   }
 
   private void add(Map<Part, Location> targets, Part part, @Nullable String path) {

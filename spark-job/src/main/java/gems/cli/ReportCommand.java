@@ -3,7 +3,6 @@ package gems.cli;
 import gems.data.BadInputException;
 import gems.data.Setting;
 import gems.io.Location;
-import gems.io.ModelStore;
 import gems.io.SignalSource;
 import gems.learn.Model;
 import gems.report.Report;
@@ -22,13 +21,7 @@ import picocli.CommandLine.Option;
     footer =
         "%nExample:%n  gems report --model model --signals speeds.csv --units mph --output report.html")
 final class ReportCommand extends Command {
-  @Option(
-      names = "--model",
-      required = true,
-      paramLabel = "DIR",
-      order = 1,
-      description = "The model's folder.")
-  String model;
+  @Mixin ModelInput stored = new ModelInput();
 
   @Option(
       names = "--output",
@@ -73,7 +66,7 @@ final class ReportCommand extends Command {
     if (groupBy != null) {
       signals.labelColumn = groupBy;
     }
-    Model loaded = ModelStore.load(model, hadoop());
+    Model loaded = stored.load(this);
     SignalSource source = signals.given() ? signals.open(this, loaded.nodes().ids()) : null;
 
     String html =

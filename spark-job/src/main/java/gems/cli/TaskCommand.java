@@ -1,23 +1,15 @@
 package gems.cli;
 
 import gems.data.Scope;
-import gems.io.ModelStore;
 import gems.io.SignalSource;
 import gems.io.Tables;
 import gems.learn.Model;
 import java.io.IOException;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** A command that applies a model to signals and writes one table. */
 abstract class TaskCommand extends Command {
-  @Option(
-      names = "--model",
-      required = true,
-      paramLabel = "DIR",
-      order = 1,
-      description = "The model's folder.")
-  String modelPath = "";
+  @Mixin ModelInput stored = new ModelInput();
 
   @Mixin SignalInput signals = new SignalInput();
   @Mixin Output output = new Output();
@@ -32,7 +24,7 @@ abstract class TaskCommand extends Command {
 
   @Override
   final void execute() throws IOException {
-    Model model = ModelStore.load(modelPath, hadoop());
+    Model model = stored.load(this);
     Job job = prepare(model);
     SignalSource source = signals.open(this, model.nodes().ids());
     Tables target = output.open(this, source);
