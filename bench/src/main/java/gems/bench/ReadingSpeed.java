@@ -28,7 +28,7 @@ import org.apache.hadoop.conf.Configuration;
  * <p>Arguments: shapes such as {@code 100000x256}.
  */
 public final class ReadingSpeed {
-  private static final int ROUNDS = 2;
+  private static final int ROUNDS = 3;
 
   private ReadingSpeed() {}
 

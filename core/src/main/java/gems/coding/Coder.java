@@ -48,6 +48,13 @@ public final class Coder implements Serializable {
     return Kernels.best().name();
   }
 
+  /** The bytes of the Gram matrix as a pursuit reads it: half as many where it is screened. */
+  public static double gramBytes(int atoms, int atomSparsity, int sparsity) {
+    boolean screened =
+        SparseProducts.suitsScreen(atoms, atomSparsity) && sparsity <= PickedAtoms.MOST;
+    return (screened ? 2.0 : 4.0) * atoms * atoms;
+  }
+
   /** Codes signals that lie one after another, each with at most {@code sparsity} atoms. */
   public SparseColumns code(float[] signals, int sparsity) {
     return code(signals, sparsity, 0);

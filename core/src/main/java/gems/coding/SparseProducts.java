@@ -57,12 +57,17 @@ final class SparseProducts extends Products {
       }
     }
     screened =
-        padded >= FEWEST_TO_SCREEN
+        suitsScreen(atoms.columns(), mostEntries)
             && Screen.suits(kernels)
-            && mostEntries <= padded / ATOMS_PER_ENTRY
             && Arrays.stream(diagonal).allMatch(length -> length <= LONGEST);
     packed = new KeptRows(atoms.columns(), padded / 2, screened ? budget : 0);
-    kept = new KeptRows(atoms.columns(), padded, budget - packed.bytes());
+    long whole = (long) Float.BYTES * padded * atoms.columns();
+    kept = new KeptRows(atoms.columns(), padded, Math.min(budget, whole) - packed.bytes());
+  }
+
+  /** Whether so many atoms, of at most so many entries, gain from a screen. */
+  static boolean suitsScreen(int atoms, int entries) {
+    return atoms >= FEWEST_TO_SCREEN && entries <= atoms / ATOMS_PER_ENTRY;
   }
 
   @Override

@@ -93,6 +93,11 @@ public final class SweepUpdate implements DictionaryUpdate {
         : Math.max(FEWEST_COUPLINGS, Math.min(MOST_COUPLINGS, atomSparsity));
   }
 
+  /** The numbers in which a used atom's rows are nominated. */
+  public static int seats(int size, int atomSparsity) {
+    return Nomination.seats(size, 2 * atomSparsity);
+  }
+
   /** Whether one job returns all of H, or else rows are nominated first. */
   public static boolean sendsWholeH(int size, int atoms, int atomSparsity, int partitions) {
     long cells = (long) size * atoms;
@@ -110,7 +115,7 @@ public final class SweepUpdate implements DictionaryUpdate {
                 codes,
                 (block, code) ->
                     Nomination.of(new Residuals(block, coder.get().atoms(), code), count)),
-            (long) Float.BYTES * Nomination.seats(old.rows(), count),
+            (long) Float.BYTES * seats(old.rows(), atomSparsity),
             (part, parts) -> all -> all.slice(part, parts),
             Nomination::merge)
         .candidates(old, count);

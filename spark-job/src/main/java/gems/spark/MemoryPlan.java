@@ -130,7 +130,7 @@ final class MemoryPlan {
 
   private static double gram(Needs needs, Resources have) {
     double room = GRAM_SHARE * have.executorHeap();
-    return room < GRAM_SHARE * needs.gram() ? 0 : Math.min(room, needs.gram());
+    return room < GRAM_SHARE * needs.gram() ? 0 : Math.min(room, needs.mostGram());
   }
 
   private static BadInputException tooLarge(double working, Resources have, boolean fixed) {

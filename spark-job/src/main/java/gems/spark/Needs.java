@@ -1,5 +1,6 @@
 package gems.spark;
 
+import gems.coding.Coder;
 import gems.data.Partitions;
 import gems.data.Settings;
 import gems.learn.LearningSettings;
@@ -23,9 +24,7 @@ final class Needs {
   private static final double SAMPLE_CELLS = 1 << 25;
   private static final double SAMPLE_SIGNALS = 4096;
 
-  /** The atom update's limits: entries of C per atom, and bytes that the driver merges itself. */
-  private static final double COUPLINGS = 128;
-
+  /** The bytes of the atom update that the driver merges itself. */
   private static final double DIRECT_BYTES = 1 << 27;
 
   private final Settings settings;
@@ -36,6 +35,7 @@ final class Needs {
   private final double atoms;
   private final double sparsity;
   private final double atomSparsity;
+  private final double couplings;
 
   /** For settings in which K, T and P have values. */
   Needs(Settings settings, int size, long count, int partitions, Resources have) {
@@ -47,6 +47,7 @@ final class Needs {
     atoms = settings.get(LearningSettings.ATOMS);
     sparsity = settings.get(LearningSettings.SPARSITY);
     atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
+    couplings = SweepUpdate.couplings((int) atomSparsity, partitions);
   }
 
   /** The result of the first pass, which sums two numbers a node. */
@@ -77,23 +78,30 @@ final class Needs {
 
   /** The driver gets whole statistics from a few senders, or else one sum in eight slices. */
   private double statisticsSent() {
-    double perAtom = 4 * rowsOfH() + 8 * COUPLINGS;
+    double perAtom = 4 * rowsOfH() + 8 * couplings;
     return partitions <= 2
             || perAtom * atoms * Math.min(partitions, Partitions.FAN_IN) <= DIRECT_BYTES
         ? senders * statistics(count / senders)
         : statistics(count) + 8 * 8 * atoms;
   }
 
-  /** An atom nominates 2P rows in each partition, and a merge keeps 4P. */
   private double nominationsSent() {
     boolean direct =
         partitions <= 2
-            || 16 * atomSparsity * atoms * Math.min(partitions, Partitions.FAN_IN) <= DIRECT_BYTES;
-    double copies = direct ? senders : 1;
-    double used = Math.min(atoms, count / copies * sparsity);
+            || nominations(Double.MAX_VALUE) * Math.min(partitions, Partitions.FAN_IN)
+                <= DIRECT_BYTES;
+    return direct
+        ? senders * (nominations(count / senders) + 4 * atoms + TASK_RESULT)
+        : nominations(count) + 8 * (4 * atoms + TASK_RESULT);
+  }
+
+  /** The seats of the atoms that so many signals use. */
+  private double nominations(double signals) {
     return rowsOfH() == size
         ? 0
-        : copies * used * (partitions > copies ? 32 : 16) * atomSparsity + 32 * atoms;
+        : 4
+            * Math.min(atoms, signals * sparsity)
+            * SweepUpdate.seats((int) size, (int) atomSparsity);
   }
 
   private double rowsOfH() {
@@ -105,9 +113,9 @@ final class Needs {
   /** H, C and the replacements for idle atoms, summed over so many signals. */
   private double statistics(double signals) {
     double used = Math.min(atoms, signals * sparsity);
-    double couplings = Math.min(used * Math.min(COUPLINGS, used), signals * sparsity * sparsity);
+    double pairs = Math.min(used * Math.min(couplings, used), signals * sparsity * sparsity);
     double replacements = Math.min(signals, atoms / 16 + 1) * (12 * atomSparsity + 60);
-    return 4 * used * rowsOfH() + 8 * (couplings + atoms) + replacements + TASK_RESULT;
+    return 4 * used * rowsOfH() + 8 * (pairs + atoms) + replacements + TASK_RESULT;
   }
 
   private double dictionary() {
@@ -135,7 +143,8 @@ final class Needs {
 
   /** The model, and the larger of building the tree and of one sweep over the atoms. */
   double driver() {
-    double sweep = 2 * statisticsSent() + 9 * dictionary() + 200 * atoms;
+    double sweep =
+        2 * Math.max(statisticsSent(), nominationsSent()) + 9 * dictionary() + 200 * atoms;
     return 100 * size + 2 * (graph() + basis() + calibration()) + Math.max(4 * graph(), sweep);
   }
 
@@ -146,8 +155,13 @@ final class Needs {
     return 2 * basis() + 9 * dictionary() + 8 * atoms * Math.min(size, atomSparsity);
   }
 
-  /** The Gram matrix, whole. */
+  /** The Gram matrix as the pursuit reads it. */
   double gram() {
+    return Coder.gramBytes((int) atoms, (int) atomSparsity, (int) sparsity);
+  }
+
+  /** The most that the coder keeps of it, in all forms together. */
+  double mostGram() {
     return 4 * atoms * atoms;
   }
 
@@ -162,7 +176,11 @@ final class Needs {
             : 0;
     return Math.max(
         20 * Math.min(size * count, INPUT_CELLS),
-        12 * size * signals + pursuit + codes + links + 3 * statistics(signals));
+        12 * size * signals
+            + pursuit
+            + codes
+            + links
+            + 3 * Math.max(statistics(signals), nominations(signals)));
   }
 
   /** The most tasks of that size in one stage. */
