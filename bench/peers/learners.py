@@ -1,15 +1,14 @@
 """One peer's training run, as a process of its own, for training.py.
 
 Usage: learners.py spams|scikit-learn FOLDER K T. Learns from FOLDER/train.npy until it is killed.
-After 0, 1, 2, 4, ... mini-batches it saves its atoms, and prints their file and its own time since
-it was started, without the time that saving took.
+After 0, 1, 2, 3, 4, 6, 8, 11, ... mini-batches it saves its atoms, and prints their file and its
+own time since it was started, without the time that saving took.
 """
 
 import os
 import sys
 import time
 from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +18,21 @@ Floats = NDArray[np.float32]
 BATCH = 512
 
 
+def strides() -> Iterator[int]:
+    """The mini-batches from one look at the atoms to the next: about a quarter of those so far."""
+    done = 0
+    while True:
+        stride = done // 4 + 1
+        done += stride
+        yield stride
+
+
 def spams_rounds(signals: Floats, atoms: Floats, sparsity: int) -> Iterator[Floats]:
     """trainDL with the constraint of T atoms a signal."""
     import spams
 
     model = None
-    for power in count():
+    for stride in strides():
         atoms, model = spams.trainDL(
             signals,
             return_model=True,
@@ -33,7 +41,7 @@ def spams_rounds(signals: Floats, atoms: Floats, sparsity: int) -> Iterator[Floa
             mode=3,
             lambda1=sparsity,
             batchsize=BATCH,
-            iter=2 ** max(0, power - 1),
+            iter=stride,
             numThreads=len(os.sched_getaffinity(0)),
             verbose=False,
         )
@@ -58,8 +66,8 @@ def scikit_rounds(signals: Floats, atoms: Floats, sparsity: int) -> Iterator[Flo
         batch_size=BATCH,
         random_state=1,
     )
-    for power in count():
-        for _ in range(2 ** max(0, power - 1)):
+    for stride in strides():
+        for _ in range(stride):
             learner.partial_fit(signals.T[random.choice(signals.shape[1], BATCH, replace=False)])
         yield learner.components_.T
 
@@ -72,14 +80,15 @@ def main(peer: str, folder: Path, atom_count: int, sparsity: int) -> None:
     atoms = (first / np.linalg.norm(first, axis=1, keepdims=True)).T
     rounds = (spams_rounds if peer == "spams" else scikit_rounds)(rows.T, atoms, sparsity)
     began = float(os.environ["STARTED"])
-    for power in count():
+    batches = 0
+    for stride in strides():
         now = time.time()
-        batches = 2**power // 2
         file = folder / f"{peer}-{batches}.npy"
         np.save(file, atoms)
         print(f"{batches}\t{now - began}\t{file}", flush=True)
         began += time.time() - now
         atoms = next(rounds)
+        batches += stride
 
 
 if __name__ == "__main__":

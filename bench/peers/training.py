@@ -1,10 +1,11 @@
 """Time to a test error, start-up included: gems train beside SPAMS and scikit-learn.
 
-Usage: training.py WORK_FOLDER uber|synthetic SECONDS [--data FOLDER] [--entrants NAME ...]
+Usage: training.py WORK_FOLDER uber|synthetic|smooth SECONDS [--data FOLDER] [--entrants NAME ...]
 
 Every entrant is a new process with all the cores, reads the same .npy file and learns K atoms. A
 peer is stopped after SECONDS. The test error is the RMSE of order-recursive pursuit with T atoms
-on unseen signals, and is measured off the clock.
+on unseen signals, and is measured off the clock. "synthetic" is the paper's set on 4096 nodes, and
+"smooth" the same on the graph of nearest neighbours.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from exchange import ROOT, errors, java, spams_codes
+from exchange import ROOT, errors, spams_codes
 
 
 class Race(NamedTuple):
@@ -36,18 +37,29 @@ RACES = {
         1420,
         7,
         30,
-        ("--iterations 5 --variations 0", "--iterations 15"),
-        ("--iterations 15",),
+        ("--iterations 1 --variations 0", "--iterations 5 --variations 0", "--iterations 15"),
+        ("--iterations 15", "--iterations 150"),
     ),
     "synthetic": Race(
         8192,
         25,
         40,
-        ("--basis haar --iterations 1", "--basis haar --iterations 5 --batch 4096"),
-        ("--iterations 1",),
+        (
+            "--basis haar --iterations 1",
+            "--basis haar --iterations 5 --batch 4096",
+            "--basis haar --iterations 5",
+        ),
+        ("--iterations 1", "--iterations 12"),
+    ),
+    "smooth": Race(
+        8192,
+        25,
+        40,
+        ("--iterations 1", "--iterations 10 --batch 4096", "--iterations 10"),
+        ("--iterations 1", "--iterations 4"),
     ),
 }
-SYNTHETIC_NODES, SYNTHETIC_TRAINING, SYNTHETIC_TEST = 4096, 16_384, 256
+SYNTHETIC_NODES, SYNTHETIC_TRAINING, SYNTHETIC_TEST = 4096, 16_384, 512
 PEERS = ("spams", "scikit-learn")
 
 
@@ -59,7 +71,9 @@ class Point(NamedTuple):
 
 def gems(words: str, **paths: Path) -> str:
     flags = [f"--{flag}={path}" for flag, path in paths.items()]
-    return java("gems.cli.Main", *words.split(), *flags)
+    return subprocess.run(
+        [str(ROOT / "gems"), *words.split(), *flags], check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def prepare(name: str, folder: Path, data: Path) -> None:
@@ -74,7 +88,11 @@ def prepare(name: str, folder: Path, data: Path) -> None:
         unseen = np.arange(len(rows)) % 5 == 4
     else:
         total = SYNTHETIC_TRAINING + SYNTHETIC_TEST
-        gems(f"generate --size {SYNTHETIC_NODES} --count {total} --format npy", output=folder)
+        graph = "sparse" if name == "smooth" else "dense"
+        gems(
+            f"generate --size {SYNTHETIC_NODES} --count {total} --graph {graph} --format npy",
+            output=folder,
+        )
         rows = np.load(folder / "signals.npy").astype(np.float32)
         (folder / "signals.npy").unlink()
         unseen = np.arange(total) >= SYNTHETIC_TRAINING
@@ -135,6 +153,8 @@ def main() -> None:
     folder, race = given.work / given.race, RACES[given.race]
     if not (folder / "test.npy").exists():
         prepare(given.race, folder, given.data)
+    # The launcher builds, and makes its class-data archive, off the clock.
+    gems("generate --size 16 --overwrite", output=given.work / "warm-up")
     print("| entrant | run | seconds | test RMSE |\n|---|---|---|---|")
     for entrant in given.entrants:
         points = (

@@ -87,9 +87,10 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
     }
   }
 
-  /** Rows for {@link #rotate}, with room for so many signals and padded with zeros. */
+  /** Rows for {@link #rotate}, with room for so many signals. Many are padded to whole tiles. */
   static float[][] newRows(int rows, int signals) {
-    return new float[rows][(signals + Kernels.TILE - 1) & -Kernels.TILE];
+    int unit = signals > Kernels.TILE / 2 ? Kernels.TILE : signals > 4 ? 16 : 1;
+    return new float[rows][(signals + unit - 1) & -unit];
   }
 
   @Override

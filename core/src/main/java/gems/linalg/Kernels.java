@@ -1,6 +1,5 @@
 package gems.linalg;
 
-
 /**
  * The inner loops, in floats, with the Vector API or in plain Java. The two differ by rounding
  * only, and each gives the same bits on every call.
@@ -63,8 +62,8 @@ public interface Kernels {
   void pool(float[] others, int from, int length, int mask, float[] leaders, int to);
 
   /**
-   * Sets {@code length} numbers of {@code out}, a multiple of {@link #TILE}, to the weighted sum of
-   * the first {@code count} rows.
+   * Sets {@code length} numbers of {@code out} to the weighted sum of the first {@code count} rows.
+   * It is fastest on whole tiles.
    */
   void combine(float[] weights, float[][] rows, int count, float[] out, int from, int length);
 

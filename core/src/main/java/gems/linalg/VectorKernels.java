@@ -1,5 +1,6 @@
 package gems.linalg;
 
+import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
@@ -143,7 +144,8 @@ final class VectorKernels implements Kernels {
   @Override
   public void combine(
       float[] weights, float[][] rows, int count, float[] out, int from, int length) {
-    for (int k = 0; k < length; k += 4 * LANES) {
+    int whole = length & -(4 * LANES);
+    for (int k = 0; k < whole; k += 4 * LANES) {
       FloatVector a = FloatVector.zero(FLOATS);
       FloatVector b = a;
       FloatVector c = a;
@@ -160,6 +162,12 @@ final class VectorKernels implements Kernels {
       b.intoArray(out, from + k + LANES);
       c.intoArray(out, from + k + 2 * LANES);
       d.intoArray(out, from + k + 3 * LANES);
+    }
+    if (whole < length) {
+      Arrays.fill(out, from + whole, from + length, 0);
+      for (int i = 0; i < count; i++) {
+        axpy(weights[i], rows[i], whole, out, from + whole, length - whole);
+      }
     }
   }
 

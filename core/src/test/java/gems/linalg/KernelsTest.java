@@ -78,6 +78,24 @@ class KernelsTest {
 
   @ParameterizedTest
   @MethodSource("both")
+  void aWeightedSumHasTheSameBitsAtAnyLength(Kernels kernels) {
+    float[] weights = noise(3);
+    float[][] rows = {noise(192), noise(192), noise(192)};
+    float[] whole = noise(192);
+    kernels.combine(weights, rows, 2, whole, 0, 192);
+    for (int length : PRIMES) {
+      float[] out = noise(length + 9);
+      float[] expected = out.clone();
+      System.arraycopy(whole, 0, expected, 5, length);
+      kernels.combine(weights, rows, 2, out, 5, length);
+      assertThat(out).isEqualTo(expected);
+      assertThat(whole[length])
+          .isCloseTo(weights[0] * rows[0][length] + weights[1] * rows[1][length], within(1e-5f));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
   void countsOnlyKeysInRangeAndStrictlyAboveTheBar(Kernels kernels) {
     int[] keys = random.ints(140, 0, 9).map(key -> key << 27).toArray();
     for (int length : PRIMES) {

@@ -29,6 +29,11 @@ final class MemoryPlan {
   /** Beyond this share of the heap, collecting garbage costs more than reading from disk. */
   private static final double FULL = 0.9;
 
+  /**
+   * A full cache keeps the collector marking, which a smaller share of the signals does not repay.
+   */
+  private static final double LEAST_CACHED = 0.5;
+
   /** Blocks below this size save next to nothing. */
   private static final long FEWEST_BLOCK_CELLS = 1 << 18;
 
@@ -90,7 +95,7 @@ final class MemoryPlan {
 
     double each = needs.signals() / have.executors();
     double cached = Math.min(each, have.cacheShare() * (have.executorHeap() - RESERVED));
-    onDisk = working + cached > FULL * have.executorHeap();
+    onDisk = working + cached > FULL * have.executorHeap() || cached < LEAST_CACHED * each;
     double gram = gram(needs, have);
     String line =
         String.format(

@@ -67,6 +67,24 @@ class MemoryPlanTest {
   }
 
   @Test
+  void spillsTheRestOnlyIfMostSignalsFitTheCache() {
+    MemoryPlan plan = laptop(256, 4 * GB, 2, GB);
+    plan.fit(sizes(512, 12, 12, 96), 3_000_000, false);
+    assertThat(plan.storage()).isEqualTo(StorageLevel.MEMORY_AND_DISK());
+    plan.fit(sizes(512, 12, 12, 156), 5_000_000, false);
+    assertThat(plan.storage()).isEqualTo(StorageLevel.DISK_ONLY());
+  }
+
+  @Test
+  void countsAScreenedGramMatrixAtHalfItsSize() {
+    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 25, 40, 8), 20_000, false);
+    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 40, 40, 8), 20_000, false);
+
+    assertThat(lines.get(0)).contains("whole Gram matrix");
+    assertThat(lines.get(1)).contains("part of the Gram matrix");
+  }
+
+  @Test
   void cutsBlocksSmallerUnlessTheirNumberWasGiven() {
     Settings settings = sizes(512, 12, 12, 8);
 
