@@ -5,6 +5,9 @@ Usage: coding.py WORK_FOLDER [N ...]. Dictionaries are learned once and kept in 
 Every coder has a cost per dictionary (mainly the Gram matrix) and a cost per signal. The table
 gives signals a second without the first, and with it for M signals. Slow peers code only the
 first signals, and their time for M is worked out from the two costs.
+
+A shared machine's speed drifts. So our coder and SPAMS take turns for several rounds; the table has
+the round of the median ratio, and the line below it gives all the ratios.
 """
 
 import sys
@@ -36,6 +39,7 @@ SIZES = {
 
 # SPAMS computes its Gram matrix for more than 10 signals.
 FEWEST_FOR_SPAMS = 11
+ROUNDS = 5
 
 
 class Result(NamedTuple):
@@ -62,15 +66,17 @@ def in_java(name: str, folder: Path, size: Size, flags: str = "", once: bool = F
     return Result(f"{name} ({detail})", setup, times["kept"] / codes.shape[1], codes)
 
 
-def in_python(atoms: Matrix, signals: Matrix, size: Size) -> Iterator[Result]:
+def in_spams(atoms: Matrix, signals: Matrix, size: Size) -> Result:
     def omp(count: int) -> Any:
         return spams_codes(atoms, signals[:, :count], size.sparsity)
 
     few, _ = timed(lambda: omp(FEWEST_FOR_SPAMS))
     many, codes = timed(lambda: omp(size.for_spams))
     each = (many - few) / (size.for_spams - FEWEST_FOR_SPAMS)
-    yield Result("SPAMS float32", few - FEWEST_FOR_SPAMS * each, each, codes)
+    return Result("SPAMS float32", few - FEWEST_FOR_SPAMS * each, each, codes)
 
+
+def in_numpy(atoms: Matrix, signals: Matrix, size: Size) -> Iterator[Result]:
     setup, gram = timed(lambda: atoms.T @ atoms)
     some = signals[:, : size.for_scikit]
     seconds, codes = timed(
@@ -89,15 +95,20 @@ def compare(work: Path, nodes: int) -> None:
     if not (dense / "signals").exists():
         java("CodingProblem", sparse.parent, nodes, size.sparsity, size.atom_sparsity, size.signals)
     slow = nodes > 1000
-    ours = in_java("GEMS", sparse, size)
+    atoms, signals = read_problem(dense)
+    rounds = sorted(
+        ((in_java("GEMS", sparse, size), in_spams(atoms, signals, size)) for _ in range(ROUNDS)),
+        key=lambda pair: pair[1].per_signal / pair[0].per_signal,
+    )
+    ours, rival = rounds[ROUNDS // 2]
     results = [
         ours,
         in_java("GEMS", sparse, size, "-XX:UseAVX=2"),
         in_java("GEMS", sparse, size, "-XX:-UseFMA", once=slow),
         in_java("dense Batch-OMP", dense, size, once=slow),
+        rival,
+        *in_numpy(atoms, signals, size),
     ]
-    atoms, signals = read_problem(dense)
-    results.extend(in_python(atoms, signals, size))
 
     def error(result: Result, count: int) -> float:
         return float(errors(atoms, signals[:, :count], result.codes[:, :count]).sum())
@@ -117,8 +128,9 @@ def compare(work: Path, nodes: int) -> None:
             f"| {result.name} | {1 / result.per_signal:,.0f} "
             f"| {result.per_signal / ours.per_signal:.1f}x | {size.signals / total(result):,.0f} "
             f"| {total(result) / total(ours):.1f}x | {share} |",
-            flush=True,
         )
+    ratios = ", ".join(f"{theirs.per_signal / own.per_signal:.1f}" for own, theirs in rounds)
+    print(f"\nGEMS over SPAMS in each round: {ratios}", flush=True)
 
 
 if __name__ == "__main__":
