@@ -44,7 +44,9 @@ record Nomination(int rows, int seats, int[] starts, float[] entries) implements
     for (int atom : used) {
       starts[atom + 1] = seats;
     }
-    Arrays.setAll(starts, atom -> atom == 0 ? 0 : Math.addExact(starts[atom - 1], starts[atom]));
+    for (int atom = 1; atom < starts.length; atom++) {
+      starts[atom] = Math.addExact(starts[atom - 1], starts[atom]);
+    }
     float[] entries = new float[starts[starts.length - 1]];
     float[] sums = new float[ORIGIN + TILE * WIDTH];
     float[] leaders = new float[used.length * WIDTH];

@@ -8,8 +8,8 @@ import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The kernels on {@code jdk.incubator.vector}. Only {@link KernelChoice} may name this class, which
- * cannot be loaded without that module.
+ * The kernels on {@code jdk.incubator.vector}. This class cannot be loaded without that module, so
+ * only {@link KernelChoice} and {@link VectorScreen} may name it.
  *
  * <p>No vector is passed to a method of ours: where the compiler does not inline one, it allocates
  * every vector on the heap. Scores are compared by their bits, as integers: they are not negative,

@@ -205,6 +205,7 @@ final class VectorScreen implements Screen {
     places.intoArray(leaders, 2 * LANES);
   }
 
+  /** Finds the leaders again. With no gain, any row will do as the direction. */
   private void scan() {
     project(ORIGIN, 0, 0);
   }
