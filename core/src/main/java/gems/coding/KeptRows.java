@@ -3,7 +3,9 @@ package gems.coding;
 import static gems.linalg.Kernels.ORIGIN;
 
 import gems.coding.Products.Row;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,41 +21,42 @@ final class KeptRows {
 
   private final AtomicReferenceArray<Row> rows;
   private final int length;
-  private final long bytes;
+  private final AtomicLong budget;
   private volatile int room;
   private float[] slab = new float[0];
   private int slabUsed;
 
-  /** A store for {@code count} rows of {@code length} floats, in at most {@code budget} bytes. */
-  KeptRows(int count, int length, long budget) {
+  /**
+   * A store for {@code count} rows of {@code length} floats.
+   *
+   * @param budget the bytes left, which other stores may draw on too
+   */
+  KeptRows(int count, int length, AtomicLong budget) {
     this.length = length;
+    this.budget = budget;
     rows = new AtomicReferenceArray<>(count);
-    long fitting = budget / ((long) Float.BYTES * length);
+    long fitting = budget.get() / ((long) Float.BYTES * length);
     room = fitting * KEPT_SHARE < count ? 0 : (int) Math.min(fitting, count);
-    bytes = (long) Float.BYTES * length * room;
   }
 
-  /** The most that this store will take. */
-  long bytes() {
-    return bytes;
-  }
-
-  @Nullable Row get(int atom) {
-    return rows.get(atom);
-  }
-
-  /** A place for a row, or null if there is no room left. */
-  @Nullable Row reserve() {
-    return room > 0 ? take() : null;
-  }
-
-  /** Shows a reserved place, now filled, to all threads. */
-  void keep(int atom, Row row) {
-    rows.set(atom, row);
+  /** The kept row, or else one that {@code compute} fills: in a kept place, or in {@code spare}. */
+  Row get(int atom, float[] spare, int from, Consumer<Row> compute) {
+    Row row = rows.get(atom);
+    if (row != null) {
+      return row;
+    }
+    Row place = room > 0 ? take() : null;
+    row = place == null ? new Row(spare, from) : place;
+    compute.accept(row);
+    if (place != null) {
+      rows.set(atom, place);
+    }
+    return row;
   }
 
   private synchronized @Nullable Row take() {
-    if (room == 0) {
+    if (room == 0 || budget.addAndGet(-(long) Float.BYTES * length) < 0) {
+      room = 0;
       return null;
     }
     if (slabUsed + length > slab.length) {

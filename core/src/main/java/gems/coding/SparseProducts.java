@@ -10,6 +10,7 @@ import gems.linalg.Screen;
 import gems.linalg.SparseColumns;
 import gems.linalg.Workspace;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,9 +61,10 @@ final class SparseProducts extends Products {
         suitsScreen(atoms.columns(), mostEntries)
             && Screen.suits(kernels)
             && Arrays.stream(diagonal).allMatch(length -> length <= LONGEST);
-    packed = new KeptRows(atoms.columns(), padded / 2, screened ? budget : 0);
-    long whole = (long) Float.BYTES * padded * atoms.columns();
-    kept = new KeptRows(atoms.columns(), padded, Math.min(budget, whole) - packed.bytes());
+    AtomicLong left =
+        new AtomicLong(Math.min(budget, (long) Float.BYTES * padded * atoms.columns()));
+    packed = new KeptRows(atoms.columns(), padded / 2, left);
+    kept = new KeptRows(atoms.columns(), padded, left);
   }
 
   /** Whether so many atoms, of at most so many entries, gain from a screen. */
@@ -79,33 +81,19 @@ final class SparseProducts extends Products {
 
   @Override
   Row row(int atom, float[] spare, int from) {
-    Row row = kept.get(atom);
-    if (row != null) {
-      return row;
-    }
-    Row place = kept.reserve();
-    row = place == null ? new Row(spare, from) : place;
-    compute(atom, row);
-    if (place != null) {
-      kept.keep(atom, place);
-    }
-    return row;
+    return kept.get(atom, spare, from, row -> compute(atom, row));
   }
 
   /** A row as a screen packs it, not to be changed. {@code spare} has room for a row of floats. */
   Row packedRow(int atom, Screen screen, float[] spare) {
-    Row row = packed.get(atom);
-    if (row != null) {
-      return row;
-    }
-    Row place = packed.reserve();
-    row = place == null ? new Row(spare, 0) : place;
-    compute(atom, new Row(spare, 0));
-    screen.pack(spare, row.values(), row.from());
-    if (place != null) {
-      packed.keep(atom, place);
-    }
-    return row;
+    return packed.get(
+        atom,
+        spare,
+        0,
+        row -> {
+          compute(atom, new Row(spare, 0));
+          screen.pack(spare, row.values(), row.from());
+        });
   }
 
   private void compute(int atom, Row out) {
