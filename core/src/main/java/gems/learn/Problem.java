@@ -25,9 +25,4 @@ public record Problem(
   public Problem withSignals(Dataset otherFit, @Nullable Dataset otherHeldOut) {
     return new Problem(otherFit, otherHeldOut, nodes, scaling, given, manifold);
   }
-
-  /** Whether edges or coordinates were given. */
-  public boolean hasMap() {
-    return given != null || nodes.placed();
-  }
 }

@@ -10,7 +10,6 @@ import gems.data.Shared;
 import gems.learn.LearningSettings;
 import gems.learn.Model;
 import gems.linalg.SparseColumns;
-import gems.linalg.SparseVector;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -226,12 +225,11 @@ public final class Calibration {
         largestAside[atom] = Math.max(largestAside[atom], aside.test(row) ? energy : 0);
       }
     }
-    List<SparseVector> kept =
+    int[] kept =
         IntStream.range(0, total.length)
             .filter(atom -> 2 * largestAside[atom] <= total[atom])
-            .mapToObj(atoms::column)
-            .toList();
-    if (kept.size() < model.sparsity()) {
+            .toArray();
+    if (kept.length < model.sparsity()) {
       return model;
     }
     return new Model(
@@ -240,7 +238,7 @@ public final class Calibration {
         model.scaling(),
         model.graph(),
         model.basis(),
-        SparseColumns.of(atoms.rows(), kept),
+        atoms.columns(kept),
         model.history(),
         model.facts(),
         model.parts());

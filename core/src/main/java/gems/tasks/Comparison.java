@@ -117,13 +117,7 @@ public final class Comparison {
       Training.Inputs inputs,
       Settings given,
       Log log) {
-    return run(
-        signals,
-        test,
-        inputs,
-        given,
-        (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS),
-        log);
+    return run(signals, test, inputs, given, Training.Plan.AS_GIVEN, log);
   }
 
   /** The same, under a plan, which may refuse a method that would not fit the memory. */

@@ -1,6 +1,9 @@
 package gems.tasks;
 
+import gems.graph.Graph;
+import gems.graph.Nodes;
 import gems.learn.Problem;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the defaults need to know of the data.
@@ -10,8 +13,13 @@ import gems.learn.Problem;
  * @param hasMap whether edges or coordinates were given
  */
 record Extent(int size, long count, boolean hasMap) {
+  /** Of so many signals on these nodes, with the user's graph if there is one. */
+  static Extent of(Nodes nodes, @Nullable Graph given, long count) {
+    return new Extent(nodes.size(), count, given != null || nodes.placed());
+  }
+
   /** Of the signals that a problem learns from. */
   static Extent of(Problem problem) {
-    return new Extent(problem.fit().size(), problem.fit().count(), problem.hasMap());
+    return of(problem.nodes(), problem.given(), problem.fit().count());
   }
 }

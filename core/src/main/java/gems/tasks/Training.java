@@ -70,6 +70,9 @@ public final class Training {
 
   /** Fits a run to the memory that there is, or refuses it, before any learning. */
   public interface Plan {
+    /** Refuses nothing, and keeps the partitions. */
+    Plan AS_GIVEN = (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS);
+
     /**
      * The number of partitions to use.
      *
@@ -90,12 +93,7 @@ public final class Training {
 
   /** Trains a model. The signals are read twice. */
   public static Model run(Partitions<Signals> raw, Inputs inputs, Settings asked, Log log) {
-    return run(
-        raw,
-        inputs,
-        asked,
-        (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS),
-        log);
+    return run(raw, inputs, asked, Plan.AS_GIVEN, log);
   }
 
   /** The same, under a plan. */
@@ -123,7 +121,7 @@ public final class Training {
         && warm.earlier().settings().get(LearningSettings.CENTER)) {
       scaling = warm.keepMeans(scaling);
     }
-    Extent extent = new Extent(size, count, inputs.given() != null || inputs.nodes().placed());
+    Extent extent = Extent.of(inputs.nodes(), inputs.given(), count);
     int partitions =
         plan.fit(
             Defaults.resolve(given, extent)

@@ -85,7 +85,7 @@ public final class Tuner {
           fit.count());
     }
     // Defaults and limits are those of the final run, which learns from the held-out signals too.
-    Extent whole = new Extent(fit.size(), fit.count() + heldOut.count(), problem.hasMap());
+    Extent whole = Extent.of(problem.nodes(), problem.given(), fit.count() + heldOut.count());
     Settings start = Defaults.resolve(given, whole);
     List<Axis> axes = Axis.open(given, start, whole);
     if (axes.isEmpty()) {
