@@ -4,6 +4,7 @@ import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.TILE;
 
 import gems.coding.Products.Row;
+import gems.linalg.Prefetcher;
 import gems.linalg.Workspace;
 import java.util.Arrays;
 
@@ -22,8 +23,8 @@ final class FloatPicker implements Picker {
   /** Room for more directions is made on demand: with an error target few signals need it. */
   private static final int FIRST_DIRECTIONS = 32;
 
-  /** From this many atoms on, Gram rows come from main memory, and a plain copy streams fastest. */
-  private static final int COPIED_FROM = 4096;
+  /** From this many atoms on, the Gram matrix does not fit a core's own cache. */
+  private static final int FETCHED_FROM = 1024;
 
   private static final Workspace STATES = new Workspace();
 
@@ -33,6 +34,7 @@ final class FloatPicker implements Picker {
   private final int stride;
   private final float[] lengths;
   private final float[] weights;
+  private final Prefetcher prefetcher = new Prefetcher();
   private double shift = Double.NaN;
   private float[] state;
 
@@ -79,7 +81,10 @@ final class FloatPicker implements Picker {
       state = Arrays.copyOf(state, stateLength(2 * step));
     }
     Row row = products.row(atom, state, at);
-    if (row.values() != state && (shift != 0 || lengths.length >= COPIED_FROM)) {
+    if (lengths.length >= FETCHED_FROM) {
+      prefetcher.fetch(row.values(), row.from(), lengths.length);
+    }
+    if (row.values() != state && shift != 0) {
       System.arraycopy(row.values(), row.from(), state, at, lengths.length);
       row = new Row(state, at);
     }

@@ -3,10 +3,9 @@ package gems.coding;
 import static gems.linalg.Kernels.ORIGIN;
 
 import gems.coding.Products.Row;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rows of a Gram matrix that threads share, as many as fit a budget, first come first kept. They
@@ -19,12 +18,17 @@ final class KeptRows {
   /** Just under 16 MB, so that a slab with its header fills whole regions of the heap. */
   private static final int SLAB = (1 << 22) - 64;
 
-  private final AtomicReferenceArray<Row> rows;
+  /**
+   * Each row's place in the slabs, counted from 1. A table of objects would cost a cache miss more.
+   */
+  private final AtomicIntegerArray places;
+
+  private final float[][] slabs;
   private final int length;
+  private final int perSlab;
   private final AtomicLong budget;
   private volatile int room;
-  private float[] slab = new float[0];
-  private int slabUsed;
+  private int taken;
 
   /**
    * A store for {@code count} rows of {@code length} floats.
@@ -34,38 +38,43 @@ final class KeptRows {
   KeptRows(int count, int length, AtomicLong budget) {
     this.length = length;
     this.budget = budget;
-    rows = new AtomicReferenceArray<>(count);
+    places = new AtomicIntegerArray(count);
     long fitting = budget.get() / ((long) Float.BYTES * length);
     room = fitting * KEPT_SHARE < count ? 0 : (int) Math.min(fitting, count);
+    perSlab = Math.max(1, (SLAB - ORIGIN) / length);
+    slabs = new float[room / perSlab + 1][];
   }
 
   /** The kept row, or else one that {@code compute} fills: in a kept place, or in {@code spare}. */
   Row get(int atom, float[] spare, int from, Consumer<Row> compute) {
-    Row row = rows.get(atom);
-    if (row != null) {
-      return row;
+    int place = places.get(atom);
+    if (place == 0) {
+      place = room > 0 ? take() : 0;
+      if (place == 0) {
+        Row row = new Row(spare, from);
+        compute.accept(row);
+        return row;
+      }
+      compute.accept(at(place));
+      places.set(atom, place);
     }
-    Row place = room > 0 ? take() : null;
-    row = place == null ? new Row(spare, from) : place;
-    compute.accept(row);
-    if (place != null) {
-      rows.set(atom, place);
-    }
-    return row;
+    return at(place);
   }
 
-  private synchronized @Nullable Row take() {
+  private Row at(int place) {
+    return new Row(slabs[(place - 1) / perSlab], ORIGIN + (place - 1) % perSlab * length);
+  }
+
+  /** A free place, or 0 if there is none. */
+  private synchronized int take() {
     if (room == 0 || budget.addAndGet(-(long) Float.BYTES * length) < 0) {
       room = 0;
-      return null;
+      return 0;
     }
-    if (slabUsed + length > slab.length) {
-      slab =
-          new float[(int) Math.min(Math.max(SLAB, ORIGIN + length), ORIGIN + (long) room * length)];
-      slabUsed = ORIGIN;
+    if (taken % perSlab == 0) {
+      slabs[taken / perSlab] = new float[ORIGIN + Math.min(perSlab, room) * length];
     }
     room--;
-    slabUsed += length;
-    return new Row(slab, slabUsed - length);
+    return ++taken;
   }
 }

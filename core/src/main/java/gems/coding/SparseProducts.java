@@ -4,8 +4,8 @@ import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.TILE;
 import static gems.linalg.Kernels.WIDTH;
 
-import gems.linalg.Dense;
 import gems.linalg.Kernels;
+import gems.linalg.Panels;
 import gems.linalg.Screen;
 import gems.linalg.SparseColumns;
 import gems.linalg.Workspace;
@@ -27,7 +27,7 @@ final class SparseProducts extends Products {
   private static final int DENSE_SHARE = 16;
 
   /** With fewer atoms, the caches hold enough of the floats that a screen gains nothing. */
-  private static final int FEWEST_TO_SCREEN = 6144;
+  private static final int FEWEST_TO_SCREEN = 4096;
 
   /** A look at one atom must cost far less than a pass over all of them. */
   private static final int ATOMS_PER_ENTRY = 32;
@@ -144,13 +144,11 @@ final class SparseProducts extends Products {
 
       @Override
       public void correlate(float[] values, int first, int count) {
-        Dense.pack(values, first * atoms.rows(), 1, atoms.rows(), atoms.rows(), count, panel);
+        Panels.pack(values, first * atoms.rows(), atoms.rows(), atoms.rows(), count, panel);
         for (int atom = 0; atom < atoms.columns(); atom += TILE) {
           int length = Math.min(TILE, atoms.columns() - atom);
           kernels.sparseTimesPanel(atoms, atom, atom + length, panel, products);
-          for (int signal = 0; signal < count; signal++) {
-            unpack(products, signal, correlations, signal * stride + atom, length);
-          }
+          Panels.unpack(products, length, count, correlations, atom, stride);
         }
       }
 
@@ -159,11 +157,5 @@ final class SparseProducts extends Products {
         return new Row(correlations, signal * stride);
       }
     };
-  }
-
-  private static void unpack(float[] panel, int vector, float[] out, int from, int length) {
-    for (int i = 0; i < length; i++) {
-      out[from + i] = panel[ORIGIN + i * WIDTH + vector];
-    }
   }
 }

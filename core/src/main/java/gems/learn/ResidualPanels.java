@@ -4,6 +4,7 @@ import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.WIDTH;
 
 import gems.data.Block;
+import gems.linalg.Panels;
 import gems.linalg.SparseColumns;
 import gems.linalg.Workspace;
 import java.util.Arrays;
@@ -52,10 +53,7 @@ final class ResidualPanels {
     if (width < WIDTH) {
       Arrays.fill(panel, ORIGIN, ORIGIN + block.count() * WIDTH, 0);
     }
-    for (int signal = 0; signal < block.count(); signal++) {
-      System.arraycopy(
-          block.values(), signal * block.size() + first, panel, ORIGIN + signal * WIDTH, width);
-    }
+    Panels.copy(block.values(), first, block.size(), block.count(), width, panel);
     for (int lane = 0; lane < width; lane++) {
       for (int e = byRow.starts()[first + lane]; e < byRow.starts()[first + lane + 1]; e++) {
         subtract(byRow.indices()[e], byRow.values()[e], ORIGIN + lane);

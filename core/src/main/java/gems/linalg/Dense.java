@@ -1,14 +1,8 @@
 package gems.linalg;
 
-import static gems.linalg.Kernels.ORIGIN;
-import static gems.linalg.Kernels.WIDTH;
-
 /** Dense float arithmetic for hot loops, on one thread. Matrices lie row after row. */
 public final class Dense {
   private static final Kernels KERNELS = Kernels.best();
-
-  /** Rows of a panel: 16 kB, which stay in the first-level cache. */
-  static final int PANEL_DEPTH = 128;
 
   /** Multiply-adds below which a product does not repay loading or calling the native library. */
   private static final long NATIVE_WORK = 1 << 22;
@@ -60,23 +54,6 @@ public final class Dense {
       NativeProduct.multiply(product, c);
     } else {
       product.into(c, KERNELS);
-    }
-  }
-
-  /**
-   * Interleaves {@code width} vectors, which begin {@code across} apart and whose {@code height}
-   * numbers lie {@code down} apart, as a panel of {@link Kernels}.
-   */
-  public static void pack(
-      float[] source, int from, int down, int across, int height, int width, float[] panel) {
-    for (int top = 0; top < height; top += PANEL_DEPTH) {
-      int bottom = Math.min(height, top + PANEL_DEPTH);
-      for (int vector = 0; vector < width; vector++) {
-        int start = from + vector * across;
-        for (int i = top; i < bottom; i++) {
-          panel[ORIGIN + i * WIDTH + vector] = source[start + i * down];
-        }
-      }
     }
   }
 }

@@ -1,6 +1,5 @@
 package gems.linalg;
 
-import static gems.linalg.Dense.PANEL_DEPTH;
 import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.WIDTH;
 
@@ -19,15 +18,18 @@ record MatrixProduct(
   /** B is packed a panel at a time, and A passes over it four rows at once. */
   void into(float[] c, Kernels kernels) {
     Arrays.fill(c, 0, rows * columns, 0);
-    float[] panel = new float[ORIGIN + Math.min(depth, PANEL_DEPTH) * WIDTH];
+    float[] panel = new float[ORIGIN + Math.min(depth, Panels.DEPTH) * WIDTH];
     float[] out = new float[ORIGIN + 4 * WIDTH];
-    int down = transposed ? 1 : columns;
-    int across = transposed ? depth : 1;
-    for (int top = 0; top < depth; top += PANEL_DEPTH) {
-      int height = Math.min(PANEL_DEPTH, depth - top);
+
+    for (int top = 0; top < depth; top += Panels.DEPTH) {
+      int height = Math.min(Panels.DEPTH, depth - top);
       for (int left = 0; left < columns; left += WIDTH) {
         int width = Math.min(WIDTH, columns - left);
-        Dense.pack(b, fromB + top * down + left * across, down, across, height, width, panel);
+        if (transposed) {
+          Panels.pack(b, fromB + left * depth + top, depth, height, width, panel);
+        } else {
+          Panels.copy(b, fromB + top * columns + left, columns, height, width, panel);
+        }
         for (int row = 0; row < rows; ) {
           // The last rows go one at a time, each as four copies of itself.
           int count = row + 4 <= rows ? 4 : 1;

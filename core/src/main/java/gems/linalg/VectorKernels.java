@@ -1,6 +1,5 @@
 package gems.linalg;
 
-import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
@@ -164,10 +163,28 @@ final class VectorKernels implements Kernels {
       d.intoArray(out, from + k + 3 * LANES);
     }
     if (whole < length) {
-      Arrays.fill(out, from + whole, from + length, 0);
+      combineRest(weights, rows, count, out, from, whole, length);
+    }
+  }
+
+  private static void combineRest(
+      float[] weights, float[][] rows, int count, float[] out, int from, int first, int length) {
+    int k = first;
+    for (; k + LANES <= length; k += LANES) {
+      FloatVector sum = FloatVector.zero(FLOATS);
       for (int i = 0; i < count; i++) {
-        axpy(weights[i], rows[i], whole, out, from + whole, length - whole);
+        sum =
+            FloatVector.fromArray(FLOATS, rows[i], k)
+                .fma(FloatVector.broadcast(FLOATS, weights[i]), sum);
       }
+      sum.intoArray(out, from + k);
+    }
+    for (; k < length; k++) {
+      float sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum = Math.fma(rows[i][k], weights[i], sum);
+      }
+      out[from + k] = sum;
     }
   }
 

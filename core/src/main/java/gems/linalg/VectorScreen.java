@@ -48,6 +48,7 @@ final class VectorScreen implements Screen {
   private final int stride;
   private final float[] state;
   private final float[] scaled;
+  private final Prefetcher prefetcher = new Prefetcher();
   private final int[] leaders = new int[3 * LANES];
 
   /** The atoms listed in this step, whose lengths are infinite meanwhile, and those lengths. */
@@ -117,7 +118,7 @@ final class VectorScreen implements Screen {
       state[lengthsAt + listed[i]] = hidden[i];
     }
     listedCount = 0;
-    // The row comes from main memory, which a plain copy streams fastest.
+    prefetcher.fetch(row, from, atoms / 2);
     System.arraycopy(row, from, state, directionsAt + step * stride, atoms / 2);
     for (int i = 0; i <= step; i++) {
       scaled[i] = weights[i] * UNIT;

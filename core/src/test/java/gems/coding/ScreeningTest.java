@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Dictionaries large enough for a screen. Plain kernels have none, and so serve as a peer. */
 class ScreeningTest {
   private static final int ROWS = 101;
-  private static final int ATOMS = 6151;
+  private static final int ATOMS = 4099;
   private static final long ROOMY = 1 << 29;
 
   private final Random random = new Random(1);

@@ -95,6 +95,29 @@ class KernelsTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"1, 1", "131, 7", "257, 19", "61, 32"})
+  void panelsInterleaveVectorsAndGiveThemBack(int height, int width) {
+    int across = height + 3;
+    float[] vectors = noise(5 + width * across);
+    float[] panel = new float[Kernels.ORIGIN + height * Kernels.WIDTH];
+    float[] back = new float[vectors.length];
+    Panels.pack(vectors, 5, across, height, width, panel);
+    Panels.unpack(panel, height, width, back, 5, across);
+
+    float[] expectedPanel = new float[panel.length];
+    float[] expectedBack = new float[back.length];
+    for (int vector = 0; vector < width; vector++) {
+      for (int i = 0; i < height; i++) {
+        expectedPanel[Kernels.ORIGIN + i * Kernels.WIDTH + vector] =
+            vectors[5 + vector * across + i];
+        expectedBack[5 + vector * across + i] = vectors[5 + vector * across + i];
+      }
+    }
+    assertThat(panel).isEqualTo(expectedPanel);
+    assertThat(back).isEqualTo(expectedBack);
+  }
+
+  @ParameterizedTest
   @MethodSource("both")
   void countsOnlyKeysInRangeAndStrictlyAboveTheBar(Kernels kernels) {
     int[] keys = random.ints(140, 0, 9).map(key -> key << 27).toArray();
