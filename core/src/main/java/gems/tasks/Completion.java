@@ -21,6 +21,10 @@ record Completion(Factors factors, int[] unseen) implements Serializable {
   private static final int FITS_PER_RANK = 2;
   private static final int FILLS_PER_FIT = 4;
   private static final double CLEAR_GAIN = 0.995;
+  private static final int CELLS_AT_ONCE = 1 << 17;
+
+  /** Fewer signals would not repay reading the loadings. */
+  private static final int FEWEST_AT_ONCE = 32;
 
   /** A sample with its gaps filled. */
   static Sample sample(Block signals, long seed) {
@@ -52,7 +56,7 @@ record Completion(Factors factors, int[] unseen) implements Serializable {
       if (error < CLEAR_GAIN * least) {
         least = error;
         bestRank = Math.min(rank, most);
-        best = trial.filled().clone();
+        System.arraycopy(trial.filled(), 0, best, 0, best.length);
       }
     }
     for (int i = 0; i < best.length; i++) {
@@ -65,25 +69,40 @@ record Completion(Factors factors, int[] unseen) implements Serializable {
     return new FactorFit(sample, rank, seed).plain(new FactorFit.Shape(rank, 1));
   }
 
-  /** Steps towards the conditional mean of the gaps, without a factorisation for each signal. */
+  /**
+   * Steps towards the conditional mean of the gaps, without a factorisation for each signal. A few
+   * signals take all their steps while they are in the cache.
+   */
   private static void refill(Sample sample, Factors factors) {
     Posterior posterior = Posterior.complete(factors);
     float[] filled = sample.filled();
-    for (int step = 0; step < FILLS_PER_FIT; step++) {
-      float[] fitted = posterior.fitted(factors.shifted(filled, -1));
-      copyIntoGaps(factors, fitted, sample.observed(), filled, 0);
+    int length = sample.size() * Math.max(FEWEST_AT_ONCE, CELLS_AT_ONCE / sample.size());
+    for (int from = 0; from < filled.length; from += length) {
+      float[] run = Arrays.copyOfRange(filled, from, Math.min(filled.length, from + length));
+      int[] gaps = gaps(sample.observed(), from, run.length);
+      for (int step = 0; step < FILLS_PER_FIT; step++) {
+        copyIntoGaps(factors, posterior.fitted(factors.shifted(run, -1)), gaps, run, 0);
+      }
+      System.arraycopy(run, 0, filled, from, run.length);
     }
   }
 
+  /** The missing cells of a range, counted from its start. */
+  private static int[] gaps(float[] observed, int from, int length) {
+    int[] gaps = new int[length];
+    int count = 0;
+    for (int i = 0; i < length; i++) {
+      gaps[count] = i;
+      count += Sample.missing(observed[from + i]);
+    }
+    return Arrays.copyOf(gaps, count);
+  }
+
   private static void copyIntoGaps(
-      Factors factors, float[] fitted, float[] observed, float[] filled, int from) {
+      Factors factors, float[] fitted, int[] gaps, float[] filled, int from) {
     float[] mean = factors.mean();
-    for (int start = 0; start < fitted.length; start += mean.length) {
-      for (int node = 0, i = from + start; node < mean.length; node++, i++) {
-        if (Float.isNaN(observed[i])) {
-          filled[i] = fitted[start + node] + mean[node];
-        }
-      }
+    for (int gap : gaps) {
+      filled[from + gap] = fitted[gap] + mean[gap % mean.length];
     }
   }
 
@@ -118,13 +137,13 @@ record Completion(Factors factors, int[] unseen) implements Serializable {
   float[] fill(float[] signals) {
     int size = factors.size();
     float[] filled = signals.clone();
-    float[] centred = factors.shifted(signals, -1);
     for (int first = 0, end; first * size < signals.length; first = end) {
       end = Posterior.endOfPattern(signals, size, first);
-      float[] run = Arrays.copyOfRange(centred, first * size, end * size);
-      if (IntStream.range(0, size).anyMatch(node -> Float.isNaN(run[node]))) {
-        float[] fitted = new Posterior(factors, run, 0, 0).fitted(run);
-        copyIntoGaps(factors, fitted, signals, filled, first * size);
+      int[] gaps = gaps(signals, first * size, (end - first) * size);
+      if (gaps.length > 0) {
+        float[] run = factors.shifted(Arrays.copyOfRange(signals, first * size, end * size), -1);
+        copyIntoGaps(
+            factors, new Posterior(factors, run, 0, 0).fitted(run), gaps, filled, first * size);
       }
     }
     for (int start = 0;

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
  */
 final class Posterior {
   private static final int NODES_AT_ONCE = 2048;
+  private static final int LINE = 16;
 
   /** Added to H's diagonal, relatively, so that rounding in floats cannot make H indefinite. */
   private static final double GUARD = 2e-5;
@@ -57,17 +58,9 @@ final class Posterior {
   private double[] information() {
     int[] observed = IntStream.range(0, weights.length).filter(node -> weights[node] > 0).toArray();
     double[] sum = new double[rank * rank];
-    float[] loadings = factors.loadings();
     for (int from = 0; rank > 0 && from < observed.length; from += NODES_AT_ONCE) {
       int width = Math.min(NODES_AT_ONCE, observed.length - from);
-      float[] scaled = new float[rank * width];
-      for (int i = 0; i < width; i++) {
-        int node = observed[from + i];
-        float root = (float) Math.sqrt(weights[node]);
-        for (int r = 0; r < rank; r++) {
-          scaled[r * width + i] = root * loadings[node * rank + r];
-        }
-      }
+      float[] scaled = scaledLoadings(observed, from, width);
       float[] part = Dense.timesTransposed(scaled, scaled, rank, rank, width);
       for (int i = 0; i < sum.length; i++) {
         sum[i] += part[i];
@@ -77,6 +70,27 @@ final class Posterior {
       sum[r * rank + r] *= 1 + GUARD;
     }
     return sum;
+  }
+
+  /**
+   * WᵀΩ^½ on some nodes, a cache line of each row at a time: the rows compete for the same sets.
+   */
+  private float[] scaledLoadings(int[] nodes, int from, int width) {
+    float[] loadings = factors.loadings();
+    float[] scaled = new float[rank * width];
+    float[] roots = new float[LINE];
+    for (int left = 0; left < width; left += LINE) {
+      int count = Math.min(LINE, width - left);
+      for (int i = 0; i < count; i++) {
+        roots[i] = (float) Math.sqrt(weights[nodes[from + left + i]]);
+      }
+      for (int r = 0; r < rank; r++) {
+        for (int i = 0; i < count; i++) {
+          scaled[r * width + left + i] = roots[i] * loadings[nodes[from + left + i] * rank + r];
+        }
+      }
+    }
+    return scaled;
   }
 
   /** The inverse for a prior whose covariance is {@code scale} times the identity. */

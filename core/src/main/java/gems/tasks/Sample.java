@@ -18,6 +18,12 @@ record Sample(int size, float[] observed, float[] filled) {
     return (int) Math.max(FEWEST_SIGNALS, Math.min(MOST_SIGNALS, MOST_CELLS / size));
   }
 
+  /** 1 for NaN and else 0, without a branch: scattered gaps cannot be predicted. */
+  static int missing(float value) {
+    int size = Float.floatToRawIntBits(value) & Integer.MAX_VALUE;
+    return (Float.floatToRawIntBits(Float.POSITIVE_INFINITY) - size) >>> 31;
+  }
+
   int count() {
     return filled.length / size;
   }
@@ -27,7 +33,7 @@ record Sample(int size, float[] observed, float[] filled) {
     float[] shares = new float[size];
     for (int start = 0; start < observed.length; start += size) {
       for (int node = 0; node < size; node++) {
-        shares[node] += Float.isNaN(observed[start + node]) ? 0 : 1;
+        shares[node] += 1 - missing(observed[start + node]);
       }
     }
     for (int node = 0; node < size; node++) {
