@@ -10,6 +10,9 @@ import java.util.Arrays;
 public final class Graphs {
   private static final int DEFAULT_NEIGHBOURS = 8;
 
+  /** Nodes often list each other, and then share an edge. */
+  private static final double EDGES_PER_NEIGHBOUR = 0.75;
+
   /** Bytes of heap per listed neighbour, from the search to the last split of the tree. */
   private static final int BYTES_PER_NEIGHBOUR = 56;
 
@@ -121,6 +124,11 @@ public final class Graphs {
           return Neighbours.among(subset, dimension, 1, seed);
         },
         settings);
+  }
+
+  /** About how many edges a graph from coordinates or signals has. Refuses too many. */
+  public static double expectedEdges(int size, Settings settings) {
+    return size * Math.min(EDGES_PER_NEIGHBOUR * neighbours(size, settings), (size - 1) / 2.0);
   }
 
   /** The neighbours of each node, after checking that so many fit. */

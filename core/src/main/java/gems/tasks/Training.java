@@ -71,14 +71,14 @@ public final class Training {
   /** Fits a run to the memory that there is, or refuses it, before any learning. */
   public interface Plan {
     /** Refuses nothing, and keeps the partitions. */
-    Plan AS_GIVEN = (resolved, count, fixed) -> resolved.get(LearningSettings.PARTITIONS);
+    Plan AS_GIVEN = (resolved, load, fixed) -> resolved.get(LearningSettings.PARTITIONS);
 
     /**
      * The number of partitions to use.
      *
      * @param fixed whether the number in the settings has to stay
      */
-    int fit(Settings resolved, long count, boolean fixed);
+    int fit(Settings resolved, Load load, boolean fixed);
   }
 
   private final @Nullable WarmStart warm;
@@ -122,11 +122,13 @@ public final class Training {
       scaling = warm.keepMeans(scaling);
     }
     Extent extent = Extent.of(inputs.nodes(), inputs.given(), count);
+    Settings planned =
+        Defaults.resolve(given, extent)
+            .with(LearningSettings.PARTITIONS, Layout.partitions(given, size, count));
     int partitions =
         plan.fit(
-            Defaults.resolve(given, extent)
-                .with(LearningSettings.PARTITIONS, Layout.partitions(given, size, count)),
-            count,
+            planned,
+            Load.of(survey, inputs.given(), planned),
             given.has(LearningSettings.PARTITIONS));
     given = given.with(LearningSettings.PARTITIONS, partitions);
 
@@ -152,7 +154,7 @@ public final class Training {
       Settings settings =
           Defaults.withVariations(
               Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
-      plan.fit(settings, count, true);
+      plan.fit(settings, Load.of(survey, inputs.given(), settings), true);
       Model model = training.train(whole, split, settings, withGaps, all);
       return model
           .withSettings(withAllDefaults(model.settings()))

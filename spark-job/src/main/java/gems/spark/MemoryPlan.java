@@ -4,6 +4,7 @@ import gems.data.BadInputException;
 import gems.data.Log;
 import gems.data.Settings;
 import gems.learn.LearningSettings;
+import gems.tasks.Load;
 import java.util.Locale;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -70,16 +71,16 @@ final class MemoryPlan {
    * @param resolved settings with values for K, T, P and the partitions
    * @param fixed whether that number of partitions has to stay
    */
-  int fit(Settings resolved, long count, boolean fixed) {
+  int fit(Settings resolved, Load load, boolean fixed) {
     Resources have = source.get();
     int first = resolved.get(LearningSettings.PARTITIONS);
     int partitions = first;
-    Needs needs = new Needs(resolved, size, count, partitions, have);
+    Needs needs = new Needs(resolved, size, load, partitions, have);
     while (!fixed
         && working(needs, have) > have.executorHeap()
-        && count / (2L * partitions) * size >= FEWEST_BLOCK_CELLS) {
+        && load.count() / (2L * partitions) * size >= FEWEST_BLOCK_CELLS) {
       partitions *= 2;
-      needs = new Needs(resolved, size, count, partitions, have);
+      needs = new Needs(resolved, size, load, partitions, have);
     }
     double driver = SPARK_ITSELF + needs.driver();
     double working = working(needs, have);

@@ -6,6 +6,7 @@ import gems.data.Settings;
 import gems.learn.LearningSettings;
 import gems.learn.PaperSettings;
 import gems.learn.SweepUpdate;
+import gems.tasks.Load;
 import gems.tasks.TaskSettings;
 import java.util.stream.DoubleStream;
 
@@ -18,11 +19,17 @@ final class Needs {
   /** What Spark adds to the result of each task. */
   private static final double TASK_RESULT = 2500;
 
-  /** A block of the input, and the samples for the basis and for calibration, in cells. */
+  /** In cells: a block of the input, and the samples for the basis and for filling gaps. */
   private static final double INPUT_CELLS = 1 << 23;
 
   private static final double SAMPLE_CELLS = 1 << 25;
+  private static final double GAP_SAMPLE_CELLS = 1 << 24;
   private static final double SAMPLE_SIGNALS = 4096;
+
+  /** The most cells and columns in the sketch of the dictionary from which a graph is learned. */
+  private static final double SKETCH_CELLS = 1 << 24;
+
+  private static final double SKETCH_COLUMNS = 512;
 
   /** The bytes of the atom update that the driver merges itself. */
   private static final double DIRECT_BYTES = 1 << 27;
@@ -30,6 +37,8 @@ final class Needs {
   private final Settings settings;
   private final double size;
   private final double count;
+  private final boolean gaps;
+  private final double edges;
   private final int partitions;
   private final int senders;
   private final double atoms;
@@ -38,10 +47,12 @@ final class Needs {
   private final double couplings;
 
   /** For settings in which K, T and P have values. */
-  Needs(Settings settings, int size, long count, int partitions, Resources have) {
+  Needs(Settings settings, int size, Load load, int partitions, Resources have) {
     this.settings = settings;
     this.size = size;
-    this.count = count;
+    count = load.count();
+    gaps = load.gaps();
+    edges = load.edges();
     this.partitions = partitions;
     senders = senders(partitions, have);
     atoms = settings.get(LearningSettings.ATOMS);
@@ -126,9 +137,16 @@ final class Needs {
     return size * (40 + 16.0 * settings.getOr(LearningSettings.RANK, 0));
   }
 
-  /** About 12 neighbours a node. */
   private double graph() {
-    return 150 * size;
+    return 4 * size + 24 * edges;
+  }
+
+  /** The sketch in its several forms, the candidate edges, and the second graph and basis. */
+  private double relearning() {
+    double columns = Math.min(Math.min(atoms, SKETCH_COLUMNS), Math.max(16, SKETCH_CELLS / size));
+    return settings.get(LearningSettings.RELEARN_GRAPH_EVERY) > 0
+        ? size * (24 * columns + 2000) + basis()
+        : 0;
   }
 
   /** The parts for denoising and filling: a low-rank factor, and a few parents for each node. */
@@ -141,11 +159,13 @@ final class Needs {
         : 0;
   }
 
-  /** The model, and the larger of building the tree and of one sweep over the atoms. */
+  /** The model, and the largest of building the tree, one sweep, and learning a graph. */
   double driver() {
     double sweep =
         2 * Math.max(statisticsSent(), nominationsSent()) + 9 * dictionary() + 200 * atoms;
-    return 100 * size + 2 * (graph() + basis() + calibration()) + Math.max(4 * graph(), sweep);
+    return 100 * size
+        + 2 * (graph() + basis() + calibration())
+        + Math.max(4 * graph(), Math.max(sweep, relearning()));
   }
 
   /**
@@ -176,7 +196,7 @@ final class Needs {
             : 0;
     return Math.max(
         20 * Math.min(size * count, INPUT_CELLS),
-        12 * size * signals
+        (gaps ? 20 : 12) * size * signals
             + pursuit
             + codes
             + links
@@ -188,19 +208,31 @@ final class Needs {
     return (int) Math.max(partitions, Math.ceil(size * count / INPUT_CELLS));
   }
 
-  /** The single task that fits the learned basis, the graph or the calibration to a sample. */
+  /**
+   * The single task that fits the learned basis, the graph, the filling of gaps or the calibration
+   * to a sample. The last gets the whole model, with its graph.
+   */
   double sampleTask() {
+    boolean calibrates = settings.get(TaskSettings.CALIBRATE);
     boolean samples =
-        settings.get(TaskSettings.CALIBRATE)
+        calibrates
             || settings.is(LearningSettings.BASIS, "learned")
             || settings.is(LearningSettings.TREE, "data");
-    double signals = Math.min(count, Math.min(SAMPLE_SIGNALS, Math.max(64, SAMPLE_CELLS / size)));
-    return samples ? 12 * size * signals + 4 * calibration() : 0;
+    return Math.max(
+            samples ? 12 * sample(SAMPLE_CELLS) : 0, gaps ? 32 * sample(GAP_SAMPLE_CELLS) : 0)
+        + (calibrates ? 4 * calibration() + 3 * graph() : 0);
   }
 
-  /** The cached signals, on all executors together. Small sets are also kept at the nodes. */
+  private double sample(double cells) {
+    return size * Math.min(count, Math.min(SAMPLE_SIGNALS, Math.max(64, cells / size)));
+  }
+
+  /**
+   * The cached signals, on all executors together. Small sets are also kept at the nodes, and
+   * signals with gaps also filled.
+   */
   double signals() {
-    double bytes = count * (4 * size + 8 + 8 * sparsity);
-    return size * count <= 1 << 26 ? 3 * bytes : bytes;
+    double copies = (size * count <= 1 << 26 ? 3 : 1) + (gaps ? 1 : 0);
+    return copies * count * (4 * size + 8 + 8 * sparsity);
   }
 }

@@ -7,6 +7,7 @@ import gems.data.BadInputException;
 import gems.data.Settings;
 import gems.graph.Synthetic;
 import gems.learn.LearningSettings;
+import gems.tasks.Load;
 import gems.tasks.TaskSettings;
 import gems.tasks.Training;
 import java.util.ArrayList;
@@ -32,6 +33,10 @@ class MemoryPlanTest {
         .with(LearningSettings.PARTITIONS, partitions);
   }
 
+  private static Load signals(long count) {
+    return new Load(count, false, 0);
+  }
+
   private MemoryPlan laptop(int size, long heap, int cores, long resultLimit) {
     return new MemoryPlan(
         () -> new Resources(true, heap, heap, 1, cores, 0.6, resultLimit), size, lines::add);
@@ -46,14 +51,15 @@ class MemoryPlanTest {
   void leavesSmallJobsAloneOnManyCores() {
     MemoryPlan plan = laptop(746, GB, 64, GB);
 
-    assertThat(plan.fit(sizes(1492, 7, 30, 2), 2000, false)).isEqualTo(2);
+    assertThat(plan.fit(sizes(1492, 7, 30, 2), signals(2000), false)).isEqualTo(2);
     assertThat(plan.storage()).isEqualTo(StorageLevel.MEMORY_AND_DISK());
     assertThat(lines).singleElement().asString().contains("whole Gram matrix", "cached in memory;");
   }
 
   @Test
   void goesWithoutGramMatrixForManyAtoms() {
-    assertThat(laptop(65_536, 4 * GB, 2, GB).fit(sizes(131_072, 25, 40, 80), 10_000, false))
+    assertThat(
+            laptop(65_536, 4 * GB, 2, GB).fit(sizes(131_072, 25, 40, 80), signals(10_000), false))
         .isEqualTo(80);
     assertThat(lines).singleElement().asString().contains("no Gram matrix");
   }
@@ -61,7 +67,7 @@ class MemoryPlanTest {
   @Test
   void cachesOnDiskWhenTheCacheWouldCrowdOutTheTasks() {
     MemoryPlan plan = laptop(256, 800 << 20, 2, GB);
-    plan.fit(sizes(512, 12, 12, 156), 5_000_000, false);
+    plan.fit(sizes(512, 12, 12, 156), signals(5_000_000), false);
 
     assertThat(plan.storage()).isEqualTo(StorageLevel.DISK_ONLY());
   }
@@ -69,16 +75,16 @@ class MemoryPlanTest {
   @Test
   void spillsTheRestOnlyIfMostSignalsFitTheCache() {
     MemoryPlan plan = laptop(256, 4 * GB, 2, GB);
-    plan.fit(sizes(512, 12, 12, 96), 3_000_000, false);
+    plan.fit(sizes(512, 12, 12, 96), signals(3_000_000), false);
     assertThat(plan.storage()).isEqualTo(StorageLevel.MEMORY_AND_DISK());
-    plan.fit(sizes(512, 12, 12, 156), 5_000_000, false);
+    plan.fit(sizes(512, 12, 12, 156), signals(5_000_000), false);
     assertThat(plan.storage()).isEqualTo(StorageLevel.DISK_ONLY());
   }
 
   @Test
   void countsAScreenedGramMatrixAtHalfItsSize() {
-    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 25, 40, 8), 20_000, false);
-    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 40, 40, 8), 20_000, false);
+    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 25, 40, 8), signals(20_000), false);
+    laptop(4096, 3 * GB, 2, GB).fit(sizes(16_384, 40, 40, 8), signals(20_000), false);
 
     assertThat(lines.get(0)).contains("whole Gram matrix");
     assertThat(lines.get(1)).contains("part of the Gram matrix");
@@ -88,8 +94,8 @@ class MemoryPlanTest {
   void cutsBlocksSmallerUnlessTheirNumberWasGiven() {
     Settings settings = sizes(512, 12, 12, 8);
 
-    assertThat(cluster(256, GB, 2 * GB).fit(settings, 5_000_000, false)).isGreaterThan(8);
-    assertThatThrownBy(() -> cluster(256, GB, 2 * GB).fit(settings, 5_000_000, true))
+    assertThat(cluster(256, GB, 2 * GB).fit(settings, signals(5_000_000), false)).isGreaterThan(8);
+    assertThatThrownBy(() -> cluster(256, GB, 2 * GB).fit(settings, signals(5_000_000), true))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("spark.executor.memory", "--partitions");
   }
@@ -98,21 +104,36 @@ class MemoryPlanTest {
   void namesTheMemoryThatIsShort() {
     Settings huge = sizes(800_000, 25, 40, 4000);
 
-    assertThatThrownBy(() -> cluster(400_000, GB, 64 * GB).fit(huge, 100_000, false))
+    assertThatThrownBy(() -> cluster(400_000, GB, 64 * GB).fit(huge, signals(100_000), false))
         .hasMessageContainingAll("driver needs", "--driver-memory");
-    assertThatThrownBy(() -> laptop(400_000, GB, 8, 0).fit(huge, 100_000, false))
+    assertThatThrownBy(() -> laptop(400_000, GB, 8, 0).fit(huge, signals(100_000), false))
         .hasMessageContainingAll("GEMS_MEMORY", "local[N]");
+  }
+
+  @Test
+  void refusesGapsADenseGraphOrRelearningWhereThePlainJobFits() {
+    Settings settings = sizes(2048, 25, 40, 4);
+    MemoryPlan plan = laptop(40_000, 600 << 20, 2, GB);
+    Load plain = new Load(512, false, 240_000);
+    assertThat(plan.fit(settings, plain, true)).isEqualTo(4);
+
+    for (Load load : List.of(new Load(512, true, 240_000), new Load(512, false, 3e6))) {
+      assertThatThrownBy(() -> plan.fit(settings, load, true)).hasMessageContaining("GEMS_MEMORY");
+    }
+    assertThatThrownBy(
+            () -> plan.fit(settings.with(LearningSettings.RELEARN_GRAPH_EVERY, 1), plain, true))
+        .hasMessageContaining("GEMS_MEMORY");
   }
 
   @Test
   void holdsResultsToTheLimitUnlessItIsZero() {
     Settings settings = sizes(1492, 7, 30, 5000);
 
-    assertThatThrownBy(() -> laptop(746, 4 * GB, 2, 1 << 20).fit(settings, 100_000, true))
+    assertThatThrownBy(() -> laptop(746, 4 * GB, 2, 1 << 20).fit(settings, signals(100_000), true))
         .hasMessageContaining("spark.driver.maxResultSize");
     assertThatThrownBy(() -> laptop(65_536, 4 * GB, 2, 1 << 20).checkSurvey(30))
         .hasMessageContaining("spark.driver.maxResultSize");
-    assertThat(laptop(746, 4 * GB, 2, 0).fit(settings, 100_000, true)).isEqualTo(5000);
+    assertThat(laptop(746, 4 * GB, 2, 0).fit(settings, signals(100_000), true)).isEqualTo(5000);
   }
 
   /** Holds the estimate to what the loop really sends, whole H and nominated rows alike. */
@@ -137,7 +158,7 @@ class MemoryPlanTest {
       context.sc().listenerBus().waitUntilEmpty();
       context.sc().removeSparkListener(listener);
 
-      assertThat(new Needs(settings, size, 1300, 5, Resources.of(context)).result())
+      assertThat(new Needs(settings, size, signals(1300), 5, Resources.of(context)).result())
           .isBetween((double) listener.largest, 5.0 * listener.largest);
     }
     assertThat(lines).filteredOn(line -> line.startsWith("memory plan")).hasSize(2);
