@@ -130,7 +130,8 @@ public final class Coder implements Serializable {
     if (steps == 0 || count == 0) {
       return SparseColumns.of(atoms.columns(), Collections.nCopies(count, SparseVector.ZERO));
     }
-    FastPursuit fast = new FastPursuit(products(), pursuit, steps);
+    FastPursuit fast =
+        new FastPursuit(products(), pursuit, steps, products().screening(pursuit, steps));
     PrecisePursuit precise = new PrecisePursuit(products(), pursuit, steps);
     Correlator correlator = products().correlator(count);
     List<SparseVector> codes = new ArrayList<>(count);

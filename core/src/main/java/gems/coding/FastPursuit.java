@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  * One thread's greedy pursuit in floats, from correlations and rows of the Gram matrix.
  *
  * <p>A {@link Picker} names the atoms. Where a {@link ScreeningPicker} suits, it goes first, and a
- * signal that it is unsure of starts again with a {@link FloatPicker}.
+ * signal that it is unsure of starts again with a {@link FloatPicker}. On very smooth data that is
+ * most signals, so after each such one the screen rests for twice as many as before.
  *
  * <p>Floats cannot resolve an atom that is almost in the span, or a residual that is almost zero.
  * The pursuit then gives up, and {@link PrecisePursuit} codes the signal.
@@ -41,11 +42,16 @@ final class FastPursuit {
   private final @Nullable Picker screening;
   private @Nullable Picker floats;
 
-  FastPursuit(Products products, Pursuit pursuit, int sparsity) {
+  /** The signals that the screen still sits out, and those that it will after its next failure. */
+  private int resting;
+
+  private int nextRest;
+
+  FastPursuit(Products products, Pursuit pursuit, int sparsity, @Nullable Picker screening) {
     this.products = products;
     this.pursuit = pursuit;
     this.sparsity = sparsity;
-    screening = products.screening(pursuit, sparsity);
+    this.screening = screening;
   }
 
   /**
@@ -59,8 +65,14 @@ final class FastPursuit {
     if (energy > RANGE || energy < 1 / RANGE) {
       return null;
     }
-    Outcome outcome =
-        screening == null ? Outcome.UNSURE : pursue(screening, correlations, shift, energy, target);
+    Outcome outcome = Outcome.UNSURE;
+    if (resting > 0) {
+      resting--;
+    } else if (screening != null) {
+      outcome = pursue(screening, correlations, shift, energy, target);
+      resting = outcome == Outcome.UNSURE ? nextRest : 0;
+      nextRest = outcome == Outcome.UNSURE ? 2 * nextRest + 1 : nextRest / 2;
+    }
     if (outcome == Outcome.UNSURE) {
       if (floats == null) {
         floats = new FloatPicker(products, pursuit, sparsity);

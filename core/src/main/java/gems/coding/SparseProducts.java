@@ -61,8 +61,7 @@ final class SparseProducts extends Products {
         suitsScreen(atoms.columns(), mostEntries)
             && Screen.suits(kernels)
             && Arrays.stream(diagonal).allMatch(length -> length <= LONGEST);
-    AtomicLong left =
-        new AtomicLong(Math.min(budget, (long) Float.BYTES * padded * atoms.columns()));
+    AtomicLong left = new AtomicLong(budget);
     packed = new KeptRows(atoms.columns(), padded / 2, left);
     kept = new KeptRows(atoms.columns(), padded, left);
   }

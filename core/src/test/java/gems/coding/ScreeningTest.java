@@ -117,6 +117,41 @@ class ScreeningTest {
   }
 
   @Test
+  void theScreenRestsWhileItFailsAndComesBackAfterwards() {
+    Products plain = Products.of(atoms(ROWS, 61, 11, random), Kernels.best(), ROOMY);
+    List<Integer> tried = new ArrayList<>();
+    int[] current = {0};
+    Picker floats = new FloatPicker(plain, Pursuit.ORMP, 1);
+    Picker unsureAtFirst =
+        new Picker() {
+          @Override
+          public int first(Row correlations, double shift) {
+            tried.add(current[0]);
+            return current[0] < 10 || current[0] == 25 ? UNSURE : floats.first(correlations, shift);
+          }
+
+          @Override
+          public double describe(int atom, int step, double[] factor) {
+            return floats.describe(atom, step, factor);
+          }
+
+          @Override
+          public int next(int atom, int step, Support support) {
+            return floats.next(atom, step, support);
+          }
+        };
+    FastPursuit pursuit = new FastPursuit(plain, Pursuit.ORMP, 1, unsureAtFirst);
+    Products.Correlator correlator = plain.correlator(1);
+    for (; current[0] < 28; current[0]++) {
+      correlator.correlate(noise(ROWS, random), 0, 1);
+      assertThat(pursuit.code(correlator.of(0), 0, Double.NaN, 0).entries()).isOne();
+    }
+
+    assertThat(tried).startsWith(0, 1, 3, 7).hasSize(17);
+    assertThat(tried.subList(4, 17)).isEqualTo(IntStream.range(15, 28).boxed().toList());
+  }
+
+  @Test
   void shiftsPullsTargetsAndZeroAtomsGiveTheCodesOfPlainKernels() {
     SparseColumns atoms = families(1, 0).only(5, ATOMS);
     float[] signals = noise(ROWS * 9, random);

@@ -182,7 +182,8 @@ final class Needs {
 
   /** The most that the coder keeps of it, in all forms together. */
   double mostGram() {
-    return 4 * atoms * atoms;
+    double floats = 4 * atoms * atoms;
+    return gram() < floats ? floats + gram() : floats;
   }
 
   /** One task, while it parses the input or while it codes a block and sums its statistics. */
