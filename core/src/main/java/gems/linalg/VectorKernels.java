@@ -20,6 +20,14 @@ final class VectorKernels implements Kernels {
           ? FloatVector.SPECIES_512
           : FloatVector.SPECIES_PREFERRED;
   static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
+
+  /**
+   * A vector that a loop carries is cast to this before it is stored. If its kernel is among the
+   * first to be compiled, the compiler may otherwise not know its class, and stores it by a call.
+   * {@link #addDirection} is never among the first, and is slower with the cast.
+   */
+  static final Class<? extends FloatVector> EXACT = FloatVector.zero(FLOATS).getClass();
+
   static final int LANES = FLOATS.length();
   private static final int[] LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
@@ -63,7 +71,7 @@ final class VectorKernels implements Kernels {
     }
     // reduceLanes adds in no fixed order: its bits may change once the method is compiled.
     float[] lanes = new float[LANES];
-    sums.intoArray(lanes, 0);
+    EXACT.cast(sums).intoArray(lanes, 0);
     float sum = 0;
     for (float lane : lanes) {
       sum += lane;
@@ -157,10 +165,10 @@ final class VectorKernels implements Kernels {
         c = FloatVector.fromArray(FLOATS, row, k + 2 * LANES).fma(weight, c);
         d = FloatVector.fromArray(FLOATS, row, k + 3 * LANES).fma(weight, d);
       }
-      a.intoArray(out, from + k);
-      b.intoArray(out, from + k + LANES);
-      c.intoArray(out, from + k + 2 * LANES);
-      d.intoArray(out, from + k + 3 * LANES);
+      EXACT.cast(a).intoArray(out, from + k);
+      EXACT.cast(b).intoArray(out, from + k + LANES);
+      EXACT.cast(c).intoArray(out, from + k + 2 * LANES);
+      EXACT.cast(d).intoArray(out, from + k + 3 * LANES);
     }
     if (whole < length) {
       combineRest(weights, rows, count, out, from, whole, length);
@@ -177,7 +185,7 @@ final class VectorKernels implements Kernels {
             FloatVector.fromArray(FLOATS, rows[i], k)
                 .fma(FloatVector.broadcast(FLOATS, weights[i]), sum);
       }
-      sum.intoArray(out, from + k);
+      EXACT.cast(sum).intoArray(out, from + k);
     }
     for (; k < length; k++) {
       float sum = 0;
@@ -217,8 +225,8 @@ final class VectorKernels implements Kernels {
           a = FloatVector.fromArray(FLOATS, panel, at).fma(value, a);
           b = FloatVector.fromArray(FLOATS, panel, at + LANES).fma(value, b);
         }
-        a.add(c).intoArray(out, (j - first) * WIDTH + lane);
-        b.add(d).intoArray(out, (j - first) * WIDTH + lane + LANES);
+        EXACT.cast(a).add(c).intoArray(out, (j - first) * WIDTH + lane);
+        EXACT.cast(b).add(d).intoArray(out, (j - first) * WIDTH + lane + LANES);
       }
     }
   }
@@ -251,14 +259,14 @@ final class VectorKernels implements Kernels {
         left3 = left.fma(value, left3);
         right3 = right.fma(value, right3);
       }
-      left0.intoArray(out, lane);
-      right0.intoArray(out, lane + LANES);
-      left1.intoArray(out, lane + WIDTH);
-      right1.intoArray(out, lane + WIDTH + LANES);
-      left2.intoArray(out, lane + 2 * WIDTH);
-      right2.intoArray(out, lane + 2 * WIDTH + LANES);
-      left3.intoArray(out, lane + 3 * WIDTH);
-      right3.intoArray(out, lane + 3 * WIDTH + LANES);
+      EXACT.cast(left0).intoArray(out, lane);
+      EXACT.cast(right0).intoArray(out, lane + LANES);
+      EXACT.cast(left1).intoArray(out, lane + WIDTH);
+      EXACT.cast(right1).intoArray(out, lane + WIDTH + LANES);
+      EXACT.cast(left2).intoArray(out, lane + 2 * WIDTH);
+      EXACT.cast(right2).intoArray(out, lane + 2 * WIDTH + LANES);
+      EXACT.cast(left3).intoArray(out, lane + 3 * WIDTH);
+      EXACT.cast(right3).intoArray(out, lane + 3 * WIDTH + LANES);
     }
   }
 

@@ -2,6 +2,7 @@ package gems.linalg;
 
 import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.TILE;
+import static gems.linalg.VectorKernels.EXACT;
 import static gems.linalg.VectorKernels.FLOATS;
 import static gems.linalg.VectorKernels.INTS;
 import static gems.linalg.VectorKernels.LANES;
@@ -149,7 +150,9 @@ final class VectorScreen implements Screen {
         c = weight.fma(right.convert(I2F, 0), c);
         d = weight.fma(right.lanewise(LSHL, 16).convert(I2F, 0), d);
       }
-      b.fma(leak, a)
+      EXACT
+          .cast(b)
+          .fma(leak, a)
           .fma(steps, rounder)
           .reinterpretAsInts()
           .lanewise(LSHL, 16)
@@ -157,7 +160,9 @@ final class VectorScreen implements Screen {
           .sub(rounderBits)
           .reinterpretAsFloats()
           .intoArray(state, at);
-      d.fma(leak, c)
+      EXACT
+          .cast(d)
+          .fma(leak, c)
           .fma(steps, rounder)
           .reinterpretAsInts()
           .lanewise(LSHL, 16)
