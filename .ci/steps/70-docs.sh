@@ -20,7 +20,7 @@ while read -r page; do
 done <<<"$pages"
 
 blocks java "$GEMS_ROOT/docs/library.md" >Example.java
-gems_jar 4.3 >/dev/null
+(cd "$GEMS_ROOT" && mvn -B -q -Dquick -pl core compile)
 netlib=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{blas,lapack,arpack_combined_all}-*.jar)
 java -cp "$netlib$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"
 
