@@ -27,7 +27,7 @@ cp -r "from release" model
 
 # The manual's way to read a model with pandas.
 {
-  sed -n '/^```python$/,/^```$/{/^```/!p}' "${release[0]}/docs/model-format.md"
+  sed -n '/^```python$/,/^```$/{/^```/!p}' "${release[0]}/docs/reference/model-format.md"
   cat <<'PYTHON'
 import numpy
 lengths = numpy.add.reduceat(arrays["atoms.values"] ** 2, arrays["atoms.starts"][:-1])

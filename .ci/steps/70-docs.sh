@@ -13,13 +13,13 @@ blocks() {
 work=$(scratch_folder)
 ln -s "$GEMS_ROOT"/{gems,datasets,conf} "$work"
 cd "$work"
-pages=$(grep -l '^```sh run$' "$GEMS_ROOT"/README.md "$GEMS_ROOT"/docs/*.md)
+pages=$(grep -l '^```sh run$' "$GEMS_ROOT"/README.md "$GEMS_ROOT"/docs/*/*.md)
 while read -r page; do
   echo "Examples of ${page#"$GEMS_ROOT"/}"
   bash -euo pipefail -c "$(blocks 'sh run' "$page")" </dev/null >log 2>&1 || { cat log && fail "$page"; }
 done <<<"$pages"
 
-blocks java "$GEMS_ROOT/docs/library.md" >Example.java
+blocks java "$GEMS_ROOT/docs/guide/library.md" >Example.java
 (cd "$GEMS_ROOT" && mvn -B -q -Dquick -pl core compile)
 netlib=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{blas,lapack,arpack_combined_all}-*.jar)
 java -cp "$netlib$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"

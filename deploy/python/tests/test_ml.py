@@ -115,7 +115,7 @@ def test_a_missing_jar_is_named():
 
 
 def test_the_example_in_the_manual_runs(readings, tmp_path):
-    page = (Path(__file__).parents[3] / "docs/spark-ml.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/guide/spark-ml.md").read_text()
     (tmp_path / "example.py").write_text(page.split("```python\n")[1].split("```")[0])
     names = runpy.run_path(str(tmp_path / "example.py"), {"readings": readings})
     assert names["scored"].first().codes.numNonzeros() == 3
