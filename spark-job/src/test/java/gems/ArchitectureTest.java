@@ -1,60 +1,98 @@
 package gems;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** Imports point one way. */
+/** Imports point one way, and only where each package's page allows. */
 class ArchitectureTest {
-  private static final List<String> CORE =
-      List.of("data", "linalg", "graph", "basis", "coding", "learn", "baseline", "tasks", "api");
-  private static final List<String> JOB = List.of("io", "spark", "ml", "report", "cli");
+  private static final Path ROOT = Path.of(System.getProperty("gems.root"));
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
-          .withImportOption(place -> !place.contains("test-classes"))
+          .withImportOption(
+              place ->
+                  !place.contains("test-classes")
+                      && Stream.of("core", "spark-job")
+                          .anyMatch(m -> hasSource(m, place.asURI().toString())))
           .importPackages("gems");
 
-  private static String[] packages(List<String> names) {
-    return names.stream().map(name -> "gems." + name + "..").toArray(String[]::new);
+  private static boolean hasSource(String module, String classFile) {
+    String name = classFile.substring(classFile.lastIndexOf("/gems/") + 1).replaceAll("[$.].*", "");
+    return Files.exists(ROOT.resolve(module + "/src/main/java/" + name + ".java"));
+  }
+
+  private static Path page(String module, String name) {
+    return ROOT.resolve(module + "/src/main/java/" + name.replace('.', '/') + "/package-info.java");
+  }
+
+  private static boolean isCore(String name) {
+    return Files.exists(page("core", name));
+  }
+
+  static Stream<String> packages() {
+    return CLASSES.stream().map(JavaClass::getPackageName).distinct().sorted();
+  }
+
+  @ParameterizedTest
+  @MethodSource("packages")
+  void aPackageUsesOnlyWhatItsPageAllows(String name) throws IOException {
+    String text = Files.readString(page(isCore(name) ? "core" : "spark-job", name));
+    Matcher list = Pattern.compile("May use: (.*?)\\.\\s", Pattern.DOTALL).matcher(text);
+    assertThat(list.find()).as("the page of %s says what it may use", name).isTrue();
+    List<String> allowed =
+        Arrays.stream(list.group(1).split("[,\\s*]+")).map(word -> "gems." + word).toList();
+    String[] others =
+        packages()
+            .filter(each -> !each.equals(name) && !allowed.contains(each))
+            .toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideInAPackage(name)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(others)
+        .check(CLASSES);
   }
 
   @Test
-  void aPackageUsesOnlyThoseBeforeIt() {
-    List<String> all = Stream.concat(CORE.stream(), JOB.stream()).toList();
-    for (int i = 0; i + 1 < all.size(); i++) {
-      noClasses()
-          .that()
-          .resideInAPackage(packages(all)[i])
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(packages(all.subList(i + 1, all.size())))
-          .check(CLASSES);
-    }
+  void packagesFormNoCycle() {
+    slices().matching("gems.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 
   @Test
   void coreKnowsNothingOfSparkOrHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(CORE))
+        .resideInAnyPackage(packages().filter(ArchitectureTest::isCore).toArray(String[]::new))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache..", "scala..")
+        .resideInAnyPackage("org.apache..")
         .check(CLASSES);
   }
 
   @Test
-  void onlyLinalgCallsNetlib() {
+  void onlyLinalgCallsBreezeOrNetlib() {
     noClasses()
         .that()
         .resideOutsideOfPackage("gems.linalg")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("dev.ludovic..", "org.netlib..")
+        .resideInAnyPackage("breeze..", "dev.ludovic..", "org.netlib..")
         .check(CLASSES);
   }
 }

@@ -1,14 +1,14 @@
 package gems.bench;
 
 import gems.data.LocalPartitions;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Synthetic;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
 import gems.linalg.SparseColumns;
-import gems.tasks.TaskSettings;
-import gems.tasks.Training;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import gems.train.Training;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

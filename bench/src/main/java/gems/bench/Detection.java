@@ -1,10 +1,10 @@
 package gems.bench;
 
-import gems.baseline.Pca;
+import gems.compare.Pca;
 import gems.data.Signals;
-import gems.learn.Scaling;
 import gems.linalg.Dense;
 import gems.linalg.Largest;
+import gems.model.Scaling;
 import gems.tasks.Score;
 import gems.tasks.Scorer;
 import java.util.Comparator;

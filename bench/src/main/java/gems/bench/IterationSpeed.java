@@ -2,15 +2,15 @@ package gems.bench;
 
 import gems.coding.Coder;
 import gems.data.Log;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Synthetic;
-import gems.learn.Checkpoints;
-import gems.learn.Model;
+import gems.model.Checkpoints;
+import gems.model.Model;
+import gems.settings.Settings;
 import gems.spark.SparkLease;
 import gems.spark.SparkTraining;
-import gems.tasks.Layout;
-import gems.tasks.Training;
+import gems.train.Partitioning;
+import gems.train.Training;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -68,7 +68,7 @@ public final class IterationSpeed extends SparkListener implements Checkpoints {
             Integer.parseInt(arguments[2]),
             Integer.parseInt(arguments[4]));
     Synthetic set = Synthetic.of(size, 1);
-    int parts = Layout.partitions(settings, size, count);
+    int parts = Partitioning.partitions(settings, size, count);
     SIGNALS.addAll(
         IntStream.range(0, parts)
             .parallel()

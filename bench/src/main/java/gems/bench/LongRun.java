@@ -1,16 +1,16 @@
 package gems.bench;
 
 import gems.data.Log;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Synthetic;
-import gems.learn.Checkpoints;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.model.Checkpoints;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
 import gems.spark.SparkLease;
 import gems.spark.SparkTraining;
-import gems.tasks.TaskSettings;
-import gems.tasks.Training;
+import gems.train.Training;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;

@@ -1,10 +1,10 @@
 package gems.bench;
 
+import gems.compare.CompareSettings;
+import gems.compare.MethodResult;
 import gems.data.BadInputException;
-import gems.data.Settings;
-import gems.learn.PaperSettings;
-import gems.tasks.CompareSettings;
-import gems.tasks.Standing;
+import gems.settings.PaperSettings;
+import gems.settings.Settings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -181,7 +181,7 @@ public final class PaperExperiments {
     for (PaperSet set : seeds) {
       double[] reference = null;
       for (Map.Entry<String, String> method : methods.entrySet()) {
-        Standing standing = set.with(method.getValue()).run();
+        MethodResult standing = set.with(method.getValue()).run();
         double[] own =
             DoubleStream.concat(
                     Arrays.stream(standing.approximation()), Arrays.stream(standing.denoising()))

@@ -2,20 +2,20 @@ package gems.bench;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import gems.compare.CompareSettings;
+import gems.compare.Comparison;
+import gems.compare.MethodResult;
 import gems.data.LocalPartitions;
 import gems.data.Log;
 import gems.data.Partitions;
-import gems.data.Setting;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Nodes;
 import gems.graph.Synthetic;
-import gems.learn.LearningSettings;
-import gems.tasks.CompareSettings;
-import gems.tasks.Comparison;
-import gems.tasks.Standing;
-import gems.tasks.TaskSettings;
-import gems.tasks.Training;
+import gems.settings.LearningSettings;
+import gems.settings.Setting;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import gems.train.Training;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -113,8 +113,8 @@ record PaperSet(Nodes nodes, Signals training, Signals test, Settings settings) 
   }
 
   /** Trains and scores the one method that the settings name, as {@code gems compare} does. */
-  Standing run() {
-    Standing standing =
+  MethodResult run() {
+    MethodResult standing =
         Comparison.run(
                 split(training), split(test), Training.Inputs.of(nodes, null), settings, Log.SILENT)
             .standings()

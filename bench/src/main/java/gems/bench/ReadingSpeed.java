@@ -4,10 +4,10 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import gems.data.Log;
 import gems.data.Signals;
-import gems.io.Column;
-import gems.io.SignalOptions;
-import gems.io.SignalSource;
-import gems.io.Tables;
+import gems.io.input.SignalOptions;
+import gems.io.input.SignalSource;
+import gems.io.output.Column;
+import gems.io.output.TableWriter;
 import gems.spark.SparkLease;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -50,7 +50,7 @@ public final class ReadingSpeed {
         double peer = Double.NaN;
         for (String format : List.of("csv", "npy", "parquet")) {
           Path file = folder.resolve(shape + "." + format);
-          write(Tables.at(file.toString(), hadoop), new Signals(size, values));
+          write(TableWriter.at(file.toString(), hadoop), new Signals(size, values));
           if (format.equals("csv")) {
             peer = fastest(sum, () -> univocity(file, size));
           }
@@ -84,7 +84,7 @@ public final class ReadingSpeed {
     }
   }
 
-  private static void write(Tables target, Signals signals) throws IOException {
+  private static void write(TableWriter target, Signals signals) throws IOException {
     target.write(
         IntStream.range(0, signals.size()).mapToObj(node -> Column.number("n" + node)).toList(),
         IntStream.range(0, signals.count())

@@ -1,14 +1,14 @@
 package gems.bench;
 
-import gems.baseline.Damage;
-import gems.baseline.LinearRivals;
 import gems.coding.Coder;
 import gems.coding.Pursuit;
+import gems.compare.Damage;
+import gems.compare.LinearRivals;
 import gems.data.Block;
 import gems.data.Signals;
-import gems.learn.Model;
-import gems.learn.Scaling;
 import gems.linalg.SparseColumns;
+import gems.model.Model;
+import gems.model.Scaling;
 import gems.tasks.Denoiser;
 import gems.tasks.Inpainter;
 import gems.tasks.Part;

@@ -1,21 +1,21 @@
 package gems.bench;
 
-import gems.baseline.Pca;
+import gems.compare.Pca;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.NamedArrays;
-import gems.data.Settings;
 import gems.data.Signals;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
 import gems.spark.SparkLease;
 import gems.tasks.Approximator;
 import gems.tasks.Calibration;
 import gems.tasks.Part;
 import gems.tasks.Score;
 import gems.tasks.Scorer;
-import gems.tasks.TaskSettings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -3,14 +3,14 @@ package gems.api;
 import gems.data.BadInputException;
 import gems.data.LocalPartitions;
 import gems.data.Log;
-import gems.data.Setting;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Graph;
 import gems.graph.Graphs;
 import gems.graph.Nodes;
-import gems.tasks.Layout;
-import gems.tasks.Training;
+import gems.settings.Setting;
+import gems.settings.Settings;
+import gems.train.Partitioning;
+import gems.train.Training;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +98,7 @@ public final class DictionaryLearner {
     Nodes nodes = new Nodes(Nodes.numbered(size).ids(), coordinates, geographic);
     return new GraphDictionary(
         Training.run(
-            LocalPartitions.split(all, Layout.partitions(settings, size, all.count())),
+            LocalPartitions.split(all, Partitioning.partitions(settings, size, all.count())),
             Training.Inputs.of(nodes, graph),
             settings,
             Log.SILENT));

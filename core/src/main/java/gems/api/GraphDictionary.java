@@ -1,9 +1,9 @@
 package gems.api;
 
 import gems.data.Signals;
-import gems.learn.Model;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import gems.model.Model;
 import gems.tasks.Approximator;
 import gems.tasks.Denoiser;
 import gems.tasks.Inpainter;

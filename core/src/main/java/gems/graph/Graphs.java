@@ -3,7 +3,8 @@ package gems.graph;
 import gems.data.BadInputException;
 import gems.data.Dataset;
 import gems.data.Log;
-import gems.data.Settings;
+import gems.settings.GraphSettings;
+import gems.settings.Settings;
 import java.util.Arrays;
 
 /** Builds the graph from edges, from coordinates, or from the signals alone. */

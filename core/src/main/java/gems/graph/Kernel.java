@@ -1,6 +1,7 @@
 package gems.graph;
 
-import gems.data.Settings;
+import gems.settings.GraphSettings;
+import gems.settings.Settings;
 import java.util.Arrays;
 
 /** Turns the lengths of edges into weights, as {@link GraphSettings#KERNEL} says. */

@@ -1,6 +1,6 @@
 package gems.graph;
 
-import gems.data.Settings;
+import gems.settings.Settings;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 

@@ -2,10 +2,11 @@ package gems.graph;
 
 import gems.data.BadInputException;
 import gems.data.Seeds;
-import gems.data.Setting;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.linalg.Kernels;
+import gems.settings.GraphSettings;
+import gems.settings.Setting;
+import gems.settings.Settings;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;

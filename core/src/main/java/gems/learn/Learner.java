@@ -1,6 +1,8 @@
 package gems.learn;
 
 import gems.data.Log;
+import gems.model.Model;
+import gems.settings.LearningSettings;
 import java.util.function.Consumer;
 
 /**
@@ -42,7 +44,7 @@ public final class Learner {
         while (sameGraphs && !Stopping.reached(model)) {
           model = stage.iterate(model);
           if (isTimeToRelearn(model)) {
-            model = new Relearning(problem, method).apply(model, stage);
+            model = new GraphRelearning(problem, method).apply(model, stage);
             sameGraphs = false;
           }
           save.accept(model);

@@ -4,6 +4,7 @@ import gems.basis.Basis;
 import gems.data.Dataset;
 import gems.data.Scope;
 import gems.graph.Graph;
+import gems.model.Model;
 
 /** The parts that are plugged into the learning loop. Each depends on its arguments alone. */
 public interface Method {

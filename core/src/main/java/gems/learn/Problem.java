@@ -3,6 +3,7 @@ package gems.learn;
 import gems.data.Dataset;
 import gems.graph.Graph;
 import gems.graph.Nodes;
+import gems.model.Scaling;
 import org.jspecify.annotations.Nullable;
 
 /**

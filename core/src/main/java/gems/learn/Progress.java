@@ -1,6 +1,9 @@
 package gems.learn;
 
 import gems.data.Log;
+import gems.model.Iteration;
+import gems.model.Model;
+import gems.settings.LearningSettings;
 import java.util.Locale;
 
 /** Writes a line for each iteration, with its errors and the time left. */

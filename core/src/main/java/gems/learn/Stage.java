@@ -2,14 +2,18 @@ package gems.learn;
 
 import gems.basis.Basis;
 import gems.coding.Coder;
+import gems.coding.Residuals;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Seeds;
-import gems.data.Settings;
 import gems.data.Shared;
 import gems.linalg.SparseColumns;
+import gems.model.Iteration;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
 import org.jspecify.annotations.Nullable;
 
 /**

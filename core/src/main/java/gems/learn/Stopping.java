@@ -1,5 +1,8 @@
 package gems.learn;
 
+import gems.model.Iteration;
+import gems.model.Model;
+import gems.settings.LearningSettings;
 import java.util.List;
 
 /** When the loop ends: after the iterations asked for, or once the error has stopped falling. */

@@ -1,7 +1,7 @@
 package gems.tasks;
 
 import gems.data.NamedArrays;
-import gems.learn.Model;
+import gems.model.Model;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Set;

@@ -5,11 +5,19 @@ import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.NamedArrays;
 import gems.data.Seeds;
-import gems.data.Settings;
 import gems.data.Shared;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.gaussian.FactorCompletion;
+import gems.gaussian.FactorFit;
+import gems.gaussian.FactorModel;
+import gems.gaussian.FilledSample;
+import gems.gaussian.LeaveOneOutErrors;
+import gems.gaussian.MarkovField;
+import gems.gaussian.MarkovFit;
 import gems.linalg.SparseColumns;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -29,7 +37,7 @@ import java.util.stream.Stream;
 public final class Calibration {
   private static final String SHAPES = "shapes";
   private static final List<String> MEASURED =
-      List.of(Blend.NOISE, Blend.GAPS, NoiseGauge.PART, ScoreScale.PART);
+      List.of(Blend.NOISE, Blend.GAPS, NoiseEstimator.PART, ScoreScale.PART);
   private static final int MOST_HELD_OUT = 1000;
   private static final int FEWEST_HELD_OUT = 20;
   private static final int HELD_OUT_CELLS = 1 << 21;
@@ -48,7 +56,7 @@ public final class Calibration {
       return NamedArrays.EMPTY;
     }
     long seed = pilot.settings().get(LearningSettings.SEED);
-    int limit = Sample.limit(fit.size());
+    int limit = FilledSample.limit(fit.size());
     try (Shared<Model> shared = fit.blocks().share(pilot)) {
       return fit.sample(limit, seed, 1)
           .zip(
@@ -73,7 +81,7 @@ public final class Calibration {
     try (Shared<Model> shared = all.blocks().share(last)) {
       parts =
           all.fitToSample(
-              Sample.limit(all.size()),
+              FilledSample.limit(all.size()),
               last.settings().get(LearningSettings.SEED),
               (partition, sample) -> complete(shared.get(), measured, sample));
     }
@@ -114,19 +122,20 @@ public final class Calibration {
   }
 
   private static Stream<String> names() {
-    return Stream.concat(Stream.of(Factors.PART, Markov.PART), MEASURED.stream());
+    return Stream.concat(Stream.of(FactorModel.PART, MarkovField.PART), MEASURED.stream());
   }
 
   private static NamedArrays measure(Model pilot, Block fit, Block unseen) {
     Settings settings = pilot.settings();
     long seed = settings.get(LearningSettings.SEED);
     int size = fit.size();
-    Completion completion = fit.hasGaps() || unseen.hasGaps() ? Completion.fit(fit, seed) : null;
-    Sample known =
-        new Sample(
+    FactorCompletion completion =
+        fit.hasGaps() || unseen.hasGaps() ? FactorCompletion.fit(fit, seed) : null;
+    FilledSample known =
+        new FilledSample(
             size, fit.values(), completion == null ? fit.values() : completion.fill(fit.values()));
-    Sample rough =
-        new Sample(
+    FilledSample rough =
+        new FilledSample(
             size,
             unseen.values(),
             completion == null ? unseen.values() : completion.fill(unseen.values()));
@@ -134,19 +143,21 @@ public final class Calibration {
     FactorFit factorFit = new FactorFit(known, settings.get(TaskSettings.GAUSSIAN_RANK), seed);
     FactorFit.Shape factorShape =
         factorFit.choose(rough.spaced(Math.max(8, CHOOSING_CELLS / size), 0));
-    Factors factors = factorFit.fit(factorShape, settings.get(TaskSettings.EXEMPLARS));
+    FactorModel factors = factorFit.fit(factorShape, settings.get(TaskSettings.EXEMPLARS));
     MarkovFit markovFit = new MarkovFit(known, factors.mean(), pilot.graph(), seed);
     MarkovFit.Shape markovShape = markovFit.choose(rough);
-    Markov markov = markovFit.fit(markovShape);
+    MarkovField markov = markovFit.fit(markovShape);
     Model model =
-        pilot.withPart(Factors.PART, factors.toArrays()).withPart(Markov.PART, markov.toArrays());
+        pilot
+            .withPart(FactorModel.PART, factors.toArrays())
+            .withPart(MarkovField.PART, markov.toArrays());
 
     Experts experts = Experts.of(model);
-    Probes probes = new Probes(experts, rough, seed);
+    RepairTrials probes = new RepairTrials(experts, rough, seed);
     Blend noise = probes.underNoise();
     Blend gaps = probes.underGaps();
-    Sample heldOut =
-        new Sample(
+    FilledSample heldOut =
+        new FilledSample(
             size,
             unseen.values(),
             new Restorer(experts, noise, gaps, Part.ALL).fill(unseen.values()));
@@ -158,35 +169,37 @@ public final class Calibration {
         .withPart(Blend.NOISE, noise.toArrays())
         .withPart(Blend.GAPS, gaps.toArrays())
         .withPart(
-            NoiseGauge.PART,
-            NoiseGauge.measure(new Surprises(factors, markov), heldOut, seed).toArrays())
+            NoiseEstimator.PART,
+            NoiseEstimator.measure(new LeaveOneOutErrors(factors, markov), heldOut, seed)
+                .toArrays())
         .withPart(ScoreScale.PART, scoreScale(model, heldOut).toArrays());
   }
 
-  private static ScoreScale scoreScale(Model model, Sample heldOut) {
+  private static ScoreScale scoreScale(Model model, FilledSample heldOut) {
     List<double[]> signs =
-        Arrays.stream(new Symptoms(model).examine(heldOut).signs())
+        Arrays.stream(new AnomalyStatistics(model).examine(heldOut).signs())
             .filter(row -> !Double.isNaN(row[0]))
             .toList();
-    return ScoreScale.measure(signs.isEmpty() ? List.of(new double[Symptoms.SIGNS]) : signs);
+    return ScoreScale.measure(
+        signs.isEmpty() ? List.of(new double[AnomalyStatistics.SIGNS]) : signs);
   }
 
   private static NamedArrays complete(Model last, NamedArrays given, Block all) {
     NamedArrays measured = given.isEmpty() ? measureWithin(last, all) : given;
     long seed = last.settings().get(LearningSettings.SEED);
     double[] shapes = measured.doubles(SHAPES);
-    Sample sample = Completion.sample(all, seed);
-    Factors factors =
+    FilledSample sample = FactorCompletion.sample(all, seed);
+    FactorModel factors =
         new FactorFit(sample, (int) shapes[0], seed)
             .fit(
                 new FactorFit.Shape((int) shapes[0], shapes[1]),
                 last.settings().get(TaskSettings.EXEMPLARS));
-    Markov markov =
+    MarkovField markov =
         new MarkovFit(sample, factors.mean(), last.graph(), seed)
             .fit(new MarkovFit.Shape((int) shapes[2], shapes[3]));
     return measured
-        .withPart(Factors.PART, factors.toArrays())
-        .withPart(Markov.PART, markov.toArrays());
+        .withPart(FactorModel.PART, factors.toArrays())
+        .withPart(MarkovField.PART, markov.toArrays());
   }
 
   /** Measures on signals that the dictionary has seen, but without the atoms that they shaped. */
@@ -206,12 +219,13 @@ public final class Calibration {
             .limit(held)
             .collect(Collectors.toSet());
     Model blind =
-        withoutAtomsOf(model, Completion.sample(all, seed), row -> aside.contains(all.ids()[row]));
+        withoutAtomsOf(
+            model, FactorCompletion.sample(all, seed), row -> aside.contains(all.ids()[row]));
     return measure(blind, all.filter(id -> !aside.contains(id)), all.filter(aside::contains));
   }
 
   /** Drops the atoms that one of some signals uses more than all the other signals together do. */
-  private static Model withoutAtomsOf(Model model, Sample sample, IntPredicate aside) {
+  private static Model withoutAtomsOf(Model model, FilledSample sample, IntPredicate aside) {
     SparseColumns atoms = model.atoms();
     SparseColumns codes =
         model.newCoder().code(model.basis().analyse(sample.filled()), model.sparsity());

@@ -3,8 +3,9 @@ package gems.tasks;
 import gems.data.BadInputException;
 import gems.data.NamedArrays;
 import gems.data.Signals;
-import gems.learn.Model;
-import gems.learn.Scaling;
+import gems.gaussian.LeaveOneOutErrors;
+import gems.model.Model;
+import gems.model.Scaling;
 import java.io.Serializable;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -27,8 +28,8 @@ public final class Denoiser implements Serializable {
   private final Scaling scaling;
   private final Restorer restorer;
   private final Experts experts;
-  private final Surprises surprises;
-  private final @Nullable NoiseGauge gauge;
+  private final LeaveOneOutErrors surprises;
+  private final @Nullable NoiseEstimator gauge;
 
   /** What some signals tell of their noise: a sum over their observed cells. */
   public record Evidence(double sum, long cells) implements Serializable {
@@ -79,9 +80,9 @@ public final class Denoiser implements Serializable {
     scaling = model.scaling();
     restorer = new Restorer(model, parts);
     experts = Experts.of(model);
-    surprises = new Surprises(experts.factors(), experts.markov());
-    NamedArrays arrays = model.parts().part(NoiseGauge.PART);
-    gauge = arrays.isEmpty() ? null : NoiseGauge.fromArrays(arrays);
+    surprises = new LeaveOneOutErrors(experts.factors(), experts.markov());
+    NamedArrays arrays = model.parts().part(NoiseEstimator.PART);
+    gauge = arrays.isEmpty() ? null : NoiseEstimator.fromArrays(arrays);
   }
 
   /** Removes noise of one level, which is estimated from all these signals together. */

@@ -1,7 +1,11 @@
 package gems.tasks;
 
-import gems.learn.Model;
+import gems.gaussian.FactorModel;
+import gems.gaussian.FactorPosterior;
+import gems.gaussian.LocalGaussians;
+import gems.gaussian.MarkovField;
 import gems.linalg.Dense;
+import gems.model.Model;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -16,7 +20,8 @@ import java.util.Set;
  * σ²) of its residual, where v is the variance that a clean cell has about m. So all of them tend
  * to the input as the noise vanishes.
  */
-record Experts(Factors factors, Markov markov, SparseEstimates sparse) implements Serializable {
+record Experts(FactorModel factors, MarkovField markov, SparseEstimates sparse)
+    implements Serializable {
   private static final int CELLS_AT_ONCE = 1 << 18;
   private static final int MOST_AT_ONCE = 128;
   private static final List<Expert> LOCAL = List.of(Expert.NEAR, Expert.MIDDLE, Expert.WIDE);
@@ -26,8 +31,8 @@ record Experts(Factors factors, Markov markov, SparseEstimates sparse) implement
 
   static Experts of(Model model) {
     return new Experts(
-        Factors.of(model),
-        Markov.of(model),
+        FactorModel.of(model),
+        MarkovField.of(model),
         new SparseEstimates(model.basis(), model.atoms(), model.sparsity()));
   }
 
@@ -107,8 +112,8 @@ record Experts(Factors factors, Markov markov, SparseEstimates sparse) implement
       int rank = factors.rank();
       float[][] latent = new float[local ? 1 + LOCAL.size() : 1][count * rank];
       for (int first = 0, end; first < count; first = end) {
-        end = Posterior.endOfPattern(signals, size, first);
-        Posterior posterior = new Posterior(factors, signals, first * size, noise);
+        end = FactorPosterior.endOfPattern(signals, size, first);
+        FactorPosterior posterior = new FactorPosterior(factors, signals, first * size, noise);
         float[] evidence =
             posterior.evidence(Arrays.copyOfRange(signals, first * size, end * size));
         System.arraycopy(posterior.latent(evidence), 0, latent[0], first * rank, evidence.length);

@@ -2,8 +2,8 @@ package gems.tasks;
 
 import gems.data.BadInputException;
 import gems.data.Signals;
-import gems.learn.Model;
-import gems.learn.Scaling;
+import gems.model.Model;
+import gems.model.Scaling;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumSet;

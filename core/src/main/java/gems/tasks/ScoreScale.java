@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Turns {@link Symptoms} into a score, by comparing them with those of held-out signals.
+ * Turns {@link AnomalyStatistics} into a score, by comparing them with those of held-out signals.
  *
  * <p>Each sign is measured from its median in units of its upper spread, so that one with a heavy
  * tail on this data counts for less. The largest is the signal's severity, and the score is −log₁₀
@@ -22,8 +22,8 @@ record ScoreScale(double[] centres, double[] spreads, double[] severities) imple
 
   /** Measures the scale on the signs of held-out signals, of which there is at least one. */
   static ScoreScale measure(List<double[]> signs) {
-    double[] centres = new double[Symptoms.SIGNS];
-    double[] spreads = new double[Symptoms.SIGNS];
+    double[] centres = new double[AnomalyStatistics.SIGNS];
+    double[] spreads = new double[AnomalyStatistics.SIGNS];
     for (int sign = 0; sign < centres.length; sign++) {
       int column = sign;
       double[] sorted = signs.stream().mapToDouble(row -> row[column]).sorted().toArray();

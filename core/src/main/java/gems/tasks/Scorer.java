@@ -1,9 +1,10 @@
 package gems.tasks;
 
 import gems.data.Signals;
-import gems.learn.Model;
-import gems.learn.Scaling;
+import gems.gaussian.FilledSample;
 import gems.linalg.Largest;
+import gems.model.Model;
+import gems.model.Scaling;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,7 @@ public final class Scorer implements Serializable {
 
   private final Scaling scaling;
   private final Restorer restorer;
-  private final Symptoms symptoms;
+  private final AnomalyStatistics symptoms;
   private final ScoreScale scale;
 
   /** Refuses a model that was not calibrated. */
@@ -27,7 +28,7 @@ public final class Scorer implements Serializable {
     Calibration.require(model, "score signals");
     scaling = model.scaling();
     restorer = new Restorer(model, Part.ALL);
-    symptoms = new Symptoms(model);
+    symptoms = new AnomalyStatistics(model);
     scale = ScoreScale.fromArrays(model.parts().part(ScoreScale.PART));
   }
 
@@ -46,8 +47,8 @@ public final class Scorer implements Serializable {
       for (int i = 0; i < scaled.length; i++) {
         scaled[i] = Math.max(-Restorer.MOST_VALUE, Math.min(Restorer.MOST_VALUE, scaled[i]));
       }
-      Symptoms.Findings findings =
-          symptoms.examine(new Sample(size, scaled, restorer.fill(scaled)));
+      AnomalyStatistics.Findings findings =
+          symptoms.examine(new FilledSample(size, scaled, restorer.fill(scaled)));
       for (int signal = 0; signal < findings.signs().length; signal++) {
         scores.add(score(findings, signal, size, nodes));
       }
@@ -55,13 +56,13 @@ public final class Scorer implements Serializable {
     return scores;
   }
 
-  private Score score(Symptoms.Findings findings, int signal, int size, int most) {
+  private Score score(AnomalyStatistics.Findings findings, int signal, int size, int most) {
     double[] signs = findings.signs()[signal];
     if (Double.isNaN(signs[0])) {
       return new Score(Double.NaN, new int[0], new double[0]);
     }
     int start = signal * size;
-    boolean inPattern = scale.worst(signs) == Symptoms.SIGNS - 1;
+    boolean inPattern = scale.worst(signs) == AnomalyStatistics.SIGNS - 1;
     float[] sizes = findings.blame(start, size, inPattern);
     int[] nodes =
         Arrays.stream(Largest.positions(sizes, 0, size, most))

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A signal without gaps is handled in the basis, where atoms are sparse. One with gaps needs its
  * pool at the nodes, which costs O(N·pool²).
  */
-final class SparseEstimates implements Serializable {
+public final class SparseEstimates implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int ROUNDS = 3;
   private static final int LEAST_PER_ROUND = 24;
@@ -40,7 +40,7 @@ final class SparseEstimates implements Serializable {
    * @param bold the mean of pursuits that shrink little, for signals made of a few strong atoms
    * @param cautious the mean of pursuits that shrink much, for signals that are largely chance
    */
-  record Found(float[] single, float[] bold, float[] cautious) {}
+  public record Found(float[] single, float[] bold, float[] cautious) {}
 
   /**
    * How a pursuit's coefficients are believed to be.
@@ -53,13 +53,13 @@ final class SparseEstimates implements Serializable {
     static final Prior CAUTIOUS = new Prior(0.25, 1 / 32.0);
   }
 
-  SparseEstimates(Basis basis, SparseColumns atoms, int sparsity) {
+  public SparseEstimates(Basis basis, SparseColumns atoms, int sparsity) {
     this.basis = basis;
     this.atoms = atoms;
     this.sparsity = sparsity;
   }
 
-  Found estimate(float[] signals, double noiseVariance) {
+  public Found estimate(float[] signals, double noiseVariance) {
     int size = basis.size();
     float[] single = new float[signals.length];
     float[] bold = new float[signals.length];

@@ -3,12 +3,12 @@ package gems.basis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import gems.data.Settings;
 import gems.graph.Graph;
 import gems.graph.GraphBuilder;
 import gems.graph.Graphs;
 import gems.graph.TestGraphs;
 import gems.linalg.SymmetricEigen;
+import gems.settings.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

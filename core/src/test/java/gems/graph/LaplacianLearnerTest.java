@@ -4,10 +4,11 @@ import static gems.graph.TestGraphs.weight;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import gems.settings.GraphSettings;
+import gems.settings.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import gems.data.Seeds;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.linalg.Cholesky;
 import gems.linalg.SparseVector;
+import gems.settings.Settings;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;

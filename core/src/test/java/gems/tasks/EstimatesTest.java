@@ -6,9 +6,18 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.basis.IdentityBasis;
 import gems.data.Signals;
+import gems.gaussian.FactorModel;
+import gems.gaussian.FactorPosterior;
+import gems.gaussian.FilledSample;
+import gems.gaussian.LeaveOneOutErrors;
+import gems.gaussian.LocalGaussians;
+import gems.gaussian.MarkovField;
+import gems.gaussian.MarkovFit;
+import gems.gaussian.PrincipalAxes;
 import gems.graph.Graph;
-import gems.learn.DenseAnswers;
 import gems.linalg.SparseColumns;
+import gems.regularise.DenseAnswers;
+import gems.train.Planted;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -35,21 +44,21 @@ class EstimatesTest {
   private static final double CLOSE = 2e-3;
 
   private final Random random = new Random(1);
-  private final Factors factors =
-      new Factors(
+  private final FactorModel factors =
+      new FactorModel(
           new float[SIZE], normal(SIZE * RANK), variances(), new float[SIZE], normal(6 * RANK));
   private final RealMatrix loadings = DenseAnswers.columns(factors.loadings(), RANK).transpose();
   private final RealMatrix diagonal =
       MatrixUtils.createRealDiagonalMatrix(doubles(factors.variance()));
   private final RealMatrix covariance = loadings.multiply(loadings.transpose()).add(diagonal);
-  private final Markov markov =
-      new Markov(
+  private final MarkovField markov =
+      new MarkovField(
           IntStream.range(0, 2 * SIZE).map(e -> Math.max(0, e / 2 - 1 - e % 2)).toArray(),
           chain(),
           variances());
 
   private float[] normal(int count) {
-    return Probes.withNoise(new float[count], 1, new SplittableRandom(random.nextLong()));
+    return RepairTrials.withNoise(new float[count], 1, new SplittableRandom(random.nextLong()));
   }
 
   private float[] variances() {
@@ -114,7 +123,7 @@ class EstimatesTest {
   @Test
   void surprisesAreErrorsOfPredictingEachCellFromTheRest() {
     float[] signal = normal(SIZE);
-    Surprises surprises = new Surprises(factors, markov);
+    LeaveOneOutErrors surprises = new LeaveOneOutErrors(factors, markov);
     for (int node = 0; node < SIZE; node++) {
       double[] rest = doubles(signal);
       rest[node] = Double.NaN;
@@ -179,7 +188,7 @@ class EstimatesTest {
       total += likelihood;
     }
 
-    Posterior posterior = Posterior.complete(factors);
+    FactorPosterior posterior = FactorPosterior.complete(factors);
     float[] latent = new LocalGaussians(factors, posterior).latent(posterior.evidence(signal))[0];
     assertThat(doubles(factors.synthesise(latent, 1)))
         .containsExactly(fit.add(sum.mapDivide(total)).toArray(), within(CLOSE));
@@ -267,8 +276,9 @@ class EstimatesTest {
     float[] known = Arrays.copyOf(walks, 100 * size);
     float[] rest = Arrays.copyOfRange(walks, known.length, walks.length);
     MarkovFit fit =
-        new MarkovFit(new Sample(size, known, known), new float[size], Graph.empty(size), 0);
-    double[] errors = doubles(fit.fit(fit.choose(new Sample(size, rest, rest))).surprises(rest));
+        new MarkovFit(new FilledSample(size, known, known), new float[size], Graph.empty(size), 0);
+    double[] errors =
+        doubles(fit.fit(fit.choose(new FilledSample(size, rest, rest))).surprises(rest));
     double best = 1 / (1 + 0.9 * 0.9);
     assertThat(Arrays.stream(errors).map(error -> error * error).average().orElseThrow())
         .isBetween(0.97 * best, 1.2 * best);

@@ -1,8 +1,8 @@
 package gems.tasks;
 
-import static gems.tasks.Planted.hidden;
-import static gems.tasks.Planted.noisy;
-import static gems.tasks.Planted.rmse;
+import static gems.train.Planted.hidden;
+import static gems.train.Planted.noisy;
+import static gems.train.Planted.rmse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -10,7 +10,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.data.BadInputException;
 import gems.data.Signals;
-import gems.learn.Model;
+import gems.gaussian.FactorModel;
+import gems.model.Model;
+import gems.train.Planted;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -220,9 +222,11 @@ class RepairTest {
   @Test
   void partsCanBeLeftOutOfTheModel() {
     Model model = Planted.train(TRAIN, "exemplars", "0", "iterations", "1");
-    assertThat(Factors.of(model).exemplars()).isEmpty();
+    assertThat(FactorModel.of(model).exemplars()).isEmpty();
     assertNearOracle(model, 1.05);
-    assertThat(Factors.of(Planted.train(TRAIN, "gaussian-rank", "0", "iterations", "1")).loadings())
+    assertThat(
+            FactorModel.of(Planted.train(TRAIN, "gaussian-rank", "0", "iterations", "1"))
+                .loadings())
         .isEmpty();
   }
 }

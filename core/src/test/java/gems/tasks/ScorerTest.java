@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import gems.data.Signals;
+import gems.train.Planted;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;

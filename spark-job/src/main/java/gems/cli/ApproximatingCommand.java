@@ -1,10 +1,10 @@
 package gems.cli;
 
 import gems.data.Signals;
-import gems.io.SignalSource;
-import gems.io.Tables;
-import gems.learn.Model;
+import gems.io.input.SignalSource;
+import gems.io.output.TableWriter;
 import gems.linalg.SparseColumns;
+import gems.model.Model;
 import gems.tasks.Approximator;
 import java.io.IOException;
 import java.io.Serializable;
@@ -71,7 +71,7 @@ abstract class ApproximatingCommand extends TaskCommand {
   }
 
   /** Writes the result. */
-  abstract void write(Request request, SignalSource source, Tables target) throws IOException;
+  abstract void write(Request request, SignalSource source, TableWriter target) throws IOException;
 
   @Override
   final Job prepare(Model model) {

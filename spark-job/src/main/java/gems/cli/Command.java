@@ -1,8 +1,8 @@
 package gems.cli;
 
 import gems.data.Log;
-import gems.data.Setting;
-import gems.data.Settings;
+import gems.settings.Setting;
+import gems.settings.Settings;
 import gems.spark.SparkLease;
 import java.io.IOException;
 import java.io.PrintWriter;

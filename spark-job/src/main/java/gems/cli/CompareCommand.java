@@ -1,19 +1,19 @@
 package gems.cli;
 
+import gems.compare.CompareSettings;
+import gems.compare.Comparison;
+import gems.compare.MethodResult;
 import gems.data.BadInputException;
-import gems.data.Setting;
-import gems.data.Settings;
 import gems.data.Signals;
-import gems.io.Location;
-import gems.io.Tables;
+import gems.io.fs.Location;
+import gems.io.output.TableWriter;
 import gems.report.ComparisonReport;
 import gems.report.Report;
+import gems.settings.Setting;
+import gems.settings.Settings;
 import gems.spark.SparkComparison;
-import gems.tasks.CompareSettings;
-import gems.tasks.Comparison;
-import gems.tasks.Defaults;
-import gems.tasks.Standing;
-import gems.tasks.Training;
+import gems.train.Defaults;
+import gems.train.Training;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -68,13 +68,13 @@ final class CompareCommand extends Command {
     }
     Location folder = Location.of(output, hadoop());
     GraphInput.Given data = graph.read(this, signals, settings);
-    Tables errors = Tables.at(folder.child("errors.csv")).apartFrom(data.signals());
-    Tables methods = Tables.at(folder.child("methods.csv")).apartFrom(data.signals());
+    TableWriter errors = TableWriter.at(folder.child("errors.csv")).apartFrom(data.signals());
+    TableWriter methods = TableWriter.at(folder.child("methods.csv")).apartFrom(data.signals());
     Defaults.check(settings, data.nodes().size());
 
     Comparison.Outcome outcome = compare(data, settings);
     ComparisonReport report = new ComparisonReport(outcome, given.getOr(Report.UNITS, ""));
-    if (outcome.standings().stream().noneMatch(Standing::ran)) {
+    if (outcome.standings().stream().noneMatch(MethodResult::ran)) {
       throw BadInputException.of("No method could run. %s", outcome.standings().get(0).note());
     }
     out().print(report.text());

@@ -4,7 +4,7 @@ import gems.data.Log;
 import gems.data.Partitions;
 import gems.data.Shared;
 import gems.data.Signals;
-import gems.learn.Model;
+import gems.model.Model;
 import gems.spark.SparkPartitions;
 import gems.tasks.Denoiser;
 import java.util.OptionalDouble;

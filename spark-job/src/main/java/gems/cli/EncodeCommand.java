@@ -1,8 +1,8 @@
 package gems.cli;
 
-import gems.io.Column;
-import gems.io.SignalSource;
-import gems.io.Tables;
+import gems.io.input.SignalSource;
+import gems.io.output.Column;
+import gems.io.output.TableWriter;
 import gems.linalg.SparseColumns;
 import java.io.IOException;
 import java.util.Iterator;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
         "%nAtoms count from 0. A signal is about the model's mean plus the sum of value times atom.%n%nExample:%n  gems encode --model model --signals signals.csv --output codes.csv --max-error 0.5")
 final class EncodeCommand extends ApproximatingCommand {
   @Override
-  void write(Request request, SignalSource source, Tables target) throws IOException {
+  void write(Request request, SignalSource source, TableWriter target) throws IOException {
     target.write(
         List.of(Column.text("signal"), Column.integer("atom"), Column.number("value")),
         source.blocks().flatMap(block -> rows(block.labels(), request.encode(block.signals()))));

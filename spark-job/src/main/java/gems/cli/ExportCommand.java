@@ -1,9 +1,9 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.Location;
-import gems.io.ModelExport;
-import gems.io.ModelExport.Part;
+import gems.io.fs.Location;
+import gems.io.output.ModelExport;
+import gems.io.output.ModelExport.Part;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Map;

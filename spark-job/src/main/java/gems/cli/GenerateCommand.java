@@ -1,17 +1,17 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.data.Setting;
-import gems.data.Settings;
 import gems.graph.Nodes;
 import gems.graph.Synthetic;
-import gems.io.Column;
-import gems.io.LabelledSignals;
-import gems.io.Location;
-import gems.io.ModelExport;
-import gems.io.Tables;
-import gems.learn.LearningSettings;
-import gems.spark.Parcel;
+import gems.io.fs.Location;
+import gems.io.input.LabelledSignals;
+import gems.io.output.Column;
+import gems.io.output.ModelExport;
+import gems.io.output.TableWriter;
+import gems.settings.LearningSettings;
+import gems.settings.Setting;
+import gems.settings.Settings;
+import gems.spark.SerialisedValue;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -82,11 +82,12 @@ final class GenerateCommand extends Command {
       if (!overwrite && file.exists()) {
         throw BadInputException.of("%s already exists. Add --overwrite to replace it.", file);
       }
-      Tables.at(file);
+      TableWriter.at(file);
     }
 
     Synthetic set = Synthetic.of(size, settings.get(LearningSettings.SEED), settings);
-    Tables table = settings.is(FORMAT, "csv") ? Tables.at(signals) : Tables.at(signals).asFloats();
+    TableWriter table =
+        settings.is(FORMAT, "csv") ? TableWriter.at(signals) : TableWriter.at(signals).asFloats();
     table.writeSignals(null, set.nodes().ids(), blocks(set, size, count));
     writeNodes(set.nodes(), nodes);
     // A node of the sparse graph has about 5 edges of its own.
@@ -121,7 +122,7 @@ final class GenerateCommand extends Command {
     int rows = BLOCK_SIGNALS * Math.max(1, BLOCK_CELLS / size / BLOCK_SIGNALS);
     List<Integer> firsts =
         IntStream.rangeClosed(0, (count - 1) / rows).mapToObj(i -> i * rows).toList();
-    Broadcast<Parcel<Synthetic>> shared = spark().broadcast(new Parcel<>(set));
+    Broadcast<SerialisedValue<Synthetic>> shared = spark().broadcast(new SerialisedValue<>(set));
     return spark()
         .parallelize(firsts, firsts.size())
         .map(
@@ -135,7 +136,7 @@ final class GenerateCommand extends Command {
 
   private static void writeNodes(Nodes nodes, Location file) throws IOException {
     double[] places = nodes.coordinates();
-    Tables.at(file)
+    TableWriter.at(file)
         .write(
             List.of(Column.integer("id"), Column.number("x"), Column.number("y")),
             IntStream.range(0, nodes.size())

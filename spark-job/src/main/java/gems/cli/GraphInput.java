@@ -1,13 +1,13 @@
 package gems.cli;
 
 import gems.data.Log;
-import gems.data.Settings;
 import gems.graph.Graph;
 import gems.graph.Nodes;
-import gems.io.EdgeList;
-import gems.io.NodeList;
-import gems.io.ReadOptions;
-import gems.io.SignalSource;
+import gems.io.input.EdgeList;
+import gems.io.input.NodeList;
+import gems.io.input.SignalSource;
+import gems.io.text.ReadOptions;
+import gems.settings.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

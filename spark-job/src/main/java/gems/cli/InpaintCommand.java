@@ -1,7 +1,7 @@
 package gems.cli;
 
 import gems.data.Shared;
-import gems.learn.Model;
+import gems.model.Model;
 import gems.spark.SparkPartitions;
 import gems.tasks.Inpainter;
 import picocli.CommandLine;

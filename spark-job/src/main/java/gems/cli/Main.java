@@ -1,7 +1,7 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.Credentials;
+import gems.io.fs.Credentials;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;

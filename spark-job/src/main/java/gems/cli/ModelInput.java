@@ -1,7 +1,7 @@
 package gems.cli;
 
-import gems.io.ModelStore;
-import gems.learn.Model;
+import gems.io.store.ModelStore;
+import gems.model.Model;
 import java.io.IOException;
 import picocli.CommandLine.Option;
 

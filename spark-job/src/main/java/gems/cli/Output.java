@@ -1,7 +1,7 @@
 package gems.cli;
 
-import gems.io.SignalSource;
-import gems.io.Tables;
+import gems.io.input.SignalSource;
+import gems.io.output.TableWriter;
 import java.io.IOException;
 import picocli.CommandLine.Option;
 
@@ -16,7 +16,7 @@ final class Output {
   String path = "";
 
   /** Checks the path. Call it before the work starts. */
-  Tables open(Command command, SignalSource input) throws IOException {
-    return Tables.at(path, command.hadoop()).apartFrom(input);
+  TableWriter open(Command command, SignalSource input) throws IOException {
+    return TableWriter.at(path, command.hadoop()).apartFrom(input);
   }
 }

@@ -1,13 +1,13 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.EventOptions;
-import gems.io.Grid;
-import gems.io.Intervals;
-import gems.io.Location;
-import gems.io.NodeList;
-import gems.io.Preparation;
-import gems.io.ReadOptions;
+import gems.io.fs.Location;
+import gems.io.input.NodeList;
+import gems.io.text.ReadOptions;
+import gems.prepare.EventOptions;
+import gems.prepare.Grid;
+import gems.prepare.Intervals;
+import gems.prepare.Preparation;
 import java.io.IOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

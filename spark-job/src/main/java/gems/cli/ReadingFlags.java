@@ -1,8 +1,8 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.DecimalMark;
-import gems.io.ReadOptions;
+import gems.io.text.DecimalMark;
+import gems.io.text.ReadOptions;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

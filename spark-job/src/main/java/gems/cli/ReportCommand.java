@@ -1,11 +1,11 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.data.Setting;
-import gems.io.Location;
-import gems.io.SignalSource;
-import gems.learn.Model;
+import gems.io.fs.Location;
+import gems.io.input.SignalSource;
+import gems.model.Model;
 import gems.report.Report;
+import gems.settings.Setting;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;

@@ -1,7 +1,7 @@
 package gems.cli;
 
-import gems.data.Setting;
-import gems.data.Settings;
+import gems.settings.Setting;
+import gems.settings.Settings;
 import java.util.List;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;

@@ -1,8 +1,8 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.SignalOptions;
-import gems.io.SignalSource;
+import gems.io.input.SignalOptions;
+import gems.io.input.SignalSource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;

@@ -1,9 +1,9 @@
 package gems.cli;
 
 import gems.data.Scope;
-import gems.io.SignalSource;
-import gems.io.Tables;
-import gems.learn.Model;
+import gems.io.input.SignalSource;
+import gems.io.output.TableWriter;
+import gems.model.Model;
 import java.io.IOException;
 import picocli.CommandLine.Mixin;
 
@@ -16,7 +16,7 @@ abstract class TaskCommand extends Command {
 
   /** The work on Spark. */
   interface Job {
-    void run(SignalSource source, Tables target, Scope scope) throws IOException;
+    void run(SignalSource source, TableWriter target, Scope scope) throws IOException;
   }
 
   /** Checks the command's own flags against the model, before any signal is read. */
@@ -27,7 +27,7 @@ abstract class TaskCommand extends Command {
     Model model = stored.load(this);
     Job job = prepare(model);
     SignalSource source = signals.open(this, model.nodes().ids());
-    Tables target = output.open(this, source);
+    TableWriter target = output.open(this, source);
     try (Scope scope = new Scope()) {
       job.run(source, target, scope);
     }

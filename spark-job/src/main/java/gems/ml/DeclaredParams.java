@@ -1,10 +1,10 @@
 package gems.ml;
 
 import gems.data.BadInputException;
-import gems.data.Setting;
-import gems.data.Settings;
-import gems.learn.LearningSettings;
-import gems.tasks.Training;
+import gems.settings.LearningSettings;
+import gems.settings.Setting;
+import gems.settings.Settings;
+import gems.train.Training;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;

@@ -2,13 +2,13 @@ package gems.ml;
 
 import gems.data.BadInputException;
 import gems.data.Log;
-import gems.data.Settings;
 import gems.graph.Nodes;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
 import gems.spark.SparkTraining;
-import gems.tasks.TaskSettings;
-import gems.tasks.Training;
+import gems.train.Training;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;

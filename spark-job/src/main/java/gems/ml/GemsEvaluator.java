@@ -1,7 +1,7 @@
 package gems.ml;
 
 import gems.data.BadInputException;
-import gems.spark.Parcel;
+import gems.spark.SerialisedValue;
 import gems.tasks.Errors;
 import java.util.Iterator;
 import java.util.List;
@@ -74,10 +74,10 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
         frame
             .select(signals.column(), fitted.column())
             .javaRDD()
-            .mapPartitions(rows -> List.of(new Parcel<>(measure(rows, name))).iterator())
+            .mapPartitions(rows -> List.of(new SerialisedValue<>(measure(rows, name))).iterator())
             .collect()
             .stream()
-            .map(Parcel::value)
+            .map(SerialisedValue::value)
             .reduce(none(), Errors::merge);
     if (errors.cells() == 0) {
       throw BadInputException.of("Column '%s' has no values to compare.", signals.field().name());

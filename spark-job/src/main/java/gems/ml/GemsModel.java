@@ -1,9 +1,9 @@
 package gems.ml;
 
 import gems.data.BadInputException;
-import gems.learn.Model;
 import gems.linalg.SparseColumns;
-import gems.spark.Parcel;
+import gems.model.Model;
+import gems.spark.SerialisedValue;
 import gems.tasks.Calibration;
 import java.util.Map;
 import java.util.TreeMap;
@@ -99,9 +99,9 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
   @Override
   public Dataset<Row> transform(Dataset<?> frame) {
     OutputColumns outputs = outputs(frame.schema());
-    Broadcast<Parcel<RowCoder>> coder =
+    Broadcast<SerialisedValue<RowCoder>> coder =
         JavaSparkContext.fromSparkContext(frame.sparkSession().sparkContext())
-            .broadcast(new Parcel<>(coderFor(outputs.input())));
+            .broadcast(new SerialisedValue<>(coderFor(outputs.input())));
     Column input = outputs.input().column();
     Dataset<Row> result = frame.toDF();
     result = add(result, outputs.codes(), input, signal -> coder.value().value().code(signal));

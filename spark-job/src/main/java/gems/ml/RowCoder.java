@@ -1,9 +1,9 @@
 package gems.ml;
 
 import gems.data.Signals;
-import gems.learn.Model;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import gems.model.Model;
 import gems.tasks.Approximator;
 import gems.tasks.Calibration;
 import gems.tasks.Scorer;

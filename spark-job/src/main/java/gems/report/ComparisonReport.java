@@ -1,8 +1,8 @@
 package gems.report;
 
-import gems.io.Column;
-import gems.tasks.Comparison;
-import gems.tasks.Standing;
+import gems.compare.Comparison;
+import gems.compare.MethodResult;
+import gems.io.output.Column;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -43,7 +43,7 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
   /** A row for each method and each sparsity or noise level. */
   public List<@Nullable Object[]> errorRows() {
     List<@Nullable Object[]> rows = new ArrayList<>();
-    for (Standing each : outcome.standings()) {
+    for (MethodResult each : outcome.standings()) {
       String method = each.contender().word();
       for (int i = 0; i < each.approximation().length; i++) {
         rows.add(
@@ -70,7 +70,7 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
   /** A row for each method, those that could not run included. */
   public List<@Nullable Object[]> methodRows() {
     List<@Nullable Object[]> rows = new ArrayList<>();
-    for (Standing each : outcome.standings()) {
+    for (MethodResult each : outcome.standings()) {
       rows.add(
           each.ran()
               ? new @Nullable Object[] {
@@ -91,7 +91,10 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
   /** Error against sparsity. */
   public LineChart sparsityChart() {
     return chart(
-        "Approximation of test signals", "atoms per signal", sparsities(), Standing::approximation);
+        "Approximation of test signals",
+        "atoms per signal",
+        sparsities(),
+        MethodResult::approximation);
   }
 
   /** Error against noise. */
@@ -100,7 +103,7 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
         "Denoising of test signals",
         "noise, as a share of the data’s standard deviation",
         outcome.noiseLevels(),
-        Standing::denoising);
+        MethodResult::denoising);
   }
 
   /** The tables, aligned for a terminal. */
@@ -141,13 +144,13 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
     return Arrays.stream(outcome.sparsities()).asDoubleStream().toArray();
   }
 
-  private List<Standing> with(Function<Standing, double[]> errors) {
+  private List<MethodResult> with(Function<MethodResult, double[]> errors) {
     return outcome.standings().stream().filter(each -> errors.apply(each).length > 0).toList();
   }
 
   /** The error axis is logarithmic where one poor method would squeeze the rest together. */
   private LineChart chart(
-      String title, String across, double[] x, Function<Standing, double[]> errors) {
+      String title, String across, double[] x, Function<MethodResult, double[]> errors) {
     double[] all =
         with(errors).stream().map(errors).flatMapToDouble(Arrays::stream).sorted().toArray();
     boolean wide = all.length > 0 && all[0] > 0 && all[all.length - 1] > 15 * all[0];
@@ -171,7 +174,7 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
     List<List<String>> costs =
         new ArrayList<>(
             List.of(List.of("method", "stored numbers", "training s", "search s", "settings")));
-    for (Standing each : outcome.standings()) {
+    for (MethodResult each : outcome.standings()) {
       String title = each.contender().title();
       costs.add(
           each.ran()
@@ -184,20 +187,20 @@ public record ComparisonReport(Comparison.Outcome outcome, String units) {
               : List.of(title, "", "", "", "skipped: " + each.note()));
     }
     Map<String, List<List<String>>> tables = new LinkedHashMap<>();
-    tables.put("Error by atoms per signal", errorTable(sparsities(), Standing::approximation));
-    tables.put("Error by noise level", errorTable(outcome.noiseLevels(), Standing::denoising));
+    tables.put("Error by atoms per signal", errorTable(sparsities(), MethodResult::approximation));
+    tables.put("Error by noise level", errorTable(outcome.noiseLevels(), MethodResult::denoising));
     tables.put("Size and time", costs);
     tables.values().removeIf(rows -> rows.size() == 1);
     return tables;
   }
 
-  private List<List<String>> errorTable(double[] x, Function<Standing, double[]> errors) {
+  private List<List<String>> errorTable(double[] x, Function<MethodResult, double[]> errors) {
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         Stream.concat(
                 Stream.of("method"), Arrays.stream(x).mapToObj(value -> Markup.number(value, 9)))
             .toList());
-    for (Standing each : with(errors)) {
+    for (MethodResult each : with(errors)) {
       List<String> row = new ArrayList<>(List.of(each.contender().title()));
       for (int i = 0; i < x.length; i++) {
         int column = i;

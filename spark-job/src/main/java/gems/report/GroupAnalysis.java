@@ -21,7 +21,7 @@ final class GroupAnalysis {
   private final Map<Integer, Integer> fields;
   private final Map<Grouping.Group, Integer> means = new HashMap<>();
 
-  private GroupAnalysis(List<Grouping> groupings, Usage all, Atlas atlas) {
+  private GroupAnalysis(List<Grouping> groupings, Usage all, Maps atlas) {
     this.all = all;
     int room = MOST_STORED_VALUES / atlas.shown().length;
     List<Grouping.Group> opening =
@@ -45,7 +45,7 @@ final class GroupAnalysis {
     }
   }
 
-  static List<Object> of(List<Grouping> groupings, Usage all, Atlas atlas) {
+  static List<Object> of(List<Grouping> groupings, Usage all, Maps atlas) {
     return groupings.stream().map(new GroupAnalysis(groupings, all, atlas)::describe).toList();
   }
 

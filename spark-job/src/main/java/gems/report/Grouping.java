@@ -1,6 +1,6 @@
 package gems.report;
 
-import gems.io.Times;
+import gems.io.text.Times;
 import gems.linalg.SparseVector;
 import java.time.DayOfWeek;
 import java.time.LocalDateTime;
@@ -30,8 +30,8 @@ record Grouping(String name, List<Group> groups) {
 
   /** The groupings that these labels allow: by time if they are times, or else by their text. */
   static List<Grouping> of(
-      List<Reading.Code> codes, String labelName, @Nullable String dateFormat) {
-    List<String> labels = codes.stream().map(Reading.Code::label).toList();
+      List<CodedSample.Code> codes, String labelName, @Nullable String dateFormat) {
+    List<String> labels = codes.stream().map(CodedSample.Code::label).toList();
     List<Grouping> all =
         Times.detect(labels, dateFormat)
             .map(times -> byTime(codes, labels.stream().map(times::parse).toList()))
@@ -39,7 +39,7 @@ record Grouping(String name, List<Group> groups) {
     return all.stream().filter(grouping -> grouping.groups.size() > 1).toList();
   }
 
-  private static List<Grouping> byTime(List<Reading.Code> codes, List<LocalDateTime> times) {
+  private static List<Grouping> byTime(List<CodedSample.Code> codes, List<LocalDateTime> times) {
     Grouping hours = by("hour of day", codes, times, time -> hour(time, "", 0));
     Grouping weekends = by("weekday against weekend", codes, times, Grouping::weekend);
     Grouping days = by("day of the week", codes, times, Grouping::day);
@@ -87,8 +87,8 @@ record Grouping(String name, List<Group> groups) {
 
   /** Keeps the largest groups. */
   private static <T> Grouping by(
-      String name, List<Reading.Code> codes, List<T> labels, Function<T, Key> key) {
-    Map<Key, List<Reading.Code>> members = new LinkedHashMap<>();
+      String name, List<CodedSample.Code> codes, List<T> labels, Function<T, Key> key) {
+    Map<Key, List<CodedSample.Code>> members = new LinkedHashMap<>();
     for (int i = 0; i < codes.size(); i++) {
       members
           .computeIfAbsent(key.apply(labels.get(i)), found -> new ArrayList<>())

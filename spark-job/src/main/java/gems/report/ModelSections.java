@@ -3,9 +3,9 @@ package gems.report;
 import gems.basis.Tree;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
-import gems.learn.Iteration;
-import gems.learn.Model;
-import gems.tasks.Training;
+import gems.model.Iteration;
+import gems.model.Model;
+import gems.train.Training;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The parts of a report that need no signals. */
-record ModelSections(Model model, Page page, Atlas atlas) {
+record ModelSections(Model model, Page page, Maps atlas) {
   static final int ATOMS_DRAWN = 8;
   private static final int ATOMS_SURVEYED = 32;
   private static final List<Integer> CUTS = List.of(1, 3, 7);
@@ -83,9 +83,9 @@ record ModelSections(Model model, Page page, Atlas atlas) {
     int count = Math.min(ATOMS_SURVEYED, model.atoms().columns());
     List<Integer> atoms =
         IntStream.range(0, count)
-            .mapToObj(i -> Reading.drawnRow(i, count, model.atoms().columns()))
+            .mapToObj(i -> CodedSample.drawnRow(i, count, model.atoms().columns()))
             .toList();
-    List<double[]> values = atlas.decode(atoms.stream().map(Atlas::alone).toList());
+    List<double[]> values = atlas.decode(atoms.stream().map(Maps::alone).toList());
     int[] reach = values.stream().mapToInt(ModelSections::reach).toArray();
     List<Integer> order =
         IntStream.range(0, count).boxed().sorted(Comparator.comparingInt(i -> reach[i])).toList();

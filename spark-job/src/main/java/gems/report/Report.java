@@ -1,13 +1,13 @@
 package gems.report;
 
 import gems.data.BadInputException;
-import gems.data.Setting;
 import gems.data.Shared;
 import gems.data.Signals;
-import gems.io.LabelledSignals;
-import gems.io.SignalSource;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.io.input.LabelledSignals;
+import gems.io.input.SignalSource;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.settings.Setting;
 import gems.spark.SparkPartitions;
 import java.io.Serializable;
 import java.util.List;
@@ -60,7 +60,7 @@ public final class Report {
       boolean trainedOn,
       String units,
       @Nullable String dateFormat) {
-    Atlas atlas = new Atlas(model, units);
+    Maps atlas = new Maps(model, units);
     Page page =
         new Page(Markup.text("A %s dictionary on %,d nodes", title(model), model.nodes().size()));
     ModelSections own = new ModelSections(model, page, atlas);
@@ -73,8 +73,8 @@ public final class Report {
       own.atoms();
     } else {
       JavaRDD<LabelledSignals> blocks = labelled(source);
-      Reading reading =
-          read(new Reading.Reader(model, atlas.shown()), blocks, model.nodes().size());
+      CodedSample reading =
+          read(new CodedSample.Reader(model, atlas.shown()), blocks, model.nodes().size());
       if (reading.codes().isEmpty()) {
         throw BadInputException.of(
             "%s: there is no signal with a value to report on.", source.name());
@@ -117,7 +117,7 @@ public final class Report {
     };
   }
 
-  private static void explainMaps(Model model, Page page, Atlas atlas) {
+  private static void explainMaps(Model model, Page page, Maps atlas) {
     String places =
         model.nodes().placed()
             ? ""
@@ -151,19 +151,20 @@ public final class Report {
         true);
   }
 
-  private static Reading read(Reading.Reader reader, JavaRDD<LabelledSignals> blocks, int size) {
+  private static CodedSample read(
+      CodedSample.Reader reader, JavaRDD<LabelledSignals> blocks, int size) {
     int partitions = blocks.getNumPartitions();
     int chosen = Math.min(partitions, MOST_PARTITIONS);
     int quota = Math.max(1, Math.min(MOST_SIGNALS, MOST_CELLS / size) / chosen);
     Set<Integer> places =
         IntStream.range(0, chosen)
-            .mapToObj(i -> Reading.drawnRow(i, chosen, partitions))
+            .mapToObj(i -> CodedSample.drawnRow(i, chosen, partitions))
             .collect(Collectors.toSet());
     JavaRDD<LabelledSignals> drawn =
         blocks.wrapRDD(
             PartitionPruningRDD.create(
                 blocks.rdd(), (Function1<Object, Object> & Serializable) places::contains));
-    try (Shared<Reading.Reader> shared = new SparkPartitions<>(blocks).share(reader)) {
+    try (Shared<CodedSample.Reader> shared = new SparkPartitions<>(blocks).share(reader)) {
       return new SparkPartitions<>(drawn)
           .map(
               (partition, block) ->
@@ -175,8 +176,8 @@ public final class Report {
                           quota,
                           Math.max(1, Math.min(quota / 4, CURVE_SIGNALS / chosen))))
           // Merging drops most of the signals to draw, so an executor does it.
-          .<Reading>exchange(1, (partition, reading) -> Map.of(0, reading))
-          .map((partition, readings) -> readings.stream().reduce(Reading::merge).orElseThrow())
+          .<CodedSample>exchange(1, (partition, reading) -> Map.of(0, reading))
+          .map((partition, readings) -> readings.stream().reduce(CodedSample::merge).orElseThrow())
           .collect()
           .get(0);
     }

@@ -1,8 +1,8 @@
 package gems.report;
 
 import gems.data.BadInputException;
-import gems.learn.LearningSettings;
-import gems.learn.Model;
+import gems.model.Model;
+import gems.settings.LearningSettings;
 import gems.tasks.Calibration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,18 +19,18 @@ final class SignalSections {
 
   private final Model model;
   private final Page page;
-  private final Atlas atlas;
-  private final Reading reading;
+  private final Maps atlas;
+  private final CodedSample reading;
   private final Usage usage;
   private final int[] sparsities;
 
-  SignalSections(Model model, Page page, Atlas atlas, Reading reading) {
+  SignalSections(Model model, Page page, Maps atlas, CodedSample reading) {
     this.model = model;
     this.page = page;
     this.atlas = atlas;
     this.reading = reading;
     usage = new Usage(reading.codes());
-    sparsities = Reading.sparsities(model);
+    sparsities = CodedSample.sparsities(model);
   }
 
   List<String> tiles() {
@@ -110,7 +110,7 @@ final class SignalSections {
   }
 
   void reconstruction() {
-    Reading.Example example = reading.typical();
+    CodedSample.Example example = reading.typical();
     int signal = atlas.field(example.values());
     page.section("reconstruction", "Reconstruction", "A signal and its reconstruction");
     page.paragraph(
@@ -143,7 +143,7 @@ final class SignalSections {
                     "Score",
                     atlas.withUnits("RMSE"),
                     "Nodes most responsible")));
-    for (Reading.Example each : reading.unusual()) {
+    for (CodedSample.Example each : reading.unusual()) {
       rows.add(
           List.of(
               each.label(),

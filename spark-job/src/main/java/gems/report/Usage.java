@@ -20,9 +20,9 @@ final class Usage {
     }
   }
 
-  Usage(List<Reading.Code> codes) {
+  Usage(List<CodedSample.Code> codes) {
     signals = codes.size();
-    for (Reading.Code code : codes) {
+    for (CodedSample.Code code : codes) {
       for (int i = 0; i < code.atoms().entries(); i++) {
         double value = code.atoms().values()[i];
         uses.merge(code.atoms().indices()[i], new Use(1, value, value * value), Use::plus);

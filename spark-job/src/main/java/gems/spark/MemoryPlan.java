@@ -2,16 +2,16 @@ package gems.spark;
 
 import gems.data.BadInputException;
 import gems.data.Log;
-import gems.data.Settings;
-import gems.learn.LearningSettings;
-import gems.tasks.Load;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.train.Workload;
 import java.util.Locale;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
 
 /**
- * Sets a job's {@link Needs} against its {@link Resources} before it learns anything.
+ * Sets a job's {@link MemoryEstimate} against its {@link Resources} before it learns anything.
  *
  * <p>Where memory is short, the signals are first cached on disk only, which changes no result.
  * Then, unless their number was given, they are cut into more partitions. If nothing fits, the job
@@ -57,7 +57,7 @@ final class MemoryPlan {
   /** Refuses a job whose first pass over the input would already fail. */
   void checkSurvey(int inputPartitions) {
     Resources have = source.get();
-    checkResult(Needs.survey(size, inputPartitions, have), have, "");
+    checkResult(MemoryEstimate.survey(size, inputPartitions, have), have, "");
   }
 
   /** Where to cache, as the last plan chose. */
@@ -71,16 +71,16 @@ final class MemoryPlan {
    * @param resolved settings with values for K, T, P and the partitions
    * @param fixed whether that number of partitions has to stay
    */
-  int fit(Settings resolved, Load load, boolean fixed) {
+  int fit(Settings resolved, Workload load, boolean fixed) {
     Resources have = source.get();
     int first = resolved.get(LearningSettings.PARTITIONS);
     int partitions = first;
-    Needs needs = new Needs(resolved, size, load, partitions, have);
+    MemoryEstimate needs = new MemoryEstimate(resolved, size, load, partitions, have);
     while (!fixed
         && working(needs, have) > have.executorHeap()
         && load.count() / (2L * partitions) * size >= FEWEST_BLOCK_CELLS) {
       partitions *= 2;
-      needs = new Needs(resolved, size, load, partitions, have);
+      needs = new MemoryEstimate(resolved, size, load, partitions, have);
     }
     double driver = SPARK_ITSELF + needs.driver();
     double working = working(needs, have);
@@ -124,7 +124,7 @@ final class MemoryPlan {
   }
 
   /** An executor's heap without the cache. In local mode the driver works between the jobs. */
-  private static double working(Needs needs, Resources have) {
+  private static double working(MemoryEstimate needs, Resources have) {
     double tasks =
         Math.max(Math.min(have.tasks(), needs.mostTasks()) * needs.task(), needs.sampleTask());
     return SPARK_ITSELF
@@ -134,7 +134,7 @@ final class MemoryPlan {
             : needs.shared() + tasks);
   }
 
-  private static double gram(Needs needs, Resources have) {
+  private static double gram(MemoryEstimate needs, Resources have) {
     double room = GRAM_SHARE * have.executorHeap();
     return room < GRAM_SHARE * needs.gram() ? 0 : Math.min(room, needs.mostGram());
   }

@@ -1,10 +1,10 @@
 package gems.spark;
 
+import gems.compare.Comparison;
 import gems.data.Log;
-import gems.data.Settings;
 import gems.data.Signals;
-import gems.tasks.Comparison;
-import gems.tasks.Training;
+import gems.settings.Settings;
+import gems.train.Training;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;

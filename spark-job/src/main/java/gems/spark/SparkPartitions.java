@@ -61,7 +61,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   @Override
   public <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route) {
-    JavaRDD<Tuple2<Integer, Tuple2<Integer, Parcel<U>>>> sent =
+    JavaRDD<Tuple2<Integer, Tuple2<Integer, SerialisedValue<U>>>> sent =
         rdd.mapPartitionsWithIndex(
             (sender, values) ->
                 route.apply(sender, only(values)).entrySet().stream()
@@ -69,7 +69,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
                         message ->
                             new Tuple2<>(
                                 message.getKey(),
-                                new Tuple2<>(sender, new Parcel<>(message.getValue()))))
+                                new Tuple2<>(sender, new SerialisedValue<>(message.getValue()))))
                     .iterator(),
             false);
     return derived(
@@ -87,14 +87,14 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   @Override
   public Partitions<T> cache() {
-    JavaRDD<Parcel<T>> kept = rdd.map(Parcel::new).persist(storage.get());
+    JavaRDD<SerialisedValue<T>> kept = rdd.map(SerialisedValue::new).persist(storage.get());
     return new SparkPartitions<>(
-        kept.map(Parcel::value), storage, () -> kept.unpersist(waitsForRelease()));
+        kept.map(SerialisedValue::value), storage, () -> kept.unpersist(waitsForRelease()));
   }
 
   @Override
   public List<T> collect() {
-    return rdd.map(Parcel::new).collect().stream().map(Parcel::value).toList();
+    return rdd.map(SerialisedValue::new).collect().stream().map(SerialisedValue::value).toList();
   }
 
   /**
@@ -106,7 +106,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
     if (!rdd.context().isLocal() || count() > FAN_IN) {
       return Partitions.super.reduce(merge);
     }
-    Subtrees subtrees = Subtrees.of(count(), rdd.context().defaultParallelism());
+    FoldGroups subtrees = FoldGroups.of(count(), rdd.context().defaultParallelism());
     List<T> merged =
         subtrees
             .group(rdd)
@@ -114,12 +114,12 @@ public final class SparkPartitions<T> implements Partitions<T> {
                 (group, values) -> {
                   T value = Partitions.fold(values, subtrees.size(group), merge);
                   requireEnd(values);
-                  return List.of(new Parcel<>(value)).iterator();
+                  return List.of(new SerialisedValue<>(value)).iterator();
                 },
                 true)
             .collect()
             .stream()
-            .map(Parcel::value)
+            .map(SerialisedValue::value)
             .toList();
     return Partitions.fold(merged.iterator(), merged.size(), merge);
   }
@@ -127,7 +127,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
   @Override
   public <S> Shared<S> share(S value) {
     return new Broadcasted<>(
-        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(new Parcel<>(value)),
+        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(new SerialisedValue<>(value)),
         waitsForRelease());
   }
 
@@ -161,7 +161,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
     }
   }
 
-  private record Broadcasted<S>(Broadcast<Parcel<S>> broadcast, boolean waits)
+  private record Broadcasted<S>(Broadcast<SerialisedValue<S>> broadcast, boolean waits)
       implements Shared<S> {
     @Override
     public S get() {

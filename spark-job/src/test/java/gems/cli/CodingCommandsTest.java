@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import gems.data.Log;
-import gems.data.Settings;
-import gems.io.EdgeList;
-import gems.io.ModelStore;
-import gems.io.ReadOptions;
-import gems.learn.Model;
+import gems.io.input.EdgeList;
+import gems.io.store.ModelStore;
+import gems.io.text.ReadOptions;
+import gems.model.Model;
+import gems.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

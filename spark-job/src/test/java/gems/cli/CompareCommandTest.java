@@ -3,14 +3,14 @@ package gems.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import gems.compare.Comparison;
 import gems.data.LocalPartitions;
 import gems.data.Log;
-import gems.data.Settings;
 import gems.data.Signals;
 import gems.graph.Nodes;
 import gems.graph.Synthetic;
-import gems.tasks.Comparison;
-import gems.tasks.Training;
+import gems.settings.Settings;
+import gems.train.Training;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

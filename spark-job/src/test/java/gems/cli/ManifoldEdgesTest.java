@@ -2,7 +2,7 @@ package gems.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import gems.io.ModelStore;
+import gems.io.store.ModelStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

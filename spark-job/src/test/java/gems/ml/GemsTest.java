@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import gems.cli.Run;
 import gems.data.BadInputException;
-import gems.data.Setting;
-import gems.io.StoredModels;
-import gems.learn.Model;
-import gems.tasks.Training;
+import gems.io.store.StoredModels;
+import gems.model.Model;
+import gems.settings.Setting;
+import gems.train.Training;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

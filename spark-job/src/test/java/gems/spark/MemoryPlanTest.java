@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import gems.data.BadInputException;
-import gems.data.Settings;
 import gems.graph.Synthetic;
-import gems.learn.LearningSettings;
-import gems.tasks.Load;
-import gems.tasks.TaskSettings;
-import gems.tasks.Training;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import gems.train.Training;
+import gems.train.Workload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
@@ -33,8 +33,8 @@ class MemoryPlanTest {
         .with(LearningSettings.PARTITIONS, partitions);
   }
 
-  private static Load signals(long count) {
-    return new Load(count, false, 0);
+  private static Workload signals(long count) {
+    return new Workload(count, false, 0);
   }
 
   private MemoryPlan laptop(int size, long heap, int cores, long resultLimit) {
@@ -114,10 +114,10 @@ class MemoryPlanTest {
   void refusesGapsADenseGraphOrRelearningWhereThePlainJobFits() {
     Settings settings = sizes(2048, 25, 40, 4);
     MemoryPlan plan = laptop(40_000, 600 << 20, 2, GB);
-    Load plain = new Load(512, false, 240_000);
+    Workload plain = new Workload(512, false, 240_000);
     assertThat(plan.fit(settings, plain, true)).isEqualTo(4);
 
-    for (Load load : List.of(new Load(512, true, 240_000), new Load(512, false, 3e6))) {
+    for (Workload load : List.of(new Workload(512, true, 240_000), new Workload(512, false, 3e6))) {
       assertThatThrownBy(() -> plan.fit(settings, load, true)).hasMessageContaining("GEMS_MEMORY");
     }
     assertThatThrownBy(
@@ -158,7 +158,8 @@ class MemoryPlanTest {
       context.sc().listenerBus().waitUntilEmpty();
       context.sc().removeSparkListener(listener);
 
-      assertThat(new Needs(settings, size, signals(1300), 5, Resources.of(context)).result())
+      assertThat(
+              new MemoryEstimate(settings, size, signals(1300), 5, Resources.of(context)).result())
           .isBetween((double) listener.largest, 5.0 * listener.largest);
     }
     assertThat(lines).filteredOn(line -> line.startsWith("memory plan")).hasSize(2);

@@ -1,0 +1,145 @@
+package gems.learn.update;
+
+import gems.coding.Residuals;
+import gems.data.Block;
+import gems.linalg.Largest;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
+import gems.linalg.StrongestColumns;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the driver needs to update the atoms, summed over signals. With R the residual and X the
+ * codes, these are H = R·Xᵀ and C = X·Xᵀ.
+ *
+ * @param correlations H, on the candidate rows
+ * @param couplings C, a column an atom, cut to its strongest entries, which include the diagonal
+ * @param worst the worst represented signals, as replacements for idle atoms, worst first
+ */
+record AtomStatistics(
+    ResidualSums correlations,
+    SparseColumns couplings,
+    List<Replacement> worst,
+    double squaredError,
+    long signals)
+    implements Serializable {
+
+  /** A would-be atom from a signal with this squared residual. */
+  record Replacement(long id, double energy, SparseVector atom) implements Serializable {}
+
+  /** The statistics of one block, with H on the rows of {@code candidates}, or else on all rows. */
+  static AtomStatistics of(Residuals residuals, @Nullable CandidateRows candidates, Limits limits) {
+    Block block = residuals.block();
+    SparseColumns codes = residuals.codes();
+    SparseColumns users = codes.transposed();
+    ResidualSums sums = ResidualSums.zero(block.size(), users, candidates);
+    float[] residual = new float[ResidualSums.padded(block.size())];
+    float[] energies = new float[block.count()];
+    double squaredError = 0;
+    for (int signal = 0; signal < energies.length; signal++) {
+      energies[signal] = residuals.of(signal, residual);
+      squaredError += energies[signal];
+      for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
+        sums.add(codes.indices()[e], codes.values()[e], residual, candidates);
+      }
+    }
+    List<Replacement> worst = new ArrayList<>();
+    for (int row : Largest.positions(energies, 0, energies.length, limits.replacements())) {
+      SparseVector atom =
+          SparseVector.largestOf(
+              block.values(), row * block.size(), block.size(), limits.atomSparsity());
+      worst.add(new Replacement(block.ids()[row], energies[row], atom.normalised()));
+    }
+    return new AtomStatistics(
+        sums,
+        couplings(codes, users, limits.couplings()),
+        ranked(worst.stream(), limits),
+        squaredError,
+        block.count());
+  }
+
+  /** How much is kept: entries per atom of A and of C, and replacements in all. */
+  record Limits(int atomSparsity, int couplings, int replacements) implements Serializable {}
+
+  /** The sum, which may reuse the arrays of this one. */
+  AtomStatistics merge(AtomStatistics other, Limits limits) {
+    return new AtomStatistics(
+        correlations.plus(other.correlations),
+        StrongestColumns.sum(couplings, other.couplings, limits.couplings(), true),
+        ranked(Stream.concat(worst.stream(), other.worst.stream()), limits),
+        squaredError + other.squaredError,
+        signals + other.signals);
+  }
+
+  /** One of several runs of atoms; the merge of all runs is the whole. */
+  AtomStatistics slice(int part, int parts) {
+    int from = (int) ((long) couplings.columns() * part / parts);
+    int to = (int) ((long) couplings.columns() * (part + 1) / parts);
+    return new AtomStatistics(
+        correlations.only(from, to),
+        couplings.only(from, to),
+        part == 0 ? worst : List.of(),
+        part == 0 ? squaredError : 0,
+        part == 0 ? signals : 0);
+  }
+
+  private static List<Replacement> ranked(Stream<Replacement> all, Limits limits) {
+    return all.sorted(
+            Comparator.comparingDouble(Replacement::energy)
+                .reversed()
+                .thenComparingLong(Replacement::id))
+        .limit(limits.replacements())
+        .toList();
+  }
+
+  /** X·Xᵀ a column at a time, in a dense row with a bit for each entry that was touched. */
+  private static SparseColumns couplings(SparseColumns codes, SparseColumns users, int limit) {
+    int atoms = codes.rows();
+    long pairs = 0;
+    for (int signal = 0; signal < codes.columns(); signal++) {
+      pairs += (long) codes.entries(signal) * codes.entries(signal);
+    }
+    StrongestColumns couplings = new StrongestColumns(atoms, atoms, limit, true, pairs);
+    double[] sums = new double[atoms];
+    long[] touched = new long[(atoms + 63) / 64];
+    int[] others = new int[atoms];
+    float[] values = new float[atoms];
+    for (int atom = 0; atom < atoms; atom++) {
+      for (int e = users.starts()[atom]; e < users.starts()[atom + 1]; e++) {
+        addCode(codes, users.indices()[e], users.values()[e], sums, touched);
+      }
+      couplings.add(
+          others, values, users.entries(atom) == 0 ? 0 : drain(sums, touched, others, values));
+    }
+    return couplings.build();
+  }
+
+  private static void addCode(
+      SparseColumns codes, int signal, double weight, double[] sums, long[] touched) {
+    for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
+      int other = codes.indices()[e];
+      sums[other] += weight * codes.values()[e];
+      touched[other >>> 6] |= 1L << other;
+    }
+  }
+
+  /** Moves the touched sums out, in ascending order, and returns their number. */
+  private static int drain(double[] sums, long[] touched, int[] others, float[] values) {
+    int count = 0;
+    for (int word = 0; word < touched.length; word++) {
+      for (long bits = touched[word]; bits != 0; bits &= bits - 1) {
+        int other = word * 64 + Long.numberOfTrailingZeros(bits);
+        others[count] = other;
+        values[count++] = (float) sums[other];
+        sums[other] = 0;
+      }
+      touched[word] = 0;
+    }
+    return count;
+  }
+}

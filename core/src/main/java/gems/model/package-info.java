@@ -1,0 +1,6 @@
+/**
+ * What is learned and stored.
+ *
+ * <p>May use: data, settings, linalg, graph, basis, coding.
+ */
+package gems.model;

@@ -1,0 +1,101 @@
+package gems.settings;
+
+import gems.data.BadInputException;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One setting: its name, check, default and help. The command line, config files, ML Params and
+ * stored models all derive from these declarations.
+ *
+ * @param name the flag without its dashes
+ * @param type Integer, Long, Double, Boolean or String
+ * @param fallback the default, or null where it depends on the data, as the help then says
+ * @param least the smallest number allowed
+ * @param most the largest number allowed
+ * @param choices the words allowed, for a String; empty for any text
+ */
+public record Setting<T>(
+    String name,
+    Class<T> type,
+    @Nullable T fallback,
+    double least,
+    double most,
+    List<String> choices,
+    String help) {
+
+  /** A whole number of at least {@code least}. */
+  public static Setting<Integer> integer(
+      String name, @Nullable Integer fallback, int least, String help) {
+    return new Setting<>(name, Integer.class, fallback, least, Integer.MAX_VALUE, List.of(), help);
+  }
+
+  /** Any 64-bit integer. */
+  public static Setting<Long> longInteger(String name, long fallback, String help) {
+    return new Setting<>(
+        name, Long.class, fallback, Long.MIN_VALUE, Long.MAX_VALUE, List.of(), help);
+  }
+
+  /** A number in a closed range. */
+  public static Setting<Double> number(
+      String name, @Nullable Double fallback, double least, double most, String help) {
+    return new Setting<>(name, Double.class, fallback, least, most, List.of(), help);
+  }
+
+  /** A switch, which {@code --no-name} turns off. */
+  public static Setting<Boolean> flag(String name, @Nullable Boolean fallback, String help) {
+    return new Setting<>(name, Boolean.class, fallback, 0, 0, List.of(), help);
+  }
+
+  /** One of some words. */
+  public static Setting<String> choice(
+      String name, @Nullable String fallback, List<String> choices, String help) {
+    return new Setting<>(name, String.class, fallback, 0, 0, choices, help);
+  }
+
+  /** Reads and checks a value. */
+  public T parse(String text) {
+    String word = text.strip().toLowerCase(Locale.ROOT);
+    if (type == String.class) {
+      require(
+          choices.isEmpty() || choices.contains(word),
+          "one of " + String.join(", ", choices),
+          text);
+      return type.cast(choices.isEmpty() ? text : word);
+    }
+    if (type == Boolean.class) {
+      require(word.equals("true") || word.equals("false"), "true or false", text);
+      return type.cast(Boolean.valueOf(word));
+    }
+    Number number = parseNumber(word);
+    require(number.doubleValue() >= least, "at least " + plain(least), text);
+    require(number.doubleValue() <= most, "at most " + plain(most), text);
+    return type.cast(number);
+  }
+
+  private Number parseNumber(String word) {
+    try {
+      if (type == Double.class) {
+        return Double.valueOf(word);
+      }
+      if (type == Long.class) {
+        return Long.valueOf(word);
+      }
+      return Integer.valueOf(word);
+    } catch (NumberFormatException e) {
+      throw BadInputException.of(
+          "--%s must be a %snumber, not '%s'.", name, type == Double.class ? "" : "whole ", word);
+    }
+  }
+
+  private void require(boolean holds, String wanted, String text) {
+    if (!holds) {
+      throw BadInputException.of("--%s must be %s, not '%s'.", name, wanted, text);
+    }
+  }
+
+  private static String plain(double number) {
+    return number == (long) number ? Long.toString((long) number) : Double.toString(number);
+  }
+}

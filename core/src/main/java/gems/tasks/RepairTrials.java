@@ -1,0 +1,142 @@
+package gems.tasks;
+
+import gems.data.Seeds;
+import gems.gaussian.FilledSample;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.SplittableRandom;
+
+/** Damages held-out signals, and measures how well each expert repairs them. */
+public final class RepairTrials {
+  private static final double[] NOISE_LEVELS = {0.05, 0.2, 0.5, 1, 3};
+  private static final double[] MISSING_SHARES = {0.1, 0.5, 0.9};
+  private static final double WEAK_NOISE = 0.3;
+  private static final int CELLS_PER_LEVEL = 1 << 16;
+  private static final int MOST_SIGNALS = 256;
+  private static final int FEWEST_SIGNALS = 2;
+
+  private final Experts experts;
+  private final FilledSample heldOut;
+  private final long seed;
+  private final int size;
+
+  RepairTrials(Experts experts, FilledSample heldOut, long seed) {
+    this.experts = experts;
+    this.heldOut = heldOut;
+    this.seed = seed;
+    size = heldOut.size();
+  }
+
+  Blend underNoise() {
+    return measure(NOISE_LEVELS, true);
+  }
+
+  Blend underGaps() {
+    return measure(MISSING_SHARES, false);
+  }
+
+  private Blend measure(double[] levels, boolean noisy) {
+    int square = Expert.COUNT * Expert.COUNT;
+    double[] moments = new double[levels.length * square];
+    // Signals differ more than cells do, so middling graphs get more cells than small ones.
+    int count = Math.max(CELLS_PER_LEVEL / size, Math.min(64, 2 * CELLS_PER_LEVEL / size));
+    count = Math.max(FEWEST_SIGNALS, Math.min(MOST_SIGNALS, count));
+    for (int level = 0; level < levels.length; level++) {
+      SplittableRandom random = Seeds.random(seed, noisy ? "noise probe" : "gap probe", level);
+      double[] found = noisy ? noisy(count, level, random) : incomplete(count, level, random);
+      System.arraycopy(found, 0, moments, level * square, square);
+    }
+    return new Blend(levels, moments);
+  }
+
+  /**
+   * Under weak noise the experts differ by less than the luck of one draw, so each signal gets its
+   * noise with both signs, which cancels that luck to first order.
+   */
+  private double[] noisy(int count, int level, SplittableRandom random) {
+    double sigma = NOISE_LEVELS[level];
+    boolean paired = sigma < WEAK_NOISE;
+    float[] clean = heldOut.spaced(paired ? count / 2 : count, level).observed();
+    float[] noisy = withNoise(clean, sigma, random);
+    double[] moments = moments(clean, noisy, sigma * sigma);
+    if (paired) {
+      for (int i = 0; i < noisy.length; i++) {
+        noisy[i] = 2 * clean[i] - noisy[i];
+      }
+      double[] mirrored = moments(clean, noisy, sigma * sigma);
+      Arrays.setAll(moments, i -> (moments[i] + mirrored[i]) / 2);
+    }
+    return moments;
+  }
+
+  private double[] incomplete(int count, int level, SplittableRandom random) {
+    float[] clean = heldOut.spaced(count, level).observed();
+    return moments(clean, withGaps(clean, MISSING_SHARES[level], random), 0);
+  }
+
+  public static float[] withNoise(float[] clean, double sigma, SplittableRandom random) {
+    float[] noisy = clean.clone();
+    for (int i = 0; i < noisy.length; i++) {
+      noisy[i] += (float) (sigma * random.nextGaussian());
+    }
+    return noisy;
+  }
+
+  /** Hides cells. On larger graphs a run of signals shares its gaps, and so its factorisations. */
+  private float[] withGaps(float[] clean, double share, SplittableRandom random) {
+    int run = Math.max(1, Math.min(16, size / 16));
+    float[] damaged = clean.clone();
+    for (int first = 0; first < clean.length; first += run * size) {
+      int surely = random.nextInt(size);
+      for (int node = 0; node < size; node++) {
+        if (random.nextDouble() < share || node == surely) {
+          for (int i = first + node; i < Math.min(clean.length, first + run * size); i += size) {
+            damaged[i] = Float.NaN;
+          }
+        }
+      }
+    }
+    return damaged;
+  }
+
+  /** The mean products of errors over the damaged cells whose truth is known. */
+  private double[] moments(float[] clean, float[] damaged, double noiseVariance) {
+    double[] sums = new double[Expert.COUNT * Expert.COUNT];
+    double[] errors = new double[Expert.COUNT];
+    long cells = 0;
+    int step = Experts.batch(size) * size;
+    for (int from = 0; from < clean.length; from += step) {
+      float[] batch = Arrays.copyOfRange(damaged, from, Math.min(clean.length, from + step));
+      float[][] estimates =
+          experts
+              .estimate(batch, noiseVariance, Set.of(Expert.values()))
+              .values()
+              .toArray(float[][]::new);
+      for (int i = 0; i < batch.length; i++) {
+        if (!Float.isNaN(clean[from + i]) && (noiseVariance > 0 || Float.isNaN(batch[i]))) {
+          for (int e = 0; e < errors.length; e++) {
+            errors[e] = estimates[e][i] - clean[from + i];
+          }
+          addProducts(errors, sums);
+          cells++;
+        }
+      }
+    }
+    double[] moments = new double[sums.length];
+    for (int a = 0; a < errors.length; a++) {
+      for (int b = 0; b < errors.length; b++) {
+        moments[a * errors.length + b] =
+            sums[Math.max(a, b) * errors.length + Math.min(a, b)] / Math.max(1, cells);
+      }
+    }
+    return moments;
+  }
+
+  private static void addProducts(double[] errors, double[] sums) {
+    for (int a = 0; a < errors.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        sums[a * errors.length + b] += errors[a] * errors[b];
+      }
+    }
+  }
+}

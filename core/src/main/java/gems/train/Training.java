@@ -1,0 +1,263 @@
+package gems.train;
+
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.NamedArrays;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Signals;
+import gems.graph.Graph;
+import gems.graph.Nodes;
+import gems.learn.Learner;
+import gems.learn.Problem;
+import gems.learn.Stopping;
+import gems.model.Checkpoints;
+import gems.model.Iteration;
+import gems.model.Model;
+import gems.model.Scaling;
+import gems.settings.GraphSettings;
+import gems.settings.LearningSettings;
+import gems.settings.PaperSettings;
+import gems.settings.Setting;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import gems.tasks.Calibration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * From raw signals to a finished model, in memory or on executors.
+ *
+ * <p>Some signals are held out to tune, to stop, to judge graphs and to calibrate. Where signals
+ * are scarce and a run is cheap, that run is only a pilot, and the model is then learned again from
+ * all of them with what the pilot found.
+ */
+public final class Training {
+  /** Every setting that training takes. */
+  public static final List<Setting<?>> SETTINGS =
+      Stream.of(LearningSettings.ALL, TaskSettings.ALL, GraphSettings.ALL, PaperSettings.ALL)
+          .flatMap(List::stream)
+          .toList();
+
+  /** The fact that gives the RMSE on the held-out signals, before any learning from them. */
+  public static final String HELD_OUT_ERROR = "heldOutError";
+
+  private static final int MOST_SIGNALS_TO_REFIT = 10_000;
+  private static final int MOST_CELLS_TO_REFIT = 1 << 25;
+
+  /**
+   * What training takes beside signals and settings.
+   *
+   * @param given the user's graph over the nodes
+   * @param manifold the user's graph over the input's rows
+   * @param initial a model to start from
+   * @param checkpoints opens the run's checkpoints, given a digest of its data and settings
+   */
+  public record Inputs(
+      Nodes nodes,
+      @Nullable Graph given,
+      @Nullable Graph manifold,
+      @Nullable Model initial,
+      Function<String, Checkpoints> checkpoints) {
+    /** Nodes, and perhaps a graph over them. */
+    public static Inputs of(Nodes nodes, @Nullable Graph given) {
+      return new Inputs(nodes, given, null, null, digest -> Checkpoints.NONE);
+    }
+  }
+
+  /** Fits a run to the memory that there is, or refuses it, before any learning. */
+  public interface Plan {
+    /** Refuses nothing, and keeps the partitions. */
+    Plan AS_GIVEN = (resolved, load, fixed) -> resolved.get(LearningSettings.PARTITIONS);
+
+    /**
+     * The number of partitions to use.
+     *
+     * @param fixed whether the number in the settings has to stay
+     */
+    int fit(Settings resolved, Workload load, boolean fixed);
+  }
+
+  private final @Nullable WarmStart warm;
+  private final Checkpoints checkpoints;
+  private final Log log;
+
+  private Training(@Nullable WarmStart warm, Checkpoints checkpoints, Log log) {
+    this.warm = warm;
+    this.checkpoints = checkpoints;
+    this.log = log;
+  }
+
+  /** Trains a model. The signals are read twice. */
+  public static Model run(Partitions<Signals> raw, Inputs inputs, Settings asked, Log log) {
+    return run(raw, inputs, asked, Plan.AS_GIVEN, log);
+  }
+
+  /** The same, under a plan. */
+  public static Model run(
+      Partitions<Signals> raw, Inputs inputs, Settings asked, Plan plan, Log log) {
+    int size = inputs.nodes().size();
+    WarmStart warm =
+        inputs.initial() == null ? null : new WarmStart(inputs.initial(), inputs.nodes());
+    Settings given = asked;
+    if (warm != null) {
+      given = WarmStartSettings.settings(asked, warm.earlier(), size);
+      log.say(
+          "starting from a model with %d of these nodes; %d added, %d removed",
+          warm.sharedNodes(),
+          size - warm.sharedNodes(),
+          warm.earlier().nodes().size() - warm.sharedNodes());
+    }
+    Defaults.check(given, size);
+    SignalSummary survey = SignalSummary.of(raw, size);
+    long count = survey.count();
+    Scaling scaling = survey.scaling(given.get(LearningSettings.CENTER));
+    if (warm == null) {
+      Defaults.checkAtoms(given, size, count);
+    } else if (given.get(LearningSettings.CENTER)
+        && warm.earlier().settings().get(LearningSettings.CENTER)) {
+      scaling = warm.keepMeans(scaling);
+    }
+    DataShape extent = DataShape.of(inputs.nodes(), inputs.given(), count);
+    Settings planned =
+        Defaults.resolve(given, extent)
+            .with(LearningSettings.PARTITIONS, Partitioning.partitions(given, size, count));
+    int partitions =
+        plan.fit(
+            planned,
+            Workload.of(survey, inputs.given(), planned),
+            given.has(LearningSettings.PARTITIONS));
+    given = given.with(LearningSettings.PARTITIONS, partitions);
+
+    try (Scope scope = new Scope()) {
+      Dataset all = Partitioning.arrange(raw, survey, scaling, partitions, scope);
+      Problem whole =
+          new Problem(all, null, inputs.nodes(), scaling, inputs.given(), inputs.manifold());
+      Training training =
+          new Training(
+              warm,
+              inputs.checkpoints().apply(RunDigest.of(survey, whole, given, inputs.initial())),
+              log);
+      log.say(
+          "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
+          count, size, partitions, survey.kernels());
+      Holdout holdout = Holdout.of(count, given);
+      Problem withGaps = holdout.split(whole, scope);
+      Problem split = withGaps;
+      if (survey.missing() > 0) {
+        whole = whole.withSignals(GapFilling.fill(all, given, scope, log), null);
+        split = holdout.split(whole, scope);
+      }
+      Settings settings =
+          Defaults.withVariations(
+              Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
+      plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
+      Model model = training.train(whole, split, settings, withGaps, all);
+      return model
+          .withSettings(withAllDefaults(model.settings()))
+          .withFact("signals", count)
+          .withFact("heldOutSignals", holdout.held())
+          .withFact("missingCells", survey.missing())
+          .withFact("dataDigest", Long.toHexString(survey.digest()));
+    }
+  }
+
+  /** Learning sees the signals with their gaps filled; calibration sees them as they came. */
+  private Model train(
+      Problem whole, Problem split, Settings settings, Problem withGaps, Dataset all) {
+    Dataset heldOut = split.heldOut();
+    if (heldOut == null) {
+      return Calibration.complete(learn("final", whole, settings, null), NamedArrays.EMPTY, all);
+    }
+    boolean refit =
+        all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
+    log.say("%s %d signals held out", refit ? "pilot run, with" : "learning with", heldOut.count());
+    Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
+    double error = pilot.error(heldOut, pilot.sparsity());
+    NamedArrays measured =
+        Calibration.measure(pilot, withGaps.fit(), Objects.requireNonNull(withGaps.heldOut()));
+    Model last = pilot;
+    if (refit) {
+      log.say("final run, on all signals");
+      last = refit(whole, settings, pilot);
+    }
+    return Calibration.complete(last, measured, all).withFact(HELD_OUT_ERROR, error);
+  }
+
+  /** The pilot has fewer signals, and so may have to do with fewer atoms. */
+  private Settings forPilot(Settings settings, Problem split) {
+    long most =
+        Math.max(
+            settings.get(LearningSettings.SPARSITY),
+            Defaults.mostAtoms(split.fit().size(), split.fit().count()));
+    return warm == null
+            && Methods.startsFromSignals(settings)
+            && most < settings.get(LearningSettings.ATOMS)
+        ? settings.with(LearningSettings.ATOMS, (int) most)
+        : settings;
+  }
+
+  /** Learns from all signals, on the pilot's last graph and for as long as did it good. */
+  private Model refit(Problem whole, Settings settings, Model pilot) {
+    Settings stopped =
+        settings.withDefault(LearningSettings.ITERATIONS, Stopping.bestIteration(pilot.history()));
+    boolean graphsSettled = settings.get(LearningSettings.RELEARN_GUARD);
+    NamedArrays first = graphsSettled ? pilot.parts().part(Model.GIVEN_GRAPH) : NamedArrays.EMPTY;
+    Model model =
+        learn("final", whole, stopped, first.isEmpty() ? null : pilot.graph())
+            .withPart(Model.GIVEN_GRAPH, first);
+    List<Iteration> history =
+        model.history().stream()
+            .map(
+                own -> {
+                  Iteration trial = pilot.history().get(own.number() - 1);
+                  return new Iteration(
+                      own.number(),
+                      own.error(),
+                      trial.heldOutError(),
+                      graphsSettled ? trial.event() : own.event());
+                })
+            .toList();
+    return model.withSettings(stopped).withHistory(history);
+  }
+
+  private Model learn(String stage, Problem problem, Settings settings, @Nullable Graph graph) {
+    Methods methods = new Methods(problem, settings, log);
+    Optional<Model> saved = checkpoints.latest(stage);
+    saved.ifPresent(
+        model ->
+            log.say("resuming from the checkpoint after iteration %d", model.history().size()));
+    Model start = saved.orElseGet(() -> start(methods, settings, graph));
+    return new Learner(problem, methods, log).run(start, model -> checkpoints.save(stage, model));
+  }
+
+  private Model start(Methods methods, Settings settings, @Nullable Graph graph) {
+    if (warm == null) {
+      return methods.start(graph != null ? graph : methods.graph());
+    }
+    Model earlier = warm.earlier();
+    if (graph == null && warm.sameNodes() && WarmStartSettings.keepsAtoms(settings, earlier)) {
+      return methods.start(earlier.graph(), earlier.basis()).withAtoms(earlier.atoms());
+    }
+    Model start = methods.start(graph != null ? graph : methods.graph());
+    return Methods.startsFromSignals(settings)
+        ? start.withAtoms(
+            warm.atoms(start.graph(), start.basis(), settings.get(LearningSettings.ATOM_SPARSITY)))
+        : start;
+  }
+
+  /** A stored model names every value, so that it means the same when a default changes. */
+  private static Settings withAllDefaults(Settings settings) {
+    Settings all = settings;
+    for (Setting<?> setting : SETTINGS) {
+      if (!all.has(setting) && setting.fallback() != null) {
+        all = all.withText(setting, String.valueOf(setting.fallback()));
+      }
+    }
+    return all;
+  }
+}

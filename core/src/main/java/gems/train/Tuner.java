@@ -1,0 +1,237 @@
+package gems.train;
+
+import gems.data.BadInputException;
+import gems.data.Block;
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Shared;
+import gems.graph.Graph;
+import gems.graph.Nodes;
+import gems.learn.Problem;
+import gems.model.Scaling;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses settings on held-out signals, by coordinate search: one setting at a time walks along its
+ * {@link TuningAxis} while the {@link TuningTrial#cost} falls, until none moves or the trials are
+ * used up.
+ *
+ * <p>Where a sample that fits one task has signals enough for the atoms, each trial runs inside a
+ * task, two at a time. Otherwise a trial is a distributed run on all the signals.
+ */
+public final class Tuner {
+  private static final int AT_ONCE = 2;
+  private static final long MOST_SAMPLED_CELLS = 1 << 24;
+  private static final long MOST_SAMPLED_SIGNALS = 20_000;
+  private static final double CLEAR_GAIN = 0.001;
+  private static final double NEGLIGIBLE_ERROR = 1e-4;
+
+  /**
+   * What β must save, since it slows training and rules out variations, which trials do without.
+   */
+  private static final double BETA_PRICE = 0.01;
+
+  private final DataShape whole;
+  private final double negligible;
+  private final Function<List<Settings>, List<TuningTrial>> runner;
+  private final List<TuningAxis> axes;
+  private final Log log;
+  private final int budget;
+  private final int usualSparsity;
+  private final Map<Settings, TuningTrial> trials = new HashMap<>();
+  private Settings best;
+
+  private Tuner(
+      DataShape whole,
+      double scale,
+      Settings start,
+      List<TuningAxis> axes,
+      Function<List<Settings>, List<TuningTrial>> runner,
+      Log log) {
+    this.whole = whole;
+    negligible = NEGLIGIBLE_ERROR * scale;
+    this.axes = axes;
+    this.runner = runner;
+    this.log = log;
+    budget = start.get(TaskSettings.TUNE_TRIALS);
+    usualSparsity = start.get(LearningSettings.SPARSITY);
+    best = start;
+  }
+
+  /**
+   * The given settings with a value for each that was open; unchanged without {@code --tune}.
+   *
+   * @param problem its signals have no gaps
+   */
+  public static Settings choose(Problem problem, Settings given, Log log) {
+    if (!given.get(TaskSettings.TUNE)) {
+      return given;
+    }
+    Dataset fit = problem.fit();
+    Dataset heldOut = problem.heldOut();
+    if (heldOut == null) {
+      throw BadInputException.of(
+          "--tune needs held-out signals, and none of the %d signals is held out. Set --holdout above 0.",
+          fit.count());
+    }
+    // Defaults and limits are those of the final run, which learns from the held-out signals too.
+    DataShape whole = DataShape.of(problem.nodes(), problem.given(), fit.count() + heldOut.count());
+    Settings start = Defaults.resolve(given, whole);
+    List<TuningAxis> axes = TuningAxis.open(given, start, whole);
+    if (axes.isEmpty()) {
+      log.line("tuning: every setting was given, so there is nothing to choose");
+      return given;
+    }
+    try (Scope scope = new Scope()) {
+      Settings chosen =
+          new Tuner(
+                  whole,
+                  problem.scaling().scale(),
+                  start,
+                  axes,
+                  runner(problem, heldOut, start, scope),
+                  log)
+              .search();
+      Settings settings = given;
+      for (TuningAxis axis : axes) {
+        settings = settings.withText(axis.setting(), String.valueOf(chosen.get(axis.setting())));
+      }
+      return settings;
+    }
+  }
+
+  /** What a trial needs beside its signals. */
+  private record Surroundings(
+      Nodes nodes, Scaling scaling, @Nullable Graph given, @Nullable Graph manifold)
+      implements Serializable {
+    TuningTrial run(List<Block> signals, Settings settings, int usualSparsity) {
+      Problem problem =
+          new Problem(Dataset.of(signals.get(0)), null, nodes, scaling, given, manifold);
+      return TuningTrial.run(problem, Dataset.of(signals.get(1)), settings, usualSparsity);
+    }
+  }
+
+  private static Function<List<Settings>, List<TuningTrial>> runner(
+      Problem problem, Dataset heldOut, Settings start, Scope scope) {
+    Dataset fit = problem.fit();
+    int usualSparsity = start.get(LearningSettings.SPARSITY);
+    long limit = Math.min(MOST_SAMPLED_SIGNALS, MOST_SAMPLED_CELLS / fit.size());
+    if (limit < Math.min(fit.count(), 4L * start.get(LearningSettings.ATOMS))) {
+      return candidates ->
+          candidates.stream()
+              .map(settings -> TuningTrial.run(problem, heldOut, settings, usualSparsity))
+              .toList();
+    }
+    long seed = start.get(LearningSettings.SEED);
+    Partitions<List<Block>> copies =
+        scope.cache(
+            fit.sample(limit, seed, AT_ONCE)
+                .zip(
+                    heldOut.sample(limit, seed, AT_ONCE),
+                    (first, second) -> List.of(first, second)));
+    Shared<Surroundings> shared =
+        scope.share(
+            copies,
+            new Surroundings(
+                problem.nodes(), problem.scaling(), problem.given(), problem.manifold()));
+    return candidates ->
+        copies
+            .<List<TuningTrial>>map(
+                (copy, signals) ->
+                    copy < candidates.size()
+                        ? List.of(shared.get().run(signals, candidates.get(copy), usualSparsity))
+                        : List.of())
+            .collect()
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+  }
+
+  private Settings search() {
+    run(List.of(best));
+    Settings before;
+    do {
+      before = best;
+      axes.forEach(this::walk);
+    } while (!best.equals(before));
+    TuningTrial chosen = trial(best);
+    log.say(
+        "tuning chose %s after %d trials; the dictionary holds about %d numbers",
+        flags(best), trials.size(), chosen.storedNumbers());
+    return best;
+  }
+
+  private void walk(TuningAxis axis) {
+    Settings from;
+    do {
+      from = best;
+      List<Settings> candidates = axis.around(from).stream().filter(this::isAllowed).toList();
+      run(
+          candidates.stream()
+              .filter(settings -> !trials.containsKey(settings))
+              .limit(budget - trials.size())
+              .toList());
+      for (Settings candidate : candidates) {
+        if (trials.containsKey(candidate) && cost(candidate) < cost(best) - CLEAR_GAIN) {
+          best = candidate;
+        }
+      }
+    } while (!best.equals(from));
+  }
+
+  private boolean isAllowed(Settings settings) {
+    try {
+      Defaults.resolve(settings, whole);
+      return true;
+    } catch (BadInputException refused) {
+      return false;
+    }
+  }
+
+  private void run(List<Settings> candidates) {
+    List<TuningTrial> outcomes = candidates.isEmpty() ? List.of() : runner.apply(candidates);
+    for (int i = 0; i < outcomes.size(); i++) {
+      TuningTrial trial = outcomes.get(i);
+      trials.put(candidates.get(i), trial);
+      log.say(
+          "trial %d of at most %d: %s: approximation %.4g, denoising %.4g, filling %.4g, %d numbers",
+          trials.size(),
+          budget,
+          flags(candidates.get(i)),
+          trial.approximation(),
+          trial.denoising(),
+          trial.filling(),
+          trial.storedNumbers());
+    }
+  }
+
+  private TuningTrial trial(Settings settings) {
+    return Objects.requireNonNull(trials.get(settings));
+  }
+
+  /** What is minimised. Codes longer than usual pay the price of size too. */
+  private double cost(Settings settings) {
+    double price = settings.get(TaskSettings.SIZE_PRICE);
+    double longer = Math.max(1, (double) settings.get(LearningSettings.SPARSITY) / usualSparsity);
+
+    return trial(settings).cost(price, negligible)
+        + price * StrictMath.log(longer) / StrictMath.log(2)
+        + (settings.get(LearningSettings.BETA) > 0 ? BETA_PRICE : 0);
+  }
+
+  private String flags(Settings settings) {
+    return axes.stream().map(axis -> axis.flag(settings)).collect(Collectors.joining(" "));
+  }
+}

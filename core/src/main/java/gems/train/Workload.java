@@ -1,0 +1,28 @@
+package gems.train;
+
+import gems.graph.Graph;
+import gems.graph.Graphs;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What decides the memory of a run, beside its settings and its number of nodes.
+ *
+ * @param count signals
+ * @param gaps whether any cell is missing
+ * @param edges those of the given graph, and about as many as a graph that is built will have
+ */
+public record Workload(long count, boolean gaps, double edges) {
+  static Workload of(SignalSummary survey, @Nullable Graph given, Settings resolved) {
+    boolean builds =
+        given == null
+            ? !resolved.is(LearningSettings.METHOD, "ksvd")
+            : resolved.is(LearningSettings.TREE, "data");
+    return new Workload(
+        survey.count(),
+        survey.missing() > 0,
+        (given == null ? 0 : given.edges())
+            + (builds ? Graphs.expectedEdges(survey.mean().length, resolved) : 0));
+  }
+}

@@ -1,0 +1,7 @@
+/**
+ * The commands.
+ *
+ * <p>May use: data, settings, linalg, graph, model, tasks, train, compare, io.fs, io.text,
+ * io.input, io.output, io.store, prepare, spark, report.
+ */
+package gems.cli;

@@ -1,0 +1,25 @@
+package gems.io.input;
+
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** Signals in one of the layouts that files have. */
+interface SignalLayout {
+  List<String> nodeIds();
+
+  /** The name of the column of labels, or null if there is none. */
+  @Nullable String labelName();
+
+  /** The same signals, whose node {@code i} is this layout's node {@code places[i]}. */
+  SignalLayout reordered(int[] places);
+
+  /** One block a partition. Its labels are an empty list if there is no column of them. */
+  JavaRDD<LabelledSignals> blocks(JavaSparkContext spark);
+
+  /** The number of signals in each block. */
+  default List<Integer> counts(JavaSparkContext spark) {
+    return blocks(spark).map(block -> block.signals().count()).collect();
+  }
+}

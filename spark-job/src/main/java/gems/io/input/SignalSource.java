@@ -1,0 +1,160 @@
+package gems.io.input;
+
+import gems.data.Log;
+import gems.data.Signals;
+import gems.io.fs.Location;
+import gems.io.table.Table;
+import gems.io.table.TableFiles;
+import gems.io.text.DecimalMark;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/**
+ * The signals of a file, folder or glob. Opening reads only the heads of the files; the rest is
+ * parsed on the executors. The blocks depend on the files alone, never on the number of cores.
+ */
+public final class SignalSource {
+  private final Location location;
+  private final List<Table> tables;
+  private final SignalOptions options;
+  private final SignalLayout layout;
+  private final List<String> nodeIds;
+  private final Supplier<JavaSparkContext> spark;
+
+  private SignalSource(
+      Location location,
+      List<Table> tables,
+      SignalOptions options,
+      SignalLayout layout,
+      List<String> nodeIds,
+      Supplier<JavaSparkContext> spark) {
+    this.location = location;
+    this.tables = tables;
+    this.options = options;
+    this.layout = layout;
+    this.nodeIds = nodeIds;
+    this.spark = spark;
+  }
+
+  /**
+   * Finds the layout and the nodes, and refuses what the heads of the files show to be wrong.
+   *
+   * @param spark asked only once there is work for it
+   */
+  public static SignalSource open(
+      String path,
+      SignalOptions options,
+      Configuration configuration,
+      Supplier<JavaSparkContext> spark,
+      Log log) {
+    Location location = Location.of(path, configuration);
+    List<Table> tables = TableFiles.tables(location, options.reading(), log);
+    SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
+    return new SignalSource(location, tables, options, layout, layout.nodeIds(), spark);
+  }
+
+  /** The path, for messages. */
+  public String name() {
+    return location.toString();
+  }
+
+  /** The nodes, in the order of each signal's values. */
+  public List<String> nodeIds() {
+    return nodeIds;
+  }
+
+  /** The name of the column that labels the signals, if there is one. */
+  public Optional<String> labelName() {
+    return Optional.ofNullable(layout.labelName());
+  }
+
+  /** The same signals in the node order of a model. Other or missing ids are refused. */
+  public SignalSource alignedTo(List<String> ids) {
+    if (ids.equals(nodeIds)) {
+      return this;
+    }
+    return new SignalSource(
+        location,
+        tables,
+        options,
+        layout.reordered(NodeIds.match(ids, "the model", nodeIds, name())),
+        ids,
+        spark);
+  }
+
+  /** The signals in file order: exactly one element in each partition, which may hold no signal. */
+  public JavaRDD<Signals> signals() {
+    return unnumbered().map(LabelledSignals::signals);
+  }
+
+  /**
+   * As {@link #signals}, with labels. Signals without any are numbered from 0, which for CSV takes
+   * one more pass.
+   */
+  public JavaRDD<LabelledSignals> blocks() {
+    JavaRDD<LabelledSignals> blocks = unnumbered();
+    if (layout.labelName() != null) {
+      return blocks;
+    }
+    long[] firsts = new long[blocks.getNumPartitions()];
+    List<Integer> counts = firsts.length > 1 ? layout.counts(spark.get()) : List.of();
+    for (int block = 1; block < firsts.length; block++) {
+      firsts[block] = firsts[block - 1] + counts.get(block - 1);
+    }
+    return blocks.mapPartitionsWithIndex(
+        (block, one) -> {
+          Signals signals = one.next().signals();
+          List<String> numbers =
+              LongStream.range(firsts[block], firsts[block] + signals.count())
+                  .mapToObj(Long::toString)
+                  .toList();
+          return List.of(new LabelledSignals(numbers, signals)).iterator();
+        },
+        true);
+  }
+
+  /** Every signal's label, brought to the driver. */
+  public List<String> labels() {
+    return blocks().flatMap(block -> block.labels().iterator()).collect();
+  }
+
+  /** Blocks in which the numbers that stand for "no value", such as -999, are missing cells. */
+  private JavaRDD<LabelledSignals> unnumbered() {
+    JavaRDD<LabelledSignals> blocks = layout.blocks(spark.get());
+    double[] markers =
+        options.reading().missing().stream()
+            .mapToDouble(DecimalMark.POINT::parse)
+            .filter(Double::isFinite)
+            .toArray();
+    if (markers.length == 0) {
+      return blocks;
+    }
+    return blocks.map(
+        block -> {
+          double[] values = block.signals().values();
+          for (double marker : markers) {
+            Arrays.setAll(
+                values,
+                i -> values[i] == marker || values[i] == (float) marker ? Double.NaN : values[i]);
+          }
+          return block;
+        });
+  }
+
+  /** Whether writing to a place would destroy or change these signals. */
+  public boolean isAt(Location place) throws IOException {
+    for (Table table : tables) {
+      if (table.file().location().isWithin(place)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

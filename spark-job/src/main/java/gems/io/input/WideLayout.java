@@ -1,0 +1,219 @@
+package gems.io.input;
+
+import gems.data.Signals;
+import gems.io.fs.Limits;
+import gems.io.table.Batches;
+import gems.io.table.Table;
+import gems.io.table.Table.Slice;
+import gems.io.text.CellText;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Signals with a row each. A slice of a file is a block, read again whenever Spark needs it, and
+ * small files share a block. A large slice that cannot be entered in the middle (gzip, UTF-16, a
+ * Parquet row group) is read by one task and dealt out through a shuffle.
+ */
+final class WideLayout implements SignalLayout {
+
+  private record Piece(WideColumns columns, Slice slice) implements Serializable {
+    long cells() {
+      return slice.rows() * Math.max(4, columns.values().length);
+    }
+
+    Table.Rows open() throws IOException {
+      return columns.table().open(slice, columns.all());
+    }
+
+    LabelledSignals read() throws IOException {
+      try (Table.Rows rows = open()) {
+        return columns.read(
+            rows, slice.rows() + (slice.exact() ? 0 : slice.rows() / 32), Long.MAX_VALUE);
+      }
+    }
+  }
+
+  /** Pieces that one task reads, as the blocks from {@code first} on. */
+  private record Task(List<Piece> pieces, int first, int blocks) implements Serializable {}
+
+  private final List<WideColumns> files;
+  private @Nullable List<Task> tasks;
+  private @Nullable JavaRDD<LabelledSignals> blocks;
+
+  /** The files must have the same nodes in the same order. */
+  WideLayout(List<WideColumns> files) {
+    this.files = files;
+  }
+
+  /** Matches the files' columns to the first one's, and reads each head for mistakes. */
+  static WideLayout of(List<WideColumns> files) {
+    WideColumns first = files.get(0);
+    List<String> ids = first.names();
+    List<WideColumns> aligned = new ArrayList<>();
+    for (WideColumns file : files) {
+      String name = file.table().file().location().toString();
+      if (file.values().length == 0) {
+        throw file.table()
+            .refuse(
+                "has no columns of numbers; it has %s. If the delimiter was mistaken, give --delimiter.",
+                CellText.listed(file.table().columns()));
+      }
+      if ((file.labels().length == 0) != (first.labels().length == 0)) {
+        throw file.table()
+            .refuse(
+                "only one of this file and %s has a column of labels.",
+                first.table().file().location());
+      }
+      aligned.add(
+          file.reordered(
+              NodeIds.match(ids, first.table().file().location().toString(), file.names(), name)));
+      file.table().checkHead(file.values());
+    }
+    if (files.stream()
+        .flatMap(file -> file.table().slices().stream())
+        .allMatch(slice -> slice.rows() == 0)) {
+      throw first.table().refuse("has no rows of data.");
+    }
+    return new WideLayout(aligned);
+  }
+
+  @Override
+  public List<String> nodeIds() {
+    return files.get(0).names();
+  }
+
+  @Override
+  public @Nullable String labelName() {
+    int[] labels = files.get(0).labels();
+    return labels.length == 0
+        ? null
+        : files.get(0).table().columns().get(labels[labels.length - 1]);
+  }
+
+  @Override
+  public SignalLayout reordered(int[] places) {
+    return new WideLayout(files.stream().map(file -> file.reordered(places)).toList());
+  }
+
+  @Override
+  public JavaRDD<LabelledSignals> blocks(JavaSparkContext spark) {
+    if (blocks == null) {
+      List<Task> all = tasks(spark);
+      Task last = all.get(all.size() - 1);
+      int count = last.first() + last.blocks();
+      JavaRDD<Task> spread = Shuffle.spread(spark, all);
+      blocks =
+          count == all.size()
+              ? spread.map(WideLayout::read)
+              : Shuffle.send(spread.flatMap(WideLayout::deal), count);
+    }
+    return blocks;
+  }
+
+  @Override
+  public List<Integer> counts(JavaSparkContext spark) {
+    List<Task> all = tasks(spark);
+    if (all.stream().anyMatch(task -> task.blocks() > 1)) {
+      return SignalLayout.super.counts(spark);
+    }
+    boolean known =
+        all.stream()
+            .flatMap(task -> task.pieces().stream())
+            .allMatch(piece -> piece.slice().exact());
+    return known
+        ? all.stream().map(WideLayout::count).toList()
+        : Shuffle.spread(spark, all).map(WideLayout::count).collect();
+  }
+
+  private static int count(Task task) {
+    return Math.toIntExact(task.pieces().stream().mapToLong(piece -> counted(piece).rows()).sum());
+  }
+
+  private static Slice counted(Piece piece) {
+    Slice slice = piece.slice();
+    if (slice.exact()) {
+      return slice;
+    }
+    long[] rows = {0};
+    piece.columns().table().forEach(slice, new int[0], row -> rows[0]++);
+    return new Slice(slice.from(), slice.to(), rows[0], true);
+  }
+
+  private List<Task> tasks(JavaSparkContext spark) {
+    if (tasks != null) {
+      return tasks;
+    }
+    List<Piece> pieces =
+        files.stream()
+            .flatMap(file -> file.table().slices().stream().map(slice -> new Piece(file, slice)))
+            .toList();
+    List<Piece> unknown =
+        pieces.stream().filter(piece -> piece.slice().rows() == Slice.UNKNOWN).toList();
+    Iterator<Slice> counted =
+        unknown.isEmpty()
+            ? Collections.emptyIterator()
+            : Shuffle.spread(spark, unknown).map(WideLayout::counted).collect().iterator();
+    List<Task> planned = new ArrayList<>();
+    long shared = Limits.SMALL_CELLS;
+    int first = 0;
+    for (Piece given : pieces) {
+      Piece piece =
+          given.slice().rows() == Slice.UNKNOWN
+              ? new Piece(given.columns(), counted.next())
+              : given;
+      if (shared + piece.cells() < Limits.SMALL_CELLS
+          && given.columns().table().file().length() < Limits.SMALL_CELLS) {
+        planned.get(planned.size() - 1).pieces().add(piece);
+        shared += piece.cells();
+      } else {
+        long rows = Limits.blockRows(piece.columns().values().length);
+        boolean large = piece.slice().exact() && piece.slice().rows() > 2 * rows;
+        int count = large ? Math.toIntExact((piece.slice().rows() + rows - 1) / rows) : 1;
+        planned.add(new Task(new ArrayList<>(List.of(piece)), first, count));
+        first += count;
+        shared = piece.cells();
+      }
+    }
+    tasks = planned;
+    return planned;
+  }
+
+  private static LabelledSignals read(Task task) throws IOException {
+    List<LabelledSignals> parts = new ArrayList<>();
+    for (Piece piece : task.pieces()) {
+      parts.add(piece.read());
+    }
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    return new LabelledSignals(
+        parts.stream().flatMap(part -> part.labels().stream()).toList(),
+        Signals.join(
+            parts.get(0).signals().size(), parts.stream().map(LabelledSignals::signals).toList()));
+  }
+
+  private static Iterator<Tuple2<Integer, LabelledSignals>> deal(Task task) throws IOException {
+    if (task.blocks() == 1) {
+      return List.of(new Tuple2<>(task.first(), read(task))).iterator();
+    }
+    Piece piece = task.pieces().get(0);
+    int most = Limits.blockRows(piece.columns().values().length);
+    Iterator<Integer> numbers =
+        IntStream.range(task.first(), task.first() + task.blocks()).iterator();
+    return Batches.of(
+        piece.open(),
+        rows ->
+            numbers.hasNext()
+                ? new Tuple2<>(numbers.next(), piece.columns().read(rows, most, most))
+                : null);
+  }
+}

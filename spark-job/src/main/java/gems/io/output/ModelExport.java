@@ -1,0 +1,132 @@
+package gems.io.output;
+
+import gems.data.Log;
+import gems.graph.Graph;
+import gems.io.fs.Location;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
+import gems.model.Model;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Writes the parts of a model for other tools, a row at a time, so that D is never held whole. */
+public final class ModelExport {
+  /** What can be exported. With x a code, a signal is about mean + D·x, and D = Φ·A. */
+  public enum Part {
+    DICTIONARY,
+    BASIS,
+    SPARSE_ATOMS,
+    MEAN,
+    GRAPH
+  }
+
+  private ModelExport() {}
+
+  /** Checks every target, and then writes each. */
+  public static void write(Model model, Map<Part, Location> targets, Log log) throws IOException {
+    Map<Part, ExportedMatrix> matrices = new HashMap<>();
+    for (Part part : targets.keySet()) {
+      Location target = Objects.requireNonNull(targets.get(part));
+      if (targets.values().stream().filter(other -> other.path().equals(target.path())).count()
+          > 1) {
+        throw target.refuse("is named for two parts.");
+      }
+      TableWriter.check(target, List.of(".csv", ".csv.gz", ".parquet", ".npy", ".mtx"));
+      if (part != Part.GRAPH || target.endsWith(".npy") || target.endsWith(".mtx")) {
+        ExportedMatrix matrix = matrix(model, part);
+        matrix.checkFits(target);
+        matrices.put(part, matrix);
+      }
+    }
+    for (Map.Entry<Part, Location> target : targets.entrySet()) {
+      ExportedMatrix matrix = matrices.get(target.getKey());
+      if (matrix == null) {
+        writeEdges(model.graph(), model.nodes().ids(), target.getValue());
+        log.say("Wrote %s: %d edges.", target.getValue(), model.graph().edges());
+      } else {
+        matrix.write(target.getValue());
+        log.say("Wrote %s: %d x %d.", target.getValue(), matrix.rows(), matrix.columns().size());
+      }
+    }
+  }
+
+  private static ExportedMatrix matrix(Model model, Part part) {
+    List<String> ids = model.nodes().ids();
+    int size = ids.size();
+    List<String> atoms = names("atom", model.atoms().columns());
+    return switch (part) {
+      case DICTIONARY -> {
+        SparseColumns byNode = model.basis().functions().transposed();
+        SparseColumns byFunction = model.atoms().transposed();
+        yield new ExportedMatrix(
+            size, ids, atoms, true, node -> product(byNode.column(node), byFunction));
+      }
+      case BASIS ->
+          new ExportedMatrix(
+              size,
+              ids,
+              names("function", size),
+              true,
+              model.basis().functions().transposed()::column);
+      case SPARSE_ATOMS ->
+          new ExportedMatrix(size, List.of(), atoms, true, model.atoms().transposed()::column);
+      case MEAN ->
+          new ExportedMatrix(
+              size,
+              ids,
+              List.of("mean"),
+              false,
+              node -> SparseVector.dense(new double[] {model.scaling().mean()[node]}));
+      case GRAPH ->
+          new ExportedMatrix(size, ids, ids, false, node -> neighbours(model.graph(), node));
+    };
+  }
+
+  private static List<String> names(String prefix, int count) {
+    return IntStream.range(0, count).mapToObj(i -> prefix + i).toList();
+  }
+
+  /** A row of D: a row of Φ times A, which is given as its rows. */
+  private static SparseVector product(SparseVector weights, SparseColumns rows) {
+    float[] sum = new float[rows.rows()];
+    for (int i = 0; i < weights.entries(); i++) {
+      rows.addColumn(weights.indices()[i], (float) weights.values()[i], sum, 0);
+    }
+    int[] filled = IntStream.range(0, sum.length).filter(i -> sum[i] != 0).toArray();
+    return new SparseVector(filled, Arrays.stream(filled).mapToDouble(i -> sum[i]).toArray());
+  }
+
+  private static SparseVector neighbours(Graph graph, int node) {
+    int from = graph.starts()[node];
+    int to = graph.starts()[node + 1];
+    return new SparseVector(
+        Arrays.copyOfRange(graph.neighbours(), from, to),
+        Arrays.copyOfRange(graph.weights(), from, to));
+  }
+
+  /** Writes a graph as a table of edges between the nodes with these ids. */
+  public static void writeEdges(Graph graph, List<String> ids, Location target) throws IOException {
+    Stream<Object[]> edges =
+        IntStream.range(0, graph.size())
+            .boxed()
+            .flatMap(
+                node ->
+                    IntStream.range(graph.starts()[node], graph.starts()[node + 1])
+                        .filter(e -> graph.neighbours()[e] > node)
+                        .mapToObj(
+                            e ->
+                                new Object[] {
+                                  ids.get(node), ids.get(graph.neighbours()[e]), graph.weights()[e]
+                                }));
+    TableWriter.at(target)
+        .write(
+            List.of(Column.text("source"), Column.text("target"), Column.number("weight")),
+            edges.iterator());
+  }
+}

@@ -1,0 +1,178 @@
+package gems.io.table;
+
+import gems.data.BadInputException;
+import gems.io.fs.Limits;
+import gems.io.text.CellText;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.apache.parquet.column.ColumnReadStore;
+import org.apache.parquet.column.impl.ColumnReadStoreImpl;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.example.DummyRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of some row groups. One group of the wanted columns is in memory, as it is stored. */
+final class ParquetRows implements Table.Rows {
+  private final ParquetTable table;
+  private final ParquetFileReader reader;
+  private final MessageType schema;
+  private final int[] plain;
+  private final ParquetCell[] cells;
+  private final boolean withArray;
+  private final long lastGroup;
+  private @Nullable ParquetArray array;
+  private int group;
+  private long row;
+  private long left;
+
+  ParquetRows(ParquetTable table, Table.Slice slice, int[] columns) throws IOException {
+    this.table = table;
+    reader = ParquetTable.reader(table.file());
+    cells = new ParquetCell[table.fields().length];
+    plain =
+        Arrays.stream(columns)
+            .filter(column -> column < cells.length)
+            .sorted()
+            .distinct()
+            .toArray();
+    withArray = Arrays.stream(columns).anyMatch(column -> column >= cells.length);
+    MessageType whole = reader.getFileMetaData().getSchema();
+    List<Type> wanted =
+        IntStream.concat(
+                Arrays.stream(plain).map(column -> table.fields()[column]),
+                withArray ? IntStream.of(table.array()) : IntStream.empty())
+            .mapToObj(whole::getType)
+            .toList();
+    schema = new MessageType(whole.getName(), wanted);
+    reader.setRequestedSchema(schema);
+    group = (int) slice.from();
+    lastGroup = slice.to() - 1;
+    row = reader.getRowGroups().stream().limit(group).mapToLong(BlockMetaData::getRowCount).sum();
+  }
+
+  @Nullable String metadata(String key) {
+    return reader.getFileMetaData().getKeyValueMetaData().get(key);
+  }
+
+  /** The length of the first array that is not empty, or 0. */
+  int firstLength() {
+    while (advance()) {
+      if (array().length() > 0) {
+        return array().length();
+      }
+    }
+    return 0;
+  }
+
+  @Override
+  public boolean next() {
+    boolean more = advance();
+    int width = table.columns().size() - cells.length;
+    if (more && withArray && array().length() != width) {
+      throw table.refuse(
+          "row %d has an array of %d values, but the table has %d nodes.",
+          row, array().length(), width);
+    }
+    return more;
+  }
+
+  private boolean advance() {
+    try {
+      while (left == 0) {
+        if (group > lastGroup) {
+          return false;
+        }
+        load(group++);
+      }
+      left--;
+      row++;
+      for (int column : plain) {
+        cells[column].advanceRow();
+      }
+      if (withArray && !array().advance()) {
+        throw table.refuse(
+            "row %d has a malformed vector, or more values than the limit of %,d.",
+            row, Limits.COLUMNS);
+      }
+      return true;
+    } catch (IOException | RuntimeException e) {
+      throw ParquetTable.damaged(table.file(), e);
+    }
+  }
+
+  private void load(int index) throws IOException {
+    BlockMetaData block = reader.getRowGroups().get(index);
+    left = block.getRowCount();
+    if (left == 0) {
+      return;
+    }
+    long bytes =
+        block.getColumns().stream()
+            .filter(column -> schema.containsField(column.getPath().toArray()[0]))
+            .mapToLong(column -> column.getTotalSize())
+            .sum();
+    if (bytes > Runtime.getRuntime().maxMemory() / 2) {
+      throw table.refuse(
+          "a row group takes %,d MB, over half of this process's memory. Give it more, or save the file with smaller row groups.",
+          bytes >> 20);
+    }
+    PageReadStore pages = reader.readRowGroup(index);
+    ColumnReadStore store =
+        new ColumnReadStoreImpl(
+            pages,
+            new DummyRecordConverter(schema).getRootConverter(),
+            schema,
+            reader.getFileMetaData().getCreatedBy());
+    for (int i = 0; i < plain.length; i++) {
+      cells[plain[i]] =
+          new ParquetCell(
+              store.getColumnReader(
+                  schema.getColumnDescription(new String[] {schema.getFieldName(i)})),
+              left);
+    }
+    if (withArray) {
+      array = new ParquetArray(schema.getType(plain.length), store);
+    }
+  }
+
+  private ParquetArray array() {
+    return Objects.requireNonNull(array);
+  }
+
+  @Override
+  public String text(int column) {
+    return column < cells.length ? cells[column].text() : CellText.of(number(column));
+  }
+
+  @Override
+  public double number(int column) {
+    double value =
+        column < cells.length ? cells[column].number() : array().get(column - cells.length);
+    if (Double.isInfinite(value)) {
+      throw refuse(
+          column,
+          (column < cells.length ? CellText.shown(text(column)) : value)
+              + " is not a finite number.");
+    }
+    return value;
+  }
+
+  @Override
+  public BadInputException refuse(int column, String cause) {
+    return BadInputException.of(
+        "%s, row %d, column %s: %s",
+        table.file().location(), row, CellText.shown(table.columns().get(column)), cause);
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+  }
+}

@@ -1,0 +1,224 @@
+package gems.report;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import gems.graph.Graph;
+import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
+import gems.model.Model;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The maps of a report, and the data from which {@code maps.js} draws them.
+ *
+ * <p>A field is a value for each shown node, packed as 16-bit steps between its least and greatest.
+ */
+final class Maps {
+  /** A node's number fits 16 bits. Larger graphs show a random subset of their nodes. */
+  private static final int MOST_NODES = 1 << 16;
+
+  private static final int MISSING = 0xFFFF;
+  private static final int MOST_EDGES = 1 << 17;
+  private static final int MOST_EDGES_PER_NODE = 12;
+
+  private final Model model;
+  private final String units;
+  private final int[] shown;
+  private final List<Object> fields = new ArrayList<>();
+  private final List<Object> maps = new ArrayList<>();
+  private final Map<Integer, Integer> atomFields = new HashMap<>();
+
+  Maps(Model model, String units) {
+    this.model = model;
+    this.units = units;
+    int size = model.nodes().size();
+    shown = new int[Math.min(size, MOST_NODES)];
+    Arrays.setAll(shown, i -> CodedSample.drawnRow(i, shown.length, size));
+  }
+
+  /** The nodes that are drawn, ascending. */
+  int[] shown() {
+    return shown;
+  }
+
+  /** The signals' units; may be empty. */
+  String units() {
+    return units;
+  }
+
+  /** The name of a quantity, and its units if they are known. */
+  String withUnits(String quantity) {
+    return units.isEmpty() ? quantity : quantity + ", " + units;
+  }
+
+  /** Stores a value for each shown node, and returns the field's number. */
+  int field(double[] values) {
+    fields.add(packed(values));
+    return fields.size() - 1;
+  }
+
+  /** The code of one atom at unit length. */
+  static SparseVector alone(int atom) {
+    return new SparseVector(new int[] {atom}, new double[] {1});
+  }
+
+  /** What codes stand for at the shown nodes, without the means, in one pass of the basis. */
+  List<double[]> decode(List<SparseVector> codes) {
+    int size = model.nodes().size();
+    float[] coefficients = model.atoms().times(SparseColumns.of(model.atoms().columns(), codes));
+    float[] values = model.basis().synthesise(coefficients);
+    return IntStream.range(0, codes.size())
+        .mapToObj(i -> Arrays.stream(shown).mapToDouble(node -> values[i * size + node]).toArray())
+        .toList();
+  }
+
+  /** The field of each of these atoms. An atom is stored once, however many maps show it. */
+  Map<Integer, Integer> atomFields(Collection<Integer> atoms) {
+    List<Integer> fresh = atoms.stream().filter(atom -> !atomFields.containsKey(atom)).toList();
+    List<double[]> values = decode(fresh.stream().map(Maps::alone).toList());
+    for (int i = 0; i < fresh.size(); i++) {
+      atomFields.put(fresh.get(i), field(values.get(i)));
+    }
+    return atomFields;
+  }
+
+  /** A field times a factor, on a scale that is symmetric about zero. */
+  String signed(String title, String note, int field, double factor, String unit) {
+    return figure(
+        title, note, Map.of("kind", "signed", "field", field, "factor", factor, "unit", unit));
+  }
+
+  /** Signed values in the signals' units, with a ring around some nodes. */
+  String marked(String title, String note, double[] values, int[] nodes) {
+    int[] marked =
+        Arrays.stream(nodes)
+            .map(node -> Arrays.binarySearch(shown, node))
+            .filter(place -> place >= 0)
+            .toArray();
+    return figure(
+        title,
+        note,
+        Map.of("kind", "signed", "field", field(values), "marked", marked, "unit", units()));
+  }
+
+  /** A field on a scale that spans the field {@code range}. */
+  String level(String title, String note, int field, int range) {
+    return figure(
+        title,
+        note,
+        Map.of("kind", "level", "field", field, "range", List.of(range), "unit", units()));
+  }
+
+  /** A field of part numbers, from 0 to 7. */
+  String parts(String title, int field) {
+    return figure(title, "", Map.of("kind", "parts", "field", field));
+  }
+
+  /** A graph, or its strongest edges if they are too many to see. */
+  String graph(String title, Graph graph) {
+    Edges edges = Edges.strongest(graph, Math.min(MOST_EDGES_PER_NODE, MOST_EDGES / shown.length));
+    int[] ends =
+        Arrays.stream(edges.ends()).map(node -> Arrays.binarySearch(shown, node)).toArray();
+    int[] kept =
+        IntStream.range(0, edges.count())
+            .filter(e -> ends[2 * e] >= 0 && ends[2 * e + 1] >= 0)
+            .toArray();
+    return figure(
+        title,
+        Markup.text(
+            kept.length < graph.edges()
+                ? "%,d edges; %,d of each node’s strongest are drawn"
+                : "%,d edges",
+            graph.edges(),
+            kept.length),
+        Map.of(
+            "kind",
+            "graph",
+            "ends",
+            shorts(
+                Arrays.stream(kept)
+                    .flatMap(e -> IntStream.of(ends[2 * e], ends[2 * e + 1]))
+                    .toArray()),
+            "weights",
+            packed(Arrays.stream(kept).mapToDouble(e -> edges.weights()[e]).toArray()),
+            "unit",
+            "edge weight, as a share of the largest"));
+  }
+
+  private String figure(String title, String note, Map<String, Object> entries) {
+    Map<String, Object> map = new HashMap<>(entries);
+    map.put("title", title);
+    maps.add(map);
+    return Markup.fill(
+        "<figure><figcaption><b>%s</b><span>%s</span></figcaption><div data-map='%d'></div></figure>",
+        title, note, maps.size() - 1);
+  }
+
+  /** All that the script needs. Places are scaled so that the longer side of the map is 1. */
+  String json(List<Object> groupings) {
+    Placement.Box box = Placement.Box.around(Placement.of(model.nodes(), model.graph()));
+    double[] places = new double[2 * shown.length];
+    Arrays.setAll(
+        places,
+        i ->
+            (box.places()[2 * shown[i / 2] + i % 2] - (i % 2 == 0 ? box.left() : box.bottom()))
+                / box.span());
+    try {
+      return new ObjectMapper()
+          .enable(com.fasterxml.jackson.databind.SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
+          .writeValueAsString(
+              Map.of(
+                  "ids",
+                  Arrays.stream(shown).mapToObj(model.nodes().ids()::get).toList(),
+                  "places",
+                  packed(places),
+                  "width",
+                  box.width() / box.span(),
+                  "height",
+                  box.height() / box.span(),
+                  "kilometres",
+                  model.nodes().geographic() ? box.span() : 0,
+                  "atomUnit",
+                  units(),
+                  "fields",
+                  fields,
+                  "maps",
+                  maps,
+                  "groupings",
+                  groupings));
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Map<String, Object> packed(double[] values) {
+    DoubleSummaryStatistics known =
+        Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
+    double low = known.getCount() > 0 ? known.getMin() : 0;
+    double high = known.getCount() > 0 ? known.getMax() : 0;
+    int[] codes = new int[values.length];
+    double step = high > low ? (high - low) / (MISSING - 1) : 1;
+    Arrays.setAll(
+        codes,
+        i -> Double.isFinite(values[i]) ? (int) Math.round((values[i] - low) / step) : MISSING);
+    return Map.of("low", low, "high", high, "codes", shorts(codes));
+  }
+
+  private static String shorts(int[] values) {
+    ByteBuffer bytes = ByteBuffer.allocate(2 * values.length);
+    for (int value : values) {
+      bytes.putShort((short) value);
+    }
+    return Base64.getEncoder().encodeToString(bytes.array());
+  }
+}

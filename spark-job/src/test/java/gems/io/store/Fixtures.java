@@ -1,0 +1,104 @@
+package gems.io.store;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import gems.data.LocalPartitions;
+import gems.data.Signals;
+import gems.graph.Synthetic;
+import gems.linalg.SparseColumns;
+import gems.model.Checkpoints;
+import gems.model.Model;
+import gems.settings.TaskSettings;
+import gems.tasks.Approximator;
+import gems.tasks.Denoiser;
+import gems.tasks.Inpainter;
+import gems.tasks.Score;
+import gems.tasks.Scorer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Small saved models of every format, each with the results that it gave when it was made. */
+final class Fixtures {
+  static final Path ROOT =
+      Path.of(System.getProperty("gems.root"), "spark-job/src/test/resources/models");
+
+  private static final int SIZE = 16;
+  private static final String SMALL = "atoms=24 iterations=3 gaussian-rank=4 exemplars=24 ";
+  private static final Map<String, String> KINDS =
+      Map.of(
+          "learned", "basis=learned rank=2 atom-sparsity=6 holdout=0",
+          "haar",
+              "basis=haar center=false pursuit=omp atom-sparsity=6 holdout=0 relearn-graph-every=2 relearn-guard=false",
+          "dense", "method=ksvd holdout=0",
+          "calibrated", "atom-sparsity=6 calibrate=true");
+
+  /** The file beside a fixture's folder. */
+  record Expected(double[] signals, Map<String, double[]> results) {}
+
+  private Fixtures() {}
+
+  /** Makes the current format's fixtures that are missing. One that exists is never made again. */
+  public static void main(String[] words) throws IOException {
+    Synthetic source = Synthetic.of(SIZE, 7);
+    Random random = new Random(7);
+    double[] signals =
+        Arrays.stream(source.signals(200, 3).values())
+            .map(value -> value + 0.02 * random.nextGaussian())
+            .toArray();
+    for (String kind : KINDS.keySet()) {
+      Path folder = ROOT.resolve("format-" + ModelFiles.FORMAT_VERSION).resolve(kind);
+      if (!Files.exists(folder)) {
+        Model model =
+            SmallRun.train(
+                LocalPartitions.split(source.signals(0, 200), 1),
+                source.nodes(),
+                SMALL + KINDS.get(kind),
+                run -> Checkpoints.NONE);
+        StoredModels.save(model, folder, false);
+        new ObjectMapper()
+            .writerWithDefaultPrettyPrinter()
+            .writeValue(
+                Path.of(folder + ".json").toFile(), new Expected(signals, results(model, signals)));
+      }
+    }
+  }
+
+  /** The folder of every fixture. */
+  static List<Path> all() throws IOException {
+    try (Stream<Path> paths = Files.walk(ROOT, 2)) {
+      return paths
+          .filter(path -> ROOT.relativize(path).getNameCount() == 2 && Files.isDirectory(path))
+          .sorted()
+          .toList();
+    }
+  }
+
+  /** What each command makes of some signals. */
+  static Map<String, double[]> results(Model model, double[] values) {
+    Signals signals = new Signals(model.nodes().size(), values);
+    double[] gaps = values.clone();
+    for (int cell = 0; cell < gaps.length; cell += 5) {
+      gaps[cell] = Double.NaN;
+    }
+    Approximator approximator = new Approximator(model);
+    SparseColumns codes = approximator.encode(signals, model.sparsity(), 0);
+    Map<String, double[]> results = new TreeMap<>();
+    results.put("encode", Arrays.stream(codes.indices()).asDoubleStream().toArray());
+    results.put("reconstruct", approximator.decode(codes).values());
+    results.put("denoise", new Denoiser(model).denoise(signals, 0.02).values());
+    results.put(
+        "inpaint", new Inpainter(model).inpaint(new Signals(signals.size(), gaps)).values());
+    if (model.settings().get(TaskSettings.CALIBRATE)) {
+      results.put("denoise at an estimated level", new Denoiser(model).denoise(signals).values());
+      results.put(
+          "score", new Scorer(model).score(signals).stream().mapToDouble(Score::value).toArray());
+    }
+    return results;
+  }
+}
