@@ -17,6 +17,7 @@ import gems.data.Log;
 import gems.model.Model;
 import gems.report.Axis;
 import gems.report.LineChart;
+import gems.settings.LearningMethod;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -51,9 +52,9 @@ public final class Accuracy {
           .with(ITERATIONS, 15)
           .with(HOLDOUT, 0.0)
           .with(TaskSettings.CALIBRATE, false);
-  private static final Settings KSVD = OURS.with(METHOD, "ksvd");
+  private static final Settings KSVD = OURS.with(METHOD, LearningMethod.KSVD);
   private static final Settings PAPER =
-      OURS.with(METHOD, "gems-hd").with(BASIS, "haar").with(CENTER, false);
+      OURS.with(METHOD, LearningMethod.GEMS_HD).with(BASIS, "haar").with(CENTER, false);
   private static final Log OUT = System.out::println;
 
   private record Result(double error, long size) {}

@@ -5,6 +5,7 @@ import gems.data.Signals;
 import gems.graph.Synthetic;
 import gems.linalg.SparseColumns;
 import gems.model.Model;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -50,7 +51,7 @@ public final class CodingProblem {
   /** The paper's GEMS-HD with K = 2N, and nothing but the iterations. */
   static Settings settings(int size, int sparsity, int atomSparsity, int iterations) {
     return Settings.NONE
-        .with(LearningSettings.METHOD, "gems-hd")
+        .with(LearningSettings.METHOD, LearningMethod.GEMS_HD)
         .with(LearningSettings.BASIS, "haar")
         .with(LearningSettings.ATOMS, 2 * size)
         .with(LearningSettings.SPARSITY, sparsity)

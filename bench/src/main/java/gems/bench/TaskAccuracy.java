@@ -7,6 +7,7 @@ import gems.data.Log;
 import gems.data.NamedArrays;
 import gems.data.Signals;
 import gems.model.Model;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -114,7 +115,7 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
         print(
             "K-SVD, best T",
             repairs.plainPursuit(
-                set.learn(fixed().with(LearningSettings.METHOD, "ksvd"), Log.SILENT)));
+                set.learn(fixed().with(LearningSettings.METHOD, LearningMethod.KSVD), Log.SILENT)));
       }
       case PARTS -> parts(model, repairs);
       case TUNED -> {

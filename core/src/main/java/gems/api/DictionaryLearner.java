@@ -4,6 +4,7 @@ import gems.data.BadInputException;
 import gems.data.LocalPartitions;
 import gems.data.Log;
 import gems.data.Signals;
+import gems.data.Spelling;
 import gems.graph.Graph;
 import gems.graph.Graphs;
 import gems.graph.Nodes;
@@ -12,6 +13,7 @@ import gems.settings.Settings;
 import gems.train.Partitioning;
 import gems.train.Training;
 import java.util.Arrays;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DictionaryLearner {
   private record Edges(int[] sources, int[] targets, double[] weights) {}
+
+  /** The names that this package's callers type, for messages. */
+  static final Spelling SPELLING =
+      Spelling.inCode(
+          Map.of(
+              "nodes", "withCoordinates or withLocations",
+              "edges", "withEdges",
+              "max-error", "maxError",
+              "noise-sigma", "noiseSigma"),
+          name -> name);
 
   private final Settings settings;
   private final double[] coordinates;
@@ -51,7 +63,10 @@ public final class DictionaryLearner {
             .findFirst()
             .orElseThrow(() -> BadInputException.of("There is no setting '%s'.", name));
     return new DictionaryLearner(
-        settings.withText(setting, value.toString()), coordinates, geographic, edges);
+        SPELLING.call(() -> settings.withText(setting, value.toString())),
+        coordinates,
+        geographic,
+        edges);
   }
 
   /** Places the nodes in the plane. */
@@ -83,7 +98,10 @@ public final class DictionaryLearner {
 
   /** Learns from a row for each signal and a column for each node. NaN is a missing cell. */
   public GraphDictionary learn(double[][] signals) {
-    Signals all = Signals.of(signals);
+    return SPELLING.call(() -> train(Signals.of(signals)));
+  }
+
+  private GraphDictionary train(Signals all) {
     int size = all.size();
     if (coordinates.length > 0 && coordinates.length != 2 * size) {
       throw BadInputException.of(

@@ -1,5 +1,7 @@
 package gems.api;
 
+import static gems.api.DictionaryLearner.SPELLING;
+
 import gems.data.Signals;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
@@ -83,13 +85,18 @@ public final class GraphDictionary {
 
   /** Codes with at most {@code sparsity} atoms. */
   public List<Code> encode(double[][] signals, int sparsity) {
-    return codes(approximator.encode(Signals.of(signals), approximator.sparsity(sparsity, 0), 0));
+    return SPELLING.call(
+        () ->
+            codes(approximator.encode(Signals.of(signals), approximator.sparsity(sparsity, 0), 0)));
   }
 
   /** Codes with as few atoms as bring each signal's RMSE down to {@code maxError}; 512 at most. */
   public List<Code> encodeWithin(double[][] signals, double maxError) {
-    return codes(
-        approximator.encode(Signals.of(signals), approximator.sparsity(null, maxError), maxError));
+    return SPELLING.call(
+        () ->
+            codes(
+                approximator.encode(
+                    Signals.of(signals), approximator.sparsity(null, maxError), maxError)));
   }
 
   /** The signals that this dictionary's codes stand for. */
@@ -104,25 +111,27 @@ public final class GraphDictionary {
 
   /** The best estimate of the clean signals, with the noise level estimated from all of them. */
   public double[][] denoise(double[][] signals) {
-    return denoiser.denoise(Signals.of(signals)).rows();
+    return SPELLING.call(() -> denoiser.denoise(Signals.of(signals)).rows());
   }
 
   /** The best estimate of the clean signals, for noise of a known standard deviation. */
   public double[][] denoise(double[][] signals, double noiseSigma) {
-    return denoiser.denoise(Signals.of(signals), noiseSigma).rows();
+    return SPELLING.call(() -> denoiser.denoise(Signals.of(signals), noiseSigma).rows());
   }
 
   /** The signals with each missing cell filled, and the others unchanged. */
   public double[][] inpaint(double[][] signals) {
-    return inpainter.inpaint(Signals.of(signals)).rows();
+    return SPELLING.call(() -> inpainter.inpaint(Signals.of(signals)).rows());
   }
 
   /** How unusual each signal is, and at which nodes. */
   public List<Unusualness> score(double[][] signals) {
-    return new Scorer(model)
-        .score(Signals.of(signals)).stream()
-            .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
-            .toList();
+    return SPELLING.call(
+        () ->
+            new Scorer(model)
+                .score(Signals.of(signals)).stream()
+                    .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
+                    .toList());
   }
 
   private static List<Code> codes(SparseColumns codes) {

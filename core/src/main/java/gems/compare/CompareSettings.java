@@ -24,7 +24,7 @@ public final class CompareSettings {
           "sparsities",
           null,
           List.of(),
-          "Atoms per test signal, with commas. Default: from 1 to twice --sparsity.");
+          "Atoms per test signal, with commas. Default: from 1 to twice {sparsity}.");
   public static final Setting<String> NOISE =
       Setting.choice(
           "noise",
@@ -37,7 +37,7 @@ public final class CompareSettings {
           0.2,
           0.001,
           0.99,
-          "Share of the signals to test on: evenly spaced rows, or the last ones with --split time.");
+          "Share of the signals to test on: evenly spaced rows, or the last ones with {split} time.");
 
   /** In the order of the help text. */
   public static final List<Setting<?>> ALL = List.of(METHODS, SPARSITIES, NOISE, TEST_SHARE);

@@ -9,6 +9,7 @@ import gems.data.Signals;
 import gems.learn.Problem;
 import gems.model.Model;
 import gems.model.Scaling;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.tasks.Approximator;
@@ -16,7 +17,6 @@ import gems.tasks.Calibration;
 import gems.tasks.Denoiser;
 import gems.train.DataShape;
 import gems.train.Defaults;
-import gems.train.Methods;
 import gems.train.Partitioning;
 import gems.train.RowSplit;
 import gems.train.SignalSummary;
@@ -101,7 +101,9 @@ public final class Comparison {
             scaling,
             inputs.given(),
             null);
-    resolved = Defaults.resolve(given, DataShape.of(problem)).with(LearningSettings.METHOD, "gems");
+    resolved =
+        Defaults.resolve(given, DataShape.of(problem))
+            .with(LearningSettings.METHOD, LearningMethod.GEMS);
     test =
         new TestSignals(
             arranged(testing, tested, scaling, given, scope),
@@ -278,11 +280,11 @@ public final class Comparison {
     Settings used = model.settings();
     List<String> words =
         new ArrayList<>(List.of("K " + model.atoms().columns(), "T " + model.sparsity()));
-    if (!Methods.isDense(used)) {
+    if (!used.method().isDense()) {
       words.add("P " + used.get(LearningSettings.ATOM_SPARSITY));
       words.add(used.get(LearningSettings.BASIS) + " basis");
     }
-    if (List.of("gems", "dgrdl").contains(used.get(LearningSettings.METHOD))) {
+    if (used.method().isRegularised()) {
       words.add("alpha " + used.get(LearningSettings.ALPHA));
       words.add("beta " + used.get(LearningSettings.BETA));
     }

@@ -1,10 +1,12 @@
 package gems.compare;
 
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** A method in a {@link Comparison}. */
 public enum Contender {
@@ -38,7 +40,8 @@ public enum Contender {
 
   /** Whether it has the weights α and β. */
   boolean regularised() {
-    return this == GEMS || this == DGRDL;
+    return Stream.of(LearningMethod.values())
+        .anyMatch(method -> method.isRegularised() && method.name().equals(name()));
   }
 
   /** The user's settings as they apply to this dictionary, with the T that all rivals share. */
@@ -46,16 +49,17 @@ public enum Contender {
     if (this == DEFAULT) {
       return given;
     }
+    LearningMethod method = LearningMethod.valueOf(name());
     Settings own =
         given
-            .with(LearningSettings.METHOD, word())
+            .with(LearningSettings.METHOD, method)
             .without(LearningSettings.BASIS)
             .without(LearningSettings.RANK)
             .without(LearningSettings.VARIATIONS)
             .with(LearningSettings.SPARSITY, sparsity)
             .with(TaskSettings.TUNE, false)
             .with(TaskSettings.CALIBRATE, false);
-    if (this == GEMS || this == GEMS_HD || this == HAAR) {
+    if (!method.isDense()) {
       own = own.with(LearningSettings.BASIS, "haar").withDefault(LearningSettings.CENTER, false);
     }
     if (!regularised()) {
@@ -64,13 +68,13 @@ public enum Contender {
               .without(LearningSettings.BETA)
               .without(LearningSettings.RELEARN_MANIFOLD);
     }
-    if (!regularised() && this != GEMS_HD) {
+    if (!method.relearns()) {
       own = own.without(LearningSettings.RELEARN_GRAPH_EVERY);
     }
     if (regularised()) {
       own = own.without(LearningSettings.BATCH);
     }
-    if (this == HAAR || this == POLYNOMIAL) {
+    if (!method.startsFromSignals()) {
       own = own.without(LearningSettings.ATOMS).without(PaperSettings.UPDATE);
     }
     boolean nothingToJudge =

@@ -1,6 +1,6 @@
 package gems.data;
 
-import java.util.Locale;
+import java.util.function.Consumer;
 
 /** Receives progress and warnings, a line at a time, on the driver. */
 public interface Log {
@@ -10,8 +10,23 @@ public interface Log {
   /** Takes one line. */
   void line(String line);
 
-  /** Formats a line in the root locale. */
+  /** Formats a {@link Message} as a line. */
   default void say(String format, Object... arguments) {
-    line(String.format(Locale.ROOT, format, arguments));
+    line(Message.of(format, arguments).toString());
+  }
+
+  /** A log for a front end whose users do not type flags. */
+  static Log in(Spelling spelling, Consumer<String> lines) {
+    return new Log() {
+      @Override
+      public void line(String line) {
+        lines.accept(line);
+      }
+
+      @Override
+      public void say(String format, Object... arguments) {
+        line(Message.of(format, arguments).in(spelling));
+      }
+    };
   }
 }

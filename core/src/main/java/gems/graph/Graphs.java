@@ -144,7 +144,7 @@ public final class Graphs {
     if (listed > Math.min(MOST_NEIGHBOURS, heap / BYTES_PER_NEIGHBOUR)) {
       throw BadInputException.of(
           "Joining each of %d nodes to %d others needs about %.1f GB, and the driver has %.1f GB."
-              + " Set --neighbours to a small number, such as 8.",
+              + " Set {neighbours} to a small number, such as 8.",
           size, count, listed * 1e-9 * BYTES_PER_NEIGHBOUR, heap * 1e-9);
     }
     return count;

@@ -79,7 +79,7 @@ public final class LaplacianLearner {
           return program.graph();
         }
         throw BadInputException.of(
-            "--relearn-ratio %s joins more than %d pairs of the %d nodes. Raise it, or leave it out.",
+            "{relearn-ratio} %s joins more than %d pairs of the %d nodes. Raise it, or leave it out.",
             given, candidates.edges(), size);
       }
       missing.forEach(

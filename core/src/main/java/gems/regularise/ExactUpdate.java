@@ -4,6 +4,7 @@ import gems.coding.Coder;
 import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
+import gems.data.Message;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Shared;
@@ -56,24 +57,24 @@ public final class ExactUpdate implements DictionaryUpdate {
   /** Refuses what one task cannot take. The settings must hold the number of atoms. */
   public static void check(int nodes, long signals, Settings settings) {
     if (settings.get(LearningSettings.BATCH) > 0) {
-      throw new BadInputException(
-          "--update exact works on all signals at once, and cannot take --batch.");
+      throw BadInputException.of(
+          "{update} exact works on all signals at once, and cannot take {batch}.");
     }
     require(nodes * signals, MOST_CELLS, "nodes times signals");
     if (settings.get(LearningSettings.BETA) > 0) {
-      require(nodes, MOST_NODES_WITH_BETA, "nodes with --beta");
+      require(nodes, MOST_NODES_WITH_BETA, "nodes with {beta}");
       require(
           Math.max(nodes, settings.get(LearningSettings.ATOMS)) * signals,
           MOST_CODE_CELLS,
-          "atoms (or nodes) times signals with --beta");
+          "atoms (or nodes) times signals with {beta}");
     }
   }
 
   private static void require(long size, long most, String what) {
     if (size > most) {
       throw BadInputException.of(
-          "--update exact runs in one task, which takes at most %d %s; this run has %d. Use --update sweep.",
-          most, what, size);
+          "{update} exact runs in one task, which takes at most %d %s; this run has %d. Use {update} sweep.",
+          most, Message.of(what), size);
     }
   }
 

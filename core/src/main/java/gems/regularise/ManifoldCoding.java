@@ -5,6 +5,7 @@ import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
+import gems.data.Message;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Shared;
@@ -54,7 +55,7 @@ public final class ManifoldCoding implements CodingStep {
       Dataset signals, @Nullable Graph given, Settings settings, Scope scope, Log log) {
     if (settings.get(LearningSettings.RELEARN_MANIFOLD) && signals.count() > MOST_RELEARNED) {
       throw BadInputException.of(
-          "--relearn-manifold takes at most %d signals, and there are %d.",
+          "{relearn-manifold} takes at most %d signals, and there are %d.",
           MOST_RELEARNED, signals.count());
     }
     Manifold manifold;
@@ -74,7 +75,7 @@ public final class ManifoldCoding implements CodingStep {
         "The graph between the %d training signals has %d edges%s.",
         signals.count(),
         manifold.edges(),
-        manifold.edges() == 0 ? ", so --beta has no effect" : "");
+        manifold.edges() == 0 ? Message.of(", so {beta} has no effect") : "");
     return new ManifoldCoding(manifold, settings);
   }
 

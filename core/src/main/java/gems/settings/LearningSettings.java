@@ -4,27 +4,29 @@ import java.util.List;
 
 /** The settings of the learning loop. */
 public final class LearningSettings {
-  public static final Setting<String> METHOD =
+  public static final Setting<LearningMethod> METHOD =
       Setting.choice(
           "method",
-          "gems",
-          List.of("gems", "gems-hd", "ksvd", "dgrdl", "polynomial", "haar"),
+          LearningMethod.GEMS,
           "What to learn. gems-hd is gems without the two regularisers; the others are rivals.");
   public static final Setting<Integer> ATOMS =
       Setting.integer(
-          "atoms",
-          null,
-          1,
-          "Atoms in the dictionary, K. Default: twice the nodes, and at most the signals.");
+              "atoms",
+              null,
+              1,
+              "Atoms in the dictionary, K. Default: twice the nodes, and at most the signals.")
+          .everyday();
   public static final Setting<Integer> SPARSITY =
       Setting.integer(
-          "sparsity", null, 1, "Atoms per signal, T. Default: 7 to 25, growing with the graph.");
+              "sparsity", null, 1, "Atoms per signal, T. Default: 7 to 25, growing with the graph.")
+          .everyday();
   public static final Setting<Integer> ATOM_SPARSITY =
       Setting.integer(
-          "atom-sparsity",
-          null,
-          1,
-          "Basis functions per atom, P. Default: 30 to 40, growing with the graph.");
+              "atom-sparsity",
+              null,
+              1,
+              "Basis functions per atom, P. Default: 30 to 40, growing with the graph.")
+          .everyday();
   public static final Setting<Integer> ITERATIONS =
       Setting.integer(
           "iterations",
@@ -32,13 +34,13 @@ public final class LearningSettings {
           0,
           "Passes of coding and atom update. Default: until the held-out error stops falling.");
   public static final Setting<Long> SEED =
-      Setting.longInteger("seed", 0, "Decides every random choice.");
+      Setting.longInteger("seed", 0, "Decides every random choice.").everyday();
   public static final Setting<String> BASIS =
       Setting.choice(
           "basis",
           null,
           List.of("haar", "learned"),
-          "The basis that atoms are built from. Default: learned, and haar for --method haar.");
+          "The basis that atoms are built from. Default: learned, and haar for {method} haar.");
   public static final Setting<Integer> RANK =
       Setting.integer(
           "rank",
@@ -52,14 +54,12 @@ public final class LearningSettings {
           List.of("map", "data"),
           "Build the graph and its tree from the given edges or coordinates, or from the signals. Default: map, if there is one.");
   public static final Setting<Integer> VARIATIONS =
-      new Setting<>(
-          "variations",
-          Integer.class,
-          null,
-          0,
-          16,
-          List.of(),
-          "Learn each iteration from this many random variations of every signal; 0 is the signals themselves. Default: up to 3 where signals are few and the basis is learned.");
+      Setting.integer(
+              "variations",
+              null,
+              0,
+              "Learn each iteration from this many random variations of every signal; 0 is the signals themselves. Default: up to 3 where signals are few and the basis is learned.")
+          .atMost(16);
   public static final Setting<Boolean> CENTER =
       Setting.flag("center", true, "Subtract each node's mean.");
   public static final Setting<String> PURSUIT =
@@ -112,10 +112,11 @@ public final class LearningSettings {
           "Share of the signals held out to stop, tune and calibrate. Default: 0.15, and at most 1000 signals.");
   public static final Setting<String> SPLIT =
       Setting.choice(
-          "split",
-          "random",
-          List.of("random", "time"),
-          "Hold out random signals, or the last ones.");
+              "split",
+              "random",
+              List.of("random", "time"),
+              "Hold out random signals, or the last ones.")
+          .everyday();
   public static final Setting<Integer> BATCH =
       Setting.integer(
           "batch",

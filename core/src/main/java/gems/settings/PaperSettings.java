@@ -15,7 +15,7 @@ public final class PaperSettings {
           "admm-iterations",
           10,
           1,
-          "Most ADMM steps for one atom, or for the codes of --update exact.");
+          "Most ADMM steps for one atom, or for the codes of {update} exact.");
   public static final Setting<Double> ADMM_RHO =
       Setting.number(
           "admm-rho",
@@ -36,39 +36,25 @@ public final class PaperSettings {
           List.of("neighbours", "time"),
           "When beta > 0 and no edges between signals are given, join each signal to its nearest neighbours, or to the next in time.");
   public static final Setting<Integer> MANIFOLD_NEIGHBOURS =
-      new Setting<>(
-          "manifold-neighbours",
-          Integer.class,
-          8,
-          1,
-          100,
-          List.of(),
-          "Nearest neighbours of each signal.");
+      Setting.integer("manifold-neighbours", 8, 1, "Nearest neighbours of each signal.")
+          .atMost(100);
   public static final Setting<Integer> MANIFOLD_SWEEPS =
-      new Setting<>(
-          "manifold-sweeps",
-          Integer.class,
-          null,
-          1,
-          20,
-          List.of(),
-          "Times that neighbouring signals trade codes in an iteration. Each costs one more coding pass. Default: 1 up to beta 0.1, 2 up to 0.3, and 4 above.");
+      Setting.integer(
+              "manifold-sweeps",
+              null,
+              1,
+              "Times that neighbouring signals trade codes in an iteration. Each costs one more coding pass. Default: 1 up to beta 0.1, 2 up to 0.3, and 4 above.")
+          .atMost(20);
   public static final Setting<Integer> POLYNOMIAL_DEGREE =
-      new Setting<>(
-          "polynomial-degree",
-          Integer.class,
-          15,
-          1,
-          40,
-          List.of(),
-          "Degree of each kernel of --method polynomial.");
+      Setting.integer("polynomial-degree", 15, 1, "Degree of each kernel of {method} polynomial.")
+          .atMost(40);
   public static final Setting<Double> POLYNOMIAL_SLACK =
       Setting.number(
           "polynomial-slack",
           0.02,
           1e-6,
           1,
-          "How far the kernels of --method polynomial may sum from 1 at an eigenvalue, epsilon.");
+          "How far the kernels of {method} polynomial may sum from 1 at an eigenvalue, epsilon.");
 
   /** In the order of the help text. */
   public static final List<Setting<?>> ALL =

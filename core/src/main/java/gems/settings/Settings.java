@@ -40,7 +40,15 @@ public record Settings(Map<String, String> values) implements Serializable {
 
   /** Whether a choice has this word as its value. */
   public boolean is(Setting<String> setting, String word) {
+    if (!setting.choices().contains(word)) {
+      throw new IllegalArgumentException(setting.name() + " is never " + word);
+    }
     return word.equals(values.getOrDefault(setting.name(), setting.fallback()));
+  }
+
+  /** The method, on which much else depends. */
+  public LearningMethod method() {
+    return get(LearningSettings.METHOD);
   }
 
   /** Sets a value, after checking it. */

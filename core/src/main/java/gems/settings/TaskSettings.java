@@ -5,16 +5,17 @@ import java.util.List;
 /** The settings of tuning, and of the parts that serve denoising, filling and scoring. */
 public final class TaskSettings {
   public static final Setting<Boolean> TUNE =
-      Setting.flag("tune", false, "Choose the settings that were not given, on held-out signals.");
+      Setting.flag("tune", false, "Choose the settings that were not given, on held-out signals.")
+          .everyday();
   public static final Setting<Integer> TUNE_TRIALS =
-      Setting.integer("tune-trials", 24, 1, "The most trial runs that --tune may make.");
+      Setting.integer("tune-trials", 24, 1, "The most trial runs that {tune} may make.");
   public static final Setting<Double> SIZE_PRICE =
       Setting.number(
           "size-price",
           0.01,
           0,
           1,
-          "The share of the error that doubling the dictionary or the codes must save, for --tune to accept it.");
+          "The share of the error that doubling the dictionary or the codes must save, for {tune} to accept it.");
   public static final Setting<Boolean> CALIBRATE =
       Setting.flag(
           "calibrate",

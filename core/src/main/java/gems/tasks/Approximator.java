@@ -41,7 +41,7 @@ public final class Approximator implements Serializable {
   public int sparsity(@Nullable Integer asked, double maxError) {
     int atoms = model.atoms().columns();
     if (!(maxError >= 0) || Double.isInfinite(maxError)) {
-      throw BadInputException.of("--max-error must be a number of at least 0, not %s.", maxError);
+      throw BadInputException.of("{max-error} must be a number of at least 0, not %s.", maxError);
     }
     if (asked == null) {
       return maxError > 0
@@ -50,7 +50,7 @@ public final class Approximator implements Serializable {
     }
     if (asked < 1 || asked > atoms) {
       throw BadInputException.of(
-          "--sparsity %d must be from 1 to the model's %d atoms.", asked, atoms);
+          "{sparsity} %d must be from 1 to the model's %d atoms.", asked, atoms);
     }
     return asked;
   }

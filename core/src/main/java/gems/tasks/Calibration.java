@@ -3,6 +3,7 @@ package gems.tasks;
 import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
+import gems.data.Message;
 import gems.data.NamedArrays;
 import gems.data.Seeds;
 import gems.data.Shared;
@@ -113,8 +114,8 @@ public final class Calibration {
 
   static BadInputException missing(String purpose) {
     return BadInputException.of(
-        "The model was trained with --no-calibrate, so it cannot %s. Train it again without that flag.",
-        purpose);
+        "The model was trained with {no-calibrate}, so it cannot %s. Train it again without that setting.",
+        Message.of(purpose));
   }
 
   private static int mostHeldOut(int size) {

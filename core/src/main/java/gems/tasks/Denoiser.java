@@ -61,7 +61,7 @@ public final class Denoiser implements Serializable {
     public Noise {
       if (!(sigma >= 0 && Double.isFinite(sigma))) {
         throw BadInputException.of(
-            "--noise-sigma must be a finite number of at least 0, not %s.", sigma);
+            "{noise-sigma} must be a finite number of at least 0, not %s.", sigma);
       }
       if (!(added >= 0 && added <= sigma)) {
         throw BadInputException.of(
@@ -136,7 +136,7 @@ public final class Denoiser implements Serializable {
   public Noise noise(Evidence evidence, OptionalDouble sigma) {
     if (gauge == null) {
       double known =
-          sigma.orElseThrow(() -> Calibration.missing("estimate the noise without --noise-sigma"));
+          sigma.orElseThrow(() -> Calibration.missing("estimate the noise without {noise-sigma}"));
       return new Noise(known, known);
     }
     double added = gauge.added(evidence) * scaling.scale();

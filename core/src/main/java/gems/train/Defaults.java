@@ -7,8 +7,6 @@ import static gems.settings.LearningSettings.BASIS;
 import static gems.settings.LearningSettings.BATCH;
 import static gems.settings.LearningSettings.BETA;
 import static gems.settings.LearningSettings.HOLDOUT;
-import static gems.settings.LearningSettings.ITERATIONS;
-import static gems.settings.LearningSettings.METHOD;
 import static gems.settings.LearningSettings.RANK;
 import static gems.settings.LearningSettings.RELEARN_GRAPH_EVERY;
 import static gems.settings.LearningSettings.RELEARN_GUARD;
@@ -20,9 +18,9 @@ import static gems.settings.LearningSettings.VARIATIONS;
 import gems.data.BadInputException;
 import gems.learn.polynomial.PolynomialUpdate;
 import gems.regularise.ExactUpdate;
+import gems.settings.LearningMethod;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
-import java.util.List;
 
 /** Fills in the settings that depend on the data, and refuses those that cannot work. */
 public final class Defaults {
@@ -39,47 +37,45 @@ public final class Defaults {
 
   /** Refuses what is wrong whatever the number of signals. Cheap: call it before any work. */
   public static void check(Settings given, int size) {
-    String method = given.get(METHOD);
+    LearningMethod method = given.method();
     if (given.getOr(ATOM_SPARSITY, 1) > size) {
       throw BadInputException.of(
-          "--atom-sparsity %d is more than the %d nodes.", given.get(ATOM_SPARSITY), size);
+          "{atom-sparsity} %d is more than the %d nodes.", given.get(ATOM_SPARSITY), size);
     }
     if (given.has(ATOMS) && given.getOr(SPARSITY, 1) > given.get(ATOMS)) {
       throw BadInputException.of(
-          "--sparsity %d is more than the %d atoms.", given.get(SPARSITY), given.get(ATOMS));
+          "{sparsity} %d is more than the %d atoms.", given.get(SPARSITY), given.get(ATOMS));
     }
-    if (!List.of("gems", "dgrdl").contains(method)
-        && (given.get(ALPHA) > 0 || given.get(BETA) > 0)) {
+    if (!method.isRegularised() && (given.get(ALPHA) > 0 || given.get(BETA) > 0)) {
       throw BadInputException.of(
-          "--method %s has no regularisers; --alpha and --beta need --method gems or dgrdl.",
-          method);
+          "{method} %s has no regularisers; {alpha} and {beta} need {method} %s.",
+          method, LearningMethod.those(LearningMethod::isRegularised));
     }
-    if (!List.of("gems", "gems-hd", "dgrdl").contains(method)
-        && given.get(RELEARN_GRAPH_EVERY) > 0) {
+    if (!method.relearns() && given.get(RELEARN_GRAPH_EVERY) > 0) {
       throw BadInputException.of(
-          "--method %s cannot re-learn the graph; use gems, gems-hd or dgrdl.", method);
+          "{method} %s cannot re-learn the graph; use %s.",
+          method, LearningMethod.those(LearningMethod::relearns));
     }
     if (given.get(RELEARN_GRAPH_EVERY) > 0
         && given.get(RELEARN_GUARD)
         && given.getOr(HOLDOUT, 1.0) == 0) {
-      throw new BadInputException(
-          "A re-learned graph is judged on held-out signals: raise --holdout above 0, or add --no-relearn-guard.");
+      throw BadInputException.of(
+          "A re-learned graph is judged on held-out signals: raise {holdout} above 0, or use {no-relearn-guard}.");
     }
     if (given.get(RELEARN_MANIFOLD)
-        && (given.get(RELEARN_GRAPH_EVERY) == 0
-            || given.getOr(BETA, method.equals("dgrdl") ? 1.0 : 0) == 0)) {
-      throw new BadInputException(
-          "--relearn-manifold needs --relearn-graph-every and --beta above 0.");
+        && (given.get(RELEARN_GRAPH_EVERY) == 0 || method.applyTo(given, size).get(BETA) == 0)) {
+      throw BadInputException.of(
+          "{relearn-manifold} needs {relearn-graph-every} and {beta} above 0.");
     }
-    if (given.get(BATCH) > 0 && (given.get(BETA) > 0 || method.equals("dgrdl"))) {
-      throw new BadInputException(
-          "--batch cannot go with --beta or --method dgrdl, which tie all signals together.");
+    if (given.get(BATCH) > 0 && (given.get(BETA) > 0 || method.tiesSignals())) {
+      throw BadInputException.of(
+          "{batch} cannot go with {beta} or {method} dgrdl, which tie all signals together.");
     }
     if (given.getOr(VARIATIONS, 0) > 0 && !allowsVariations(given)) {
-      throw new BadInputException(
-          "--variations cannot go with --beta, --batch, --update exact or --method dgrdl.");
+      throw BadInputException.of(
+          "{variations} cannot go with {beta}, {batch}, {update} exact or {method} dgrdl.");
     }
-    if (method.equals("polynomial")) {
+    if (method == LearningMethod.POLYNOMIAL) {
       PolynomialUpdate.atoms(size, given);
     }
     if (given.has(ATOMS)) {
@@ -94,9 +90,9 @@ public final class Defaults {
 
   /** Refuses more atoms than the signals can start. */
   public static void checkAtoms(Settings given, int size, long count) {
-    if (Methods.startsFromSignals(given) && given.getOr(ATOMS, 1) > mostAtoms(size, count)) {
+    if (given.method().startsFromSignals() && given.getOr(ATOMS, 1) > mostAtoms(size, count)) {
       throw BadInputException.of(
-          "--atoms %d is more than %d signals can support; use at most %d.",
+          "{atoms} %d is more than %d signals can support; use at most %d.",
           given.get(ATOMS), count, mostAtoms(size, count));
     }
   }
@@ -107,24 +103,13 @@ public final class Defaults {
     long count = data.count();
     check(given, size);
     if (given.is(TREE, "map") && !data.hasMap()) {
-      throw new BadInputException("--tree map needs --nodes with coordinates, or --edges.");
+      throw BadInputException.of(
+          "{tree} map needs coordinates from {nodes}, or a graph from {edges}.");
     }
-    String method = given.get(METHOD);
-    Settings settings =
-        switch (method) {
-          case "haar" ->
-              given
-                  .withDefault(BASIS, "haar")
-                  .with(ATOMS, size)
-                  .with(ATOM_SPARSITY, 1)
-                  .with(ITERATIONS, 0);
-          case "polynomial" ->
-              given.with(ATOMS, PolynomialUpdate.atoms(size, given)).with(ATOM_SPARSITY, size);
-          case "ksvd" -> given.with(ATOM_SPARSITY, size);
-          case "dgrdl" ->
-              given.with(ATOM_SPARSITY, size).withDefault(ALPHA, 0.03).withDefault(BETA, 0.01);
-          default -> given.withDefault(BASIS, "learned");
-        };
+    Settings settings = given.method().applyTo(given, size);
+    if (given.method() == LearningMethod.POLYNOMIAL) {
+      settings = settings.with(ATOMS, PolynomialUpdate.atoms(size, given));
+    }
     settings = settings.withDefault(ATOMS, (int) Math.min(2L * size, count));
     int atoms = settings.get(ATOMS);
     int sparsity = (int) Math.max(7, Math.min(25, Math.round(7 * Math.pow(size / 746.0, 0.75))));
@@ -138,7 +123,7 @@ public final class Defaults {
     }
     if (settings.get(SPARSITY) > atoms) {
       throw BadInputException.of(
-          "--sparsity %d is more than the %d atoms.", settings.get(SPARSITY), atoms);
+          "{sparsity} %d is more than the %d atoms.", settings.get(SPARSITY), atoms);
     }
     checkSize(settings, size, atoms);
     if (settings.is(PaperSettings.UPDATE, "exact")) {
@@ -165,7 +150,7 @@ public final class Defaults {
     boolean wanted =
         scarce
             && resolved.is(BASIS, "learned")
-            && !Methods.isDense(resolved)
+            && !resolved.method().isDense()
             && allowsVariations(resolved);
     long affordable = Math.min(USUAL_VARIATIONS, MOST_VARIED_CELLS / (count * size));
     return resolved.withDefault(VARIATIONS, wanted ? (int) affordable : 0);
@@ -174,19 +159,19 @@ public final class Defaults {
   private static boolean allowsVariations(Settings settings) {
     return settings.get(BETA) == 0
         && settings.get(BATCH) == 0
-        && !settings.is(METHOD, "dgrdl")
+        && !settings.method().tiesSignals()
         && settings.is(PaperSettings.UPDATE, "sweep");
   }
 
   private static void checkSize(Settings settings, int size, int atoms) {
-    if (Methods.isDense(settings) && (long) size * atoms > MOST_DENSE_CELLS) {
+    if (settings.method().isDense() && (long) size * atoms > MOST_DENSE_CELLS) {
       throw BadInputException.of(
-          "--method %s holds a dense dictionary, and %d nodes by %d atoms is over its limit of %d numbers. Use --method gems, or fewer --atoms.",
-          settings.get(METHOD), size, atoms, MOST_DENSE_CELLS);
+          "{method} %s holds a dense dictionary, and %d nodes by %d atoms is over its limit of %d numbers. Use {method} gems, or fewer {atoms}.",
+          settings.method(), size, atoms, MOST_DENSE_CELLS);
     }
     if ((long) settings.getOr(ATOM_SPARSITY, 1) * atoms > MOST_SPARSE_ENTRIES) {
       throw BadInputException.of(
-          "--atoms %d times --atom-sparsity %d is over the limit of %d entries.",
+          "{atoms} %d times {atom-sparsity} %d is over the limit of %d entries.",
           atoms, settings.get(ATOM_SPARSITY), MOST_SPARSE_ENTRIES);
     }
   }

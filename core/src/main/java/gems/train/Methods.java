@@ -27,13 +27,14 @@ import gems.regularise.ExactUpdate;
 import gems.regularise.ManifoldCoding;
 import gems.regularise.RegularisedAtoms;
 import gems.regularise.SmoothAtoms;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
 import java.util.List;
 import java.util.Map;
 
-/** Plugs the parts of each {@code --method} into the loop, and runs it once. */
+/** Plugs the parts of each {@link LearningMethod} into the loop, and runs it once. */
 public final class Methods implements Method {
   private final Problem problem;
   private final Settings settings;
@@ -51,19 +52,9 @@ public final class Methods implements Method {
     return new Learner(problem, methods, log).run(methods.start(methods.graph()), model -> {});
   }
 
-  /** Whether the atoms are dense at the nodes. */
-  public static boolean isDense(Settings settings) {
-    return List.of("ksvd", "dgrdl", "polynomial").contains(settings.get(LearningSettings.METHOD));
-  }
-
-  /** Whether the first atoms are drawn from the signals. */
-  static boolean startsFromSignals(Settings settings) {
-    return !List.of("haar", "polynomial").contains(settings.get(LearningSettings.METHOD));
-  }
-
   /** The first graph: the given one, or one from the coordinates or the signals. */
   public Graph graph() {
-    if (settings.is(LearningSettings.METHOD, "ksvd") && problem.given() == null) {
+    if (!settings.method().usesGraph() && problem.given() == null) {
       return Graph.empty(problem.nodes().size());
     }
     if (settings.is(LearningSettings.TREE, "data")) {
@@ -80,7 +71,7 @@ public final class Methods implements Method {
 
   Model start(Graph graph, Basis basis) {
     SparseColumns atoms =
-        settings.is(LearningSettings.METHOD, "haar")
+        settings.method() == LearningMethod.HAAR
             ? SparseColumns.identity(basis.size())
             : SparseColumns.of(basis.size(), List.of());
     return new Model(
@@ -97,7 +88,7 @@ public final class Methods implements Method {
 
   @Override
   public Basis basis(Graph graph) {
-    if (isDense(settings)) {
+    if (settings.method().isDense()) {
       return new IdentityBasis(graph.size());
     }
     Tree tree = Bisection.tree(graph);
@@ -115,7 +106,7 @@ public final class Methods implements Method {
   @Override
   public Steps steps(Model model, Dataset coefficients, Scope scope) {
     CodingStep independent = CodingStep.independent(model.sparsity());
-    if (settings.is(LearningSettings.METHOD, "polynomial")) {
+    if (settings.method() == LearningMethod.POLYNOMIAL) {
       return new Steps(independent, new PolynomialUpdate(model.graph(), settings));
     }
     AtomSolver solver = solver(model);
@@ -132,7 +123,7 @@ public final class Methods implements Method {
   private AtomSolver solver(Model model) {
     double alpha = settings.get(LearningSettings.ALPHA);
     Graph graph = model.graph().withTrace(model.graph().size());
-    return isDense(settings) && alpha > 0
+    return settings.method().isDense() && alpha > 0
         ? new SmoothAtoms(graph, alpha)
         : RegularisedAtoms.solver(settings, graph, model.basis());
   }

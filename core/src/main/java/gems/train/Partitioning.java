@@ -34,7 +34,7 @@ public final class Partitioning {
       int given = settings.get(LearningSettings.PARTITIONS);
       if (cells / given > MOST_BLOCK_CELLS) {
         throw BadInputException.of(
-            "--partitions %d is too few for %d signals of %d nodes; use at least %d.",
+            "{partitions} %d is too few for %d signals of %d nodes; use at least %d.",
             given, count, size, cells / MOST_BLOCK_CELLS + 1);
       }
       return given;

@@ -195,7 +195,7 @@ public final class Training {
             settings.get(LearningSettings.SPARSITY),
             Defaults.mostAtoms(split.fit().size(), split.fit().count()));
     return warm == null
-            && Methods.startsFromSignals(settings)
+            && settings.method().startsFromSignals()
             && most < settings.get(LearningSettings.ATOMS)
         ? settings.with(LearningSettings.ATOMS, (int) most)
         : settings;
@@ -244,7 +244,7 @@ public final class Training {
       return methods.start(earlier.graph(), earlier.basis()).withAtoms(earlier.atoms());
     }
     Model start = methods.start(graph != null ? graph : methods.graph());
-    return Methods.startsFromSignals(settings)
+    return settings.method().startsFromSignals()
         ? start.withAtoms(
             warm.atoms(start.graph(), start.basis(), settings.get(LearningSettings.ATOM_SPARSITY)))
         : start;

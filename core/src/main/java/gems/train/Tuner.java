@@ -4,6 +4,7 @@ import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
+import gems.data.Message;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Shared;
@@ -20,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,7 +83,7 @@ public final class Tuner {
     Dataset heldOut = problem.heldOut();
     if (heldOut == null) {
       throw BadInputException.of(
-          "--tune needs held-out signals, and none of the %d signals is held out. Set --holdout above 0.",
+          "{tune} needs held-out signals, and none of the %d signals is held out. Set {holdout} above 0.",
           fit.count());
     }
     // Defaults and limits are those of the final run, which learns from the held-out signals too.
@@ -169,7 +169,7 @@ public final class Tuner {
     TuningTrial chosen = trial(best);
     log.say(
         "tuning chose %s after %d trials; the dictionary holds about %d numbers",
-        flags(best), trials.size(), chosen.storedNumbers());
+        describe(best), trials.size(), chosen.storedNumbers());
     return best;
   }
 
@@ -209,7 +209,7 @@ public final class Tuner {
           "trial %d of at most %d: %s: approximation %.4g, denoising %.4g, filling %.4g, %d numbers",
           trials.size(),
           budget,
-          flags(candidates.get(i)),
+          describe(candidates.get(i)),
           trial.approximation(),
           trial.denoising(),
           trial.filling(),
@@ -231,7 +231,10 @@ public final class Tuner {
         + (settings.get(LearningSettings.BETA) > 0 ? BETA_PRICE : 0);
   }
 
-  private String flags(Settings settings) {
-    return axes.stream().map(axis -> axis.flag(settings)).collect(Collectors.joining(" "));
+  private Message describe(Settings settings) {
+    return axes.stream()
+        .map(axis -> axis.describe(settings))
+        .reduce((first, next) -> Message.of("%s %s", first, next))
+        .orElse(Message.of(""));
   }
 }

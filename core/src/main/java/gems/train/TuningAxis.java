@@ -5,11 +5,12 @@ import static gems.settings.LearningSettings.ATOMS;
 import static gems.settings.LearningSettings.ATOM_SPARSITY;
 import static gems.settings.LearningSettings.BASIS;
 import static gems.settings.LearningSettings.BETA;
-import static gems.settings.LearningSettings.METHOD;
 import static gems.settings.LearningSettings.RANK;
 import static gems.settings.LearningSettings.SPARSITY;
 import static gems.settings.LearningSettings.TREE;
 
+import gems.data.Message;
+import gems.settings.LearningMethod;
 import gems.settings.Setting;
 import gems.settings.Settings;
 import java.util.ArrayList;
@@ -32,22 +33,22 @@ record TuningAxis(Setting<?> setting, List<String> values) {
   static List<TuningAxis> open(Settings given, Settings resolved, DataShape whole) {
     int size = whole.size();
     long count = whole.count();
-    String method = resolved.get(METHOD);
+    LearningMethod method = resolved.method();
     List<TuningAxis> axes = new ArrayList<>();
-    if (whole.hasMap() && !method.equals("ksvd")) {
+    if (whole.hasMap() && method.usesGraph()) {
       axes.add(new TuningAxis(TREE, List.of("map", "data")));
     }
-    if (!Methods.isDense(resolved) && resolved.is(BASIS, "learned")) {
+    if (!method.isDense() && resolved.is(BASIS, "learned")) {
       axes.add(doublings(RANK, resolved, 4, Math.min(MOST_RANK, Math.min(size, count) / 2)));
     }
-    if (method.startsWith("gems")) {
+    if (method.hasSparseAtoms()) {
       axes.add(doublings(ATOM_SPARSITY, resolved, 3, size));
     }
     axes.add(doublings(SPARSITY, resolved, 2, size / 2));
-    if (Methods.startsFromSignals(resolved)) {
+    if (method.startsFromSignals()) {
       axes.add(doublings(ATOMS, resolved, 3, Defaults.mostAtoms(size, count)));
     }
-    if (method.equals("gems") || method.equals("dgrdl")) {
+    if (method.isRegularised()) {
       axes.add(weights(ALPHA, resolved, ALPHAS));
       axes.add(weights(BETA, resolved, BETAS));
     }
@@ -82,9 +83,9 @@ record TuningAxis(Setting<?> setting, List<String> values) {
             .toList());
   }
 
-  /** This setting as a flag with its value. */
-  String flag(Settings settings) {
-    return "--" + setting.name() + " " + settings.get(setting);
+  /** This setting with its value. */
+  Message describe(Settings settings) {
+    return Message.of("{%s} %s", setting.name(), settings.get(setting));
   }
 
   /** The settings one step to each side; from an end, one and two steps inwards. */

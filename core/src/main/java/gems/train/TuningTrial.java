@@ -46,7 +46,7 @@ record TuningTrial(double approximation, double denoising, double filling, long 
         Math.max(
             settings.get(LearningSettings.SPARSITY),
             Defaults.mostAtoms(heldOut.size(), problem.fit().count()));
-    if (Methods.startsFromSignals(settings) && most < settings.get(LearningSettings.ATOMS)) {
+    if (settings.method().startsFromSignals() && most < settings.get(LearningSettings.ATOMS)) {
       brief = brief.with(LearningSettings.ATOMS, (int) most);
     }
     Model model = Methods.learn(problem.withSignals(problem.fit(), null), brief, Log.SILENT);

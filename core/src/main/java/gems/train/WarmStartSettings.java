@@ -32,13 +32,12 @@ final class WarmStartSettings {
     int atoms = model.atoms().columns();
     if (asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
       throw BadInputException.of(
-          "--atoms %d differs from the %d atoms of the initial model.",
+          "{atoms} %d differs from the %d atoms of the initial model.",
           asked.get(LearningSettings.ATOMS), atoms);
     }
     boolean sameMethod =
-        Methods.isDense(earlier)
-            == Methods.isDense(
-                asked.withDefault(LearningSettings.METHOD, earlier.get(LearningSettings.METHOD)));
+        earlier.method().isDense()
+            == asked.getOr(LearningSettings.METHOD, earlier.method()).isDense();
     Settings settings = asked;
     for (Setting<?> setting : Stream.concat(OF_ATOMS.stream(), OF_CODES.stream()).toList()) {
       if (!asked.has(setting)

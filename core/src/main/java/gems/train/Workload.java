@@ -16,9 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Workload(long count, boolean gaps, double edges) {
   static Workload of(SignalSummary survey, @Nullable Graph given, Settings resolved) {
     boolean builds =
-        given == null
-            ? !resolved.is(LearningSettings.METHOD, "ksvd")
-            : resolved.is(LearningSettings.TREE, "data");
+        given == null ? resolved.method().usesGraph() : resolved.is(LearningSettings.TREE, "data");
     return new Workload(
         survey.count(),
         survey.missing() > 0,

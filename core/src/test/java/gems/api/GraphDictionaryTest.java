@@ -84,6 +84,23 @@ class GraphDictionaryTest {
   }
 
   @Test
+  void messagesNameWhatTheCallerTyped() {
+    assertThatThrownBy(() -> LEARNER.with("atom-sparsity", 0))
+        .hasMessage("atom-sparsity must be at least 1, not '0'.");
+    assertThatThrownBy(() -> LEARNER.with("method", "ksvd").with("alpha", 1).learn(UNSEEN))
+        .hasMessage("method ksvd has no regularisers; alpha and beta need method gems or dgrdl.");
+    assertThatThrownBy(() -> new DictionaryLearner().with("tree", "map").learn(UNSEEN))
+        .hasMessageContainingAll("withCoordinates", "withEdges");
+    assertThatThrownBy(() -> DICTIONARY.encodeWithin(UNSEEN, -1))
+        .hasMessageStartingWith("maxError must");
+    assertThatThrownBy(() -> DICTIONARY.denoise(UNSEEN, -1))
+        .hasMessageStartingWith("noiseSigma must");
+    GraphDictionary bare = LEARNER.with("calibrate", false).with("iterations", 1).learn(UNSEEN);
+    assertThatThrownBy(() -> bare.denoise(UNSEEN))
+        .hasMessageContainingAll("with calibrate=false", "without noiseSigma");
+  }
+
+  @Test
   void badInputNamesItsCause() {
     assertThatThrownBy(() -> LEARNER.with("atom", 3)).hasMessageContaining("'atom'");
     assertThatThrownBy(() -> LEARNER.learn(new double[30][5]))

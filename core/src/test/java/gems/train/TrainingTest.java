@@ -26,6 +26,7 @@ import gems.graph.Nodes;
 import gems.graph.Synthetic;
 import gems.model.Checkpoints;
 import gems.model.Model;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -81,8 +82,8 @@ class TrainingTest {
   @ParameterizedTest
   @ValueSource(strings = {"gems", "gems-hd", "ksvd", "dgrdl"})
   void learningBeatsThePlainBasis(String method) {
-    assertThat(error(train(QUICK.with(METHOD, method)), TEST))
-        .isLessThan(0.95 * error(train(QUICK.with(METHOD, "haar")), TEST));
+    assertThat(error(train(QUICK.withText(METHOD, method)), TEST))
+        .isLessThan(0.95 * error(train(QUICK.with(METHOD, LearningMethod.HAAR)), TEST));
   }
 
   @ParameterizedTest
@@ -151,7 +152,9 @@ class TrainingTest {
         .hasMessageContaining("301")
         .hasMessageContaining("300 signals");
     assertThatThrownBy(
-            () -> Defaults.check(QUICK.with(METHOD, "ksvd").with(ATOMS, 131_072), 65_536))
+            () ->
+                Defaults.check(
+                    QUICK.with(METHOD, LearningMethod.KSVD).with(ATOMS, 131_072), 65_536))
         .hasMessageContaining("dense dictionary");
     assertThatThrownBy(() -> train(changed(TRAIN, value -> value / 0), SET.nodes(), QUICK))
         .hasMessageContaining("infinite");

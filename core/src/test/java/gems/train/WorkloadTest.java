@@ -35,7 +35,7 @@ class WorkloadTest {
             LocalPartitions.of(List.of(signals)),
             Training.Inputs.of(set.nodes(), given ? set.graph() : null),
             Settings.NONE
-                .with(LearningSettings.METHOD, method)
+                .withText(LearningSettings.METHOD, method)
                 .with(GraphSettings.NEIGHBOURS, neighbours)
                 .with(LearningSettings.ITERATIONS, 1)
                 .with(TaskSettings.CALIBRATE, false),

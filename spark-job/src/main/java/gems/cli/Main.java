@@ -115,7 +115,7 @@ public final class Main {
     return Optional.empty();
   }
 
-  private static boolean isKnown(String key) {
+  static boolean isKnown(String key) {
     return COMMANDS.containsKey(key)
         || COMMANDS.values().stream()
             .anyMatch(maker -> parser(maker.get()).getCommandSpec().findOption("--" + key) != null);
@@ -133,13 +133,11 @@ public final class Main {
         "%n'gems COMMAND --help' lists a command's flags.%n%nExample:%n  gems train --signals signals.csv --nodes nodes.csv --model model%n");
   }
 
-  /** Bad input may come from an executor, wrapped in Spark's exceptions. */
   private static int report(Throwable failure, PrintWriter err) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof BadInputException) {
-        err.println(Credentials.hide("gems: " + cause.getMessage()));
-        return BAD_INPUT;
-      }
+    Optional<BadInputException> refusal = BadInputException.causeOf(failure);
+    if (refusal.isPresent()) {
+      err.println(Credentials.hide("gems: " + refusal.get().getMessage()));
+      return BAD_INPUT;
     }
     StringWriter text = new StringWriter();
     if (failure instanceof UncheckedIOException) {

@@ -1,5 +1,6 @@
 package gems.cli;
 
+import gems.data.Spelling;
 import gems.settings.Setting;
 import gems.settings.Settings;
 import java.util.List;
@@ -17,7 +18,7 @@ final class SettingFlags {
     int order = FIRST_IN_HELP;
     for (Setting<?> setting : settings) {
       String help =
-          setting.help()
+          setting.help(Spelling.FLAGS)
               + (setting.fallback() == null ? "" : " Default: " + setting.fallback() + ".");
       OptionSpec.Builder option =
           OptionSpec.builder("--" + setting.name())
@@ -45,7 +46,7 @@ final class SettingFlags {
   }
 
   private static String label(Setting<?> setting) {
-    if (setting.type() == String.class) {
+    if (!Number.class.isAssignableFrom(setting.type())) {
       return setting.choices().isEmpty() ? "TEXT" : String.join("|", setting.choices());
     }
     return setting.type() == Double.class ? "X" : "N";

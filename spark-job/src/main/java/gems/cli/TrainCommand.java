@@ -12,7 +12,6 @@ import gems.io.text.ReadOptions;
 import gems.model.Checkpoints;
 import gems.model.Model;
 import gems.report.Report;
-import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.settings.Settings;
 import gems.spark.SparkTraining;
@@ -135,7 +134,7 @@ final class TrainCommand extends Command {
     result.say("model: %s", Location.of(target, hadoop()));
     result.say(
         "%s on %d nodes: %d atoms, %d per signal, %d stored numbers",
-        model.settings().get(LearningSettings.METHOD),
+        model.settings().method(),
         model.nodes().size(),
         model.atoms().columns(),
         model.sparsity(),

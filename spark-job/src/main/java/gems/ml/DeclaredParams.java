@@ -1,6 +1,7 @@
 package gems.ml;
 
 import gems.data.BadInputException;
+import gems.data.Spelling;
 import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.settings.Settings;
@@ -9,6 +10,7 @@ import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.BooleanParam;
@@ -35,7 +37,15 @@ final class DeclaredParams {
   static final String COORDINATES = "coordinates";
 
   private static final Pattern DASHED = Pattern.compile("-(\\w)");
-  private static final Pattern FLAG = Pattern.compile("--([a-z-]+)");
+
+  /** The names of the Params, for messages and help. */
+  static final Spelling SPELLING =
+      Spelling.inCode(
+          Map.of(
+              "nodes", "coordinates or nodesPath",
+              "edges", "edges or edgesPath",
+              "master", "spark.master"),
+          DeclaredParams::camelCase);
 
   private static final Setting<String> FEATURES_COL =
       text(
@@ -122,7 +132,7 @@ final class DeclaredParams {
   static void setDefaults(Params stage, List<Setting<?>> settings) {
     for (Setting<?> setting : settings) {
       if (setting.fallback() != null) {
-        stage.setDefault(stage.getParam(nameOf(setting)), setting.fallback());
+        stage.setDefault(stage.getParam(nameOf(setting)), plain(setting.fallback()));
       }
     }
   }
@@ -171,19 +181,19 @@ final class DeclaredParams {
     return camelCase(setting.name());
   }
 
-  /** A text with each command-line flag replaced by its Param's name. */
-  static String withParamNames(String text) {
-    return FLAG.matcher(text).replaceAll(flag -> camelCase(flag.group(1)));
+  static String camelCase(String name) {
+    return DASHED.matcher(name).replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT));
   }
 
-  private static String camelCase(String name) {
-    return DASHED.matcher(name).replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT));
+  /** A Param holds a choice as its word. */
+  private static Object plain(Object value) {
+    return value instanceof Enum ? value.toString() : value;
   }
 
   private static Param<?> param(String uid, Setting<?> setting) {
     String name = nameOf(setting);
     String help =
-        withParamNames(setting.help())
+        setting.help(SPELLING)
             + (setting.choices().isEmpty()
                 ? ""
                 : " One of " + String.join(", ", setting.choices()) + ".");
@@ -224,11 +234,7 @@ final class DeclaredParams {
               .filter(each -> each.name().equals(flag))
               .findFirst()
               .orElseThrow();
-      try {
-        return setting.parse(String.valueOf(value));
-      } catch (BadInputException e) {
-        throw new BadInputException(withParamNames(String.valueOf(e.getMessage())));
-      }
+      return plain(SPELLING.call(() -> setting.parse(String.valueOf(value))));
     }
   }
 }

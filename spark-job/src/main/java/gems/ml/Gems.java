@@ -146,7 +146,8 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
       throw new BadInputException(
           "Gems cannot be fitted to a stream. Fit it to a batch; the model then transforms streams.");
     }
-    GemsModel model = new GemsModel(uid, train(frame)).setParent(this);
+    GemsModel model =
+        new GemsModel(uid, DeclaredParams.SPELLING.call(() -> train(frame))).setParent(this);
     Stream.concat(
             DeclaredParams.TRANSFORM.stream().map(DeclaredParams::nameOf),
             Stream.of(DeclaredParams.NODE_IDS))
@@ -201,18 +202,10 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
       throw BadInputException.of(
           "The vectors of column '%s' have no entries.", column.field().name());
     }
-    Log log = log()::info;
+    Log log = Log.in(DeclaredParams.SPELLING, log()::info);
     try (SignalRuns runs = new SignalRuns(frame, column, nodes.size())) {
       Training.Inputs inputs = new TrainingInputs(this, hadoop, log).over(nodes.ids());
       return SparkTraining.train(runs.oneEach(), inputs, settings, log);
-    } catch (Exception e) {
-      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-        if (cause instanceof BadInputException) {
-          throw new BadInputException(
-              DeclaredParams.withParamNames(String.valueOf(cause.getMessage())));
-        }
-      }
-      throw e;
     }
   }
 

@@ -5,8 +5,10 @@ import gems.linalg.SparseColumns;
 import gems.model.Model;
 import gems.spark.SerialisedValue;
 import gems.tasks.Calibration;
+import java.io.Serializable;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -92,7 +94,7 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     model
         .settings()
         .values()
-        .forEach((flag, value) -> named.put(DeclaredParams.withParamNames("--" + flag), value));
+        .forEach((flag, value) -> named.put(DeclaredParams.camelCase(flag), value));
     return named;
   }
 
@@ -101,7 +103,9 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     OutputColumns outputs = outputs(frame.schema());
     Broadcast<SerialisedValue<RowCoder>> coder =
         JavaSparkContext.fromSparkContext(frame.sparkSession().sparkContext())
-            .broadcast(new SerialisedValue<>(coderFor(outputs.input())));
+            .broadcast(
+                new SerialisedValue<>(
+                    DeclaredParams.SPELLING.call(() -> coderFor(outputs.input()))));
     Column input = outputs.input().column();
     Dataset<Row> result = frame.toDF();
     result = add(result, outputs.codes(), input, signal -> coder.value().value().code(signal));
@@ -161,12 +165,16 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
         maxError);
   }
 
+  private interface RowFunction extends Function<Vector, Object>, Serializable {}
+
   private static Dataset<Row> add(
-      Dataset<Row> frame, StructField field, Column input, UDF1<Vector, Object> function) {
+      Dataset<Row> frame, StructField field, Column input, RowFunction function) {
     if (field.name().isEmpty()) {
       return frame;
     }
-    UDF1<Vector, @Nullable Object> orNull = signal -> signal == null ? null : function.call(signal);
+    UDF1<Vector, @Nullable Object> orNull =
+        signal ->
+            signal == null ? null : DeclaredParams.SPELLING.call(() -> function.apply(signal));
     return frame.select(
         functions.col("*"),
         functions

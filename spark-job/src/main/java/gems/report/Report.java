@@ -6,12 +6,10 @@ import gems.data.Signals;
 import gems.io.input.LabelledSignals;
 import gems.io.input.SignalSource;
 import gems.model.Model;
-import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.spark.SparkPartitions;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -62,7 +60,10 @@ public final class Report {
       @Nullable String dateFormat) {
     Maps atlas = new Maps(model, units);
     Page page =
-        new Page(Markup.text("A %s dictionary on %,d nodes", title(model), model.nodes().size()));
+        new Page(
+            Markup.text(
+                "A %s dictionary on %,d nodes",
+                model.settings().method().title(), model.nodes().size()));
     ModelSections own = new ModelSections(model, page, atlas);
     List<Object> groupings = List.of();
     if (source == null) {
@@ -106,15 +107,6 @@ public final class Report {
     own.graph();
     own.settings();
     return page.html(atlas.json(groupings));
-  }
-
-  private static String title(Model model) {
-    return switch (model.settings().get(LearningSettings.METHOD)) {
-      case "ksvd" -> "K-SVD";
-      case "haar" -> "graph-Haar";
-      case "polynomial" -> "polynomial";
-      default -> model.settings().get(LearningSettings.METHOD).toUpperCase(Locale.ROOT);
-    };
   }
 
   private static void explainMaps(Model model, Page page, Maps atlas) {

@@ -2,6 +2,7 @@ package gems.spark;
 
 import gems.data.BadInputException;
 import gems.data.Log;
+import gems.data.Message;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.train.Workload;
@@ -86,13 +87,13 @@ final class MemoryPlan {
     double working = working(needs, have);
     if (!have.local() && driver > have.driverHeap()) {
       throw BadInputException.of(
-          "The driver needs about %s and has %s. Raise GEMS_MEMORY or --driver-memory, or lower --atoms or --atom-sparsity.",
+          "The driver needs about %s and has %s. Raise GEMS_MEMORY or --driver-memory, or lower {atoms} or {atom-sparsity}.",
           text(driver), text(have.driverHeap()));
     }
     if (working > have.executorHeap()) {
       throw tooLarge(working, have, fixed);
     }
-    checkResult(needs.result(), have, ", or lower --atoms or --atom-sparsity");
+    checkResult(needs.result(), have, ", or lower {atoms} or {atom-sparsity}");
 
     double each = needs.signals() / have.executors();
     double cached = Math.min(each, have.cacheShare() * (have.executorHeap() - RESERVED));
@@ -141,24 +142,27 @@ final class MemoryPlan {
 
   private static BadInputException tooLarge(double working, Resources have, boolean fixed) {
     String fewerTasks =
-        have.local() ? "use fewer cores with --master local[N], " : "lower spark.executor.cores, ";
+        have.local() ? "use fewer cores with {master} local[N], " : "lower spark.executor.cores, ";
     return BadInputException.of(
-        "%s needs about %s with %d task%s at a time, and has %s. Raise %s, %s%sor lower --atoms or --atom-sparsity.",
+        "%s needs about %s with %d task%s at a time, and has %s. Raise %s, %s%sor lower {atoms} or {atom-sparsity}.",
         have.local() ? "The job" : "Each executor",
         text(working),
         have.tasks(),
         have.tasks() == 1 ? "" : "s",
         text(have.executorHeap()),
         have.local() ? "GEMS_MEMORY or --driver-memory" : "spark.executor.memory",
-        have.tasks() > 1 ? fewerTasks : "",
-        fixed ? "raise --partitions, " : "");
+        have.tasks() > 1 ? Message.of(fewerTasks) : "",
+        fixed ? Message.of("raise {partitions}, ") : "");
   }
 
   private static void checkResult(double bytes, Resources have, String otherwise) {
     if (have.resultLimit() > 0 && bytes > have.resultLimit()) {
       throw BadInputException.of(
           "A step sends the driver up to %s, and spark.driver.maxResultSize is %s. Set it to at least %dm, or to 0 for no limit%s.",
-          text(bytes), text(have.resultLimit()), (long) Math.ceil(bytes / (1 << 20)), otherwise);
+          text(bytes),
+          text(have.resultLimit()),
+          (long) Math.ceil(bytes / (1 << 20)),
+          Message.of(otherwise));
     }
   }
 

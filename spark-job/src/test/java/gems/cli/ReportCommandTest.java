@@ -18,6 +18,7 @@ import gems.io.store.ModelStore;
 import gems.linalg.SparseColumns;
 import gems.model.Model;
 import gems.model.Scaling;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -53,7 +54,9 @@ class ReportCommandTest {
   private static Model identity(Nodes nodes, Graph graph) {
     int size = nodes.size();
     Settings settings =
-        Settings.NONE.with(LearningSettings.METHOD, "ksvd").with(LearningSettings.SPARSITY, 1);
+        Settings.NONE
+            .with(LearningSettings.METHOD, LearningMethod.KSVD)
+            .with(LearningSettings.SPARSITY, 1);
     return new Model(
         settings,
         nodes,
@@ -212,7 +215,7 @@ class ReportCommandTest {
     Signals signals = data.signals(0, 40);
     Settings settings =
         Settings.NONE
-            .with(LearningSettings.METHOD, method)
+            .withText(LearningSettings.METHOD, method)
             .with(LearningSettings.ITERATIONS, 1)
             .with(TaskSettings.CALIBRATE, method.equals("gems"));
     Path model =

@@ -7,7 +7,9 @@ import gems.cli.Run;
 import gems.data.BadInputException;
 import gems.io.store.StoredModels;
 import gems.model.Model;
+import gems.settings.LearningSettings;
 import gems.settings.Setting;
+import gems.spark.TestSpark;
 import gems.train.Training;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -33,7 +36,8 @@ class GemsTest {
     for (Setting<?> setting : Training.SETTINGS) {
       Param<Object> param = gems.getParam(DeclaredParams.nameOf(setting));
       assertThat(gems.hasDefault(param) ? gems.getOrDefault(param) : null)
-          .isEqualTo(setting.fallback());
+          .isEqualTo(
+              setting.type().isEnum() ? String.valueOf(setting.fallback()) : setting.fallback());
     }
     assertThat(gems.params())
         .extracting(Param::name)
@@ -177,6 +181,34 @@ class GemsTest {
     CrossValidatorModel tuned = CrossValidatorModel.load(folder + "/tuned");
     assertThat(tuned.avgMetrics()[1]).isPositive().isLessThan(tuned.avgMetrics()[0]);
     assertThat(((GemsModel) tuned.bestModel()).numAtoms()).isEqualTo(30);
+  }
+
+  @Test
+  void messagesNameTheParams() {
+    double[][] rows = {{1, 2, 4}, {0, 3, 1}, {5, 1, 1}};
+    refuses(new Gems().setAtomSparsity(9), rows, "atomSparsity 9 is more than the 3 nodes.");
+    refuses(new Gems().setParam("tree", "map"), rows, "from coordinates or nodesPath");
+    refuses(new Gems().setParam("initModel", folder + "/a--b{tree}"), rows, "/a--b{tree}");
+    assertThatThrownBy(() -> new Gems().setParam("atomSparsity", 0))
+        .hasMessage("atomSparsity must be at least 1, not '0'.");
+    assertThatThrownBy(
+            () ->
+                Frames.model()
+                    .copy(new ParamMap())
+                    .setSparsity(99)
+                    .transform(Frames.of(Frames.SIGNALS, Frames.IDS)))
+        .hasMessageStartingWith("sparsity 99 must be");
+  }
+
+  @Test
+  void badInputOnAnExecutorNamesTheParams() {
+    JavaRDD<Integer> failing =
+        TestSpark.context()
+            .parallelize(List.of(1))
+            .map(any -> LearningSettings.ATOM_SPARSITY.parse("0"));
+    assertThatThrownBy(() -> DeclaredParams.SPELLING.call(failing::collect))
+        .isInstanceOf(BadInputException.class)
+        .hasMessage("atomSparsity must be at least 1, not '0'.");
   }
 
   private Model stored(GemsModel model) throws IOException {

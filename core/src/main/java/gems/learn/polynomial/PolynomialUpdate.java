@@ -56,13 +56,13 @@ public final class PolynomialUpdate implements DictionaryUpdate {
   public static int atoms(int nodes, Settings settings) {
     if (nodes > MOST_NODES) {
       throw BadInputException.of(
-          "--method polynomial needs all eigenvectors of the graph, so it takes at most %d nodes; this graph has %d. Use --method gems.",
+          "{method} polynomial needs all eigenvectors of the graph, so it takes at most %d nodes; this graph has %d. Use {method} gems.",
           MOST_NODES, nodes);
     }
     int atoms = settings.getOr(LearningSettings.ATOMS, 2 * nodes);
     if (atoms % nodes != 0 || atoms < 2 * nodes || atoms > MOST_KERNELS * nodes) {
       throw BadInputException.of(
-          "--method polynomial has an atom at every node for each of 2 to %d kernels, so --atoms must be such a multiple of the %d nodes, not %d.",
+          "{method} polynomial has an atom at every node for each of 2 to %d kernels, so {atoms} must be such a multiple of the %d nodes, not %d.",
           MOST_KERNELS, nodes, atoms);
     }
     return atoms;

@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.data.Log;
+import gems.data.Message;
 import gems.graph.Graph;
 import gems.graph.Graphs;
 import gems.io.fs.InputFile;
@@ -216,7 +217,7 @@ public final class EdgeList {
           table.file().location(),
           CellText.shown(name),
           name.matches("(?is).*(dist|length|cost).*")
-              ? " Distances need --edge-weights distance."
+              ? Message.of(" Distances need {edge-weights} distance.")
               : "");
     }
     return weight;

@@ -65,7 +65,7 @@ public final class CheckpointStore implements Checkpoints {
       return stage.read();
     } catch (BadInputException e) {
       throw BadInputException.of(
-          "%s Delete the checkpoint %s to start again.", String.valueOf(e.getMessage()), folder);
+          "%s Delete the checkpoint %s to start again.", e.message(), folder);
     }
   }
 
@@ -111,7 +111,7 @@ public final class CheckpointStore implements Checkpoints {
 
   private BadInputException ofAnotherRun() {
     return BadInputException.of(
-        "The checkpoint %s belongs to a run with other data or settings. Repeat that run's flags, choose another --checkpoint, or delete it.",
+        "The checkpoint %s belongs to a run with other data or settings. Repeat that run's settings, choose another {checkpoint}, or delete it.",
         folder);
   }
 

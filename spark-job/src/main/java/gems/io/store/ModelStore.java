@@ -70,7 +70,7 @@ public final class ModelStore {
     if (new ModelFolder(folder).holdsModel()) {
       if (!overwrite) {
         throw BadInputException.of(
-            "%s already holds a model. Give --overwrite to replace it.", folder);
+            "%s already holds a model. Give {overwrite} to replace it.", folder);
       }
       return;
     }
@@ -112,7 +112,7 @@ public final class ModelStore {
       return "holds no committed model: its _COMMITTED marker is missing, so the save or copy did not finish";
     }
     if (names.stream().anyMatch(CheckpointStore::owns)) {
-      return "is a checkpoint, not a model. Give it to train as --checkpoint to finish the run";
+      return "is a checkpoint, not a model. Train with it as the checkpoint to finish the run";
     }
     return names.contains(ModelFiles.METADATA)
         ? "is not a model folder. Give the folder above it, which has the _COMMITTED marker"
