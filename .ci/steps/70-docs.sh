@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Runs the manual's examples as a reader would: each block that is fenced as `sh run`, page by page,
-# in a folder that looks like a checkout. Then compiles and runs the library example without Spark,
-# and checks the links between pages.
+# Checks the manual's links, and runs its examples as a reader would: each block that is fenced as
+# `sh run`, page by page, in a folder that looks like a checkout. Then compiles and runs the library
+# example without Spark.
 set -euo pipefail
 source "$(dirname "$0")/../env.sh"
 
@@ -9,6 +9,8 @@ source "$(dirname "$0")/../env.sh"
 blocks() {
   awk -v fence="\`\`\`$1" '$0 == fence { inside = 1; next } /^```/ { inside = 0 } inside' "$2"
 }
+
+(cd "$GEMS_ROOT" && python3 .ci/links.py) || fail "the links"
 
 work=$(scratch_folder)
 ln -s "$GEMS_ROOT"/{gems,datasets,conf} "$work"
@@ -23,10 +25,3 @@ blocks java "$GEMS_ROOT/docs/guide/library.md" >Example.java
 (cd "$GEMS_ROOT" && mvn -B -q -Dquick -pl core compile)
 netlib=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{blas,lapack,arpack_combined_all}-*.jar)
 java -cp "$netlib$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"
-
-cd "$GEMS_ROOT"
-find . -name '*.md' -not -path '*/target/*' -not -path './.*' | while read -r page; do
-  { grep -o '](\([^):#]*\)[)#]' "$page" || true; } | sed 's/^](//; s/.$//' | while read -r link; do
-    [ -e "$(dirname "$page")/$link" ] || fail "$page links to $link, which does not exist"
-  done
-done
