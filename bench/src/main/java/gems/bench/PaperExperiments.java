@@ -21,8 +21,8 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * Reruns the paper's experiments in memory, and prints the tables of docs/paper.md: {@code
- * PaperExperiments [synthetic-256|uber|synthetic-4096[:SEEDS]]…}.
+ * Reruns the paper's experiments in memory, and prints the tables of docs/benchmarks/paper.md:
+ * {@code PaperExperiments [synthetic-256|uber|synthetic-4096[:SEEDS]]…}.
  *
  * <p>Every free setting is chosen once, on held-out training signals of the first seed. Progress
  * goes to standard error.

@@ -39,8 +39,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Sets the fast forms beside the published ones, and prints the tables of docs/regularisers.md:
- * {@code RegulariserChecks [solvers|speed|coding|update|ksvd]…}.
+ * Sets the fast forms beside the published ones, and prints the tables of
+ * docs/benchmarks/solvers.md: {@code RegulariserChecks [solvers|speed|coding|update|ksvd]…}.
  */
 public final class RegulariserChecks {
   private static final List<String> SOLVERS = PaperSettings.ATOM_SOLVER.choices();

@@ -1,6 +1,9 @@
 package gems.io.fs;
 
-/** The sizes beyond which input is refused. Each lies above real use; docs/files.md lists them. */
+/**
+ * The sizes beyond which input is refused. Each lies above real use; docs/reference/files.md lists
+ * them.
+ */
 public final class Limits {
   public static final int LINE_BYTES = 64 << 20;
   public static final int COLUMNS = 2_000_000;

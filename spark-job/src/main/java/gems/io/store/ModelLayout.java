@@ -21,7 +21,7 @@ import java.util.TreeMap;
 
 /**
  * Which field of a {@link Model} goes under which JSON key or array name. Released names are fixed
- * for ever; docs/model-format.md lists them.
+ * for ever; docs/reference/model-format.md lists them.
  */
 final class ModelLayout {
   private ModelLayout() {}

@@ -9,7 +9,8 @@ import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 
 /**
- * Saves and loads model folders on any Hadoop file system. docs/model-format.md has the layout.
+ * Saves and loads model folders on any Hadoop file system. docs/reference/model-format.md has the
+ * layout.
  *
  * <p>A wrong path or a damaged model is a {@link BadInputException}, and a failing file system an
  * {@link java.io.UncheckedIOException}. No file that a save did not write is ever deleted.
