@@ -36,7 +36,7 @@ from gems_runs import Runs, run_name
 
 @dataclass(frozen=True)
 class Config:
-    """The keys of gems_dag.json. docs/reference/deployment.md describes them."""
+    """The keys of gems_dag.json. docs/reference/airflow.md describes them."""
 
     connection: str
     jar: str

@@ -1,4 +1,4 @@
-# What the spark-submit examples share. docs/reference/deployment.md says how to choose the sizes.
+# What the spark-submit examples share. docs/guide/cluster.md says how to choose the sizes.
 # Anything else, such as the S3 settings, belongs in Spark's own spark-defaults.conf.
 
 # Spark 4 adds this module itself. On Spark 3.5, GEMS would use its slower plain kernels without it.

@@ -22,6 +22,8 @@
       <outputDirectory/>
       <includes>
         <include>README.md</include>
+        <include>CITATION.cff</include>
+        <include>CONTRIBUTING.md</include>
         <include>conf/**</include>
         <include>datasets/**</include>
         <include>deploy/**</include>

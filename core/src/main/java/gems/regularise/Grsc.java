@@ -1,5 +1,6 @@
 package gems.regularise;
 
+import gems.graph.Graph;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseSum;
 import gems.linalg.SparseVector;
@@ -17,8 +18,9 @@ import java.util.List;
  *
  * <p>A step solves (AᵀA + ρI)X + βX·Lc = AᵀY + ρ(Z − U), sets Z to the T largest entries of each
  * column of X + U, and adds X − Z to U. The values on the last supports are then refitted to the
- * same objective, which can only lower it. Matrices are dense, K × M, with a row an atom; a step
- * costs O(N²M) after one eigen-decomposition of AAᵀ.
+ * same objective, which can only lower it; the authors' code leaves β out of that refit, as {@link
+ * PaperSettings#GRSC_REFIT} can. Matrices are dense, K × M, with a row an atom; a step costs O(N²M)
+ * after one eigen-decomposition of AAᵀ.
  */
 final class Grsc {
   /** Keeps the refit definite where a signal without neighbours has dependent atoms. */
@@ -27,6 +29,7 @@ final class Grsc {
   private final SparseColumns atoms;
   private final SparseColumns atomRows;
   private final Penalty manifold;
+  private final Penalty refitPenalty;
   private final SymmetricEigen frame;
   private final int sparsity;
   private final int iterations;
@@ -36,6 +39,10 @@ final class Grsc {
   Grsc(SparseColumns atoms, Penalty manifold, Settings settings) {
     this.atoms = atoms;
     this.manifold = manifold;
+    refitPenalty =
+        settings.is(PaperSettings.GRSC_REFIT, "plain")
+            ? Penalty.laplacian(Graph.empty(manifold.size()), 0)
+            : manifold;
     atomRows = atoms.transposed();
     sparsity = settings.get(LearningSettings.SPARSITY);
     iterations = settings.get(PaperSettings.ADMM_ITERATIONS);
@@ -129,7 +136,7 @@ final class Grsc {
     SparseVector[] others = new SparseVector[used.length];
     SparseSum row = new SparseSum(used.length);
     for (int i = 0; i < codes.columns(); i++) {
-      SparseVector links = manifold.others()[i];
+      SparseVector links = refitPenalty.others()[i];
       for (int e = starts[i]; e < starts[i + 1]; e++) {
         SparseVector atom = atoms.column(used[e]);
         for (int f = starts[i]; f < starts[i + 1]; f++) {
@@ -142,7 +149,7 @@ final class Grsc {
             row.add(shared, links.values()[n]);
           }
         }
-        diagonal[e] = row.remove(e) + manifold.diagonal()[i];
+        diagonal[e] = row.remove(e) + refitPenalty.diagonal()[i];
         others[e] = row.drain();
         right[e] = correlations[used[e]][i];
       }

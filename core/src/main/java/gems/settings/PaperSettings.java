@@ -23,6 +23,12 @@ public final class PaperSettings {
           1e-6,
           1e6,
           "ADMM's penalty, rho. For atoms it is multiplied by 1 + alpha.");
+  public static final Setting<String> GRSC_REFIT =
+      Setting.choice(
+          "grsc-refit",
+          null,
+          List.of("regularised", "plain"),
+          "Whether the codes of --update exact are refitted with beta, or by plain least squares as in the authors' code. Default: regularised.");
   public static final Setting<String> UPDATE =
       Setting.choice(
           "update",
@@ -62,6 +68,7 @@ public final class PaperSettings {
           ATOM_SOLVER,
           ADMM_ITERATIONS,
           ADMM_RHO,
+          GRSC_REFIT,
           UPDATE,
           MANIFOLD,
           MANIFOLD_NEIGHBOURS,

@@ -26,6 +26,7 @@ import gems.settings.Settings;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.QRDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.junit.jupiter.api.Test;
@@ -117,6 +118,26 @@ class Algorithm1Test {
       for (int atom : codes.column(i).indices()) {
         assertThat(gradient.getEntry(atom, i)).isCloseTo(0, within(1e-5));
       }
+    }
+  }
+
+  @Test
+  void thePlainRefitIsLeastSquaresOnTheSupportsThatBetaChose() {
+    SparseColumns start = new Coder(atoms, Pursuit.OMP).code(signals, 3);
+    Penalty manifold = Penalty.laplacian(chain, BETA);
+    SparseColumns usual = new Grsc(atoms, manifold, SETTINGS).code(signals, start);
+
+    SparseColumns codes =
+        new Grsc(atoms, manifold, SETTINGS.with(PaperSettings.GRSC_REFIT, "plain"))
+            .code(signals, start);
+
+    assertThat(codes.indices()).isEqualTo(usual.indices()).isNotEqualTo(start.indices());
+    RealMatrix y = DenseAnswers.columns(signals, NODES);
+    int[] nodes = IntStream.range(0, NODES).toArray();
+    for (int i = 0; i < SIGNALS; i++) {
+      RealMatrix used = DenseAnswers.matrix(atoms).getSubMatrix(nodes, codes.column(i).indices());
+      RealVector fit = new QRDecomposition(used).getSolver().solve(y.getColumnVector(i));
+      assertThat(codes.column(i).values()).containsExactly(fit.toArray(), within(1e-4));
     }
   }
 

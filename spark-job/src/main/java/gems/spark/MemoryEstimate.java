@@ -13,7 +13,7 @@ import java.util.stream.DoubleStream;
 /**
  * The bytes that training needs, from its sizes alone. Each figure adds up the large arrays of one
  * place, at 8 bytes for an entry of a sparse matrix and 4 for a cell of a signal.
- * docs/reference/memory.md sets them beside measured runs.
+ * docs/benchmarks/scale.md sets them beside measured runs.
  */
 final class MemoryEstimate {
   /** What Spark adds to the result of each task. */

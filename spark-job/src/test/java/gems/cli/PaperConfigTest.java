@@ -1,7 +1,19 @@
 package gems.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import gems.basis.HaarBasis;
+import gems.data.Signals;
+import gems.graph.GraphBuilder;
+import gems.io.store.ModelStore;
+import gems.linalg.SparseColumns;
+import gems.model.Model;
+import gems.regularise.Algorithm1;
+import gems.regularise.RegularisedAtoms;
+import gems.settings.LearningSettings;
+import gems.settings.PaperSettings;
+import gems.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,12 +22,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The files in conf/ that hold the paper's experiments, run on small generated data. */
+/** The files in conf/ that hold the paper's method and experiments, run on small generated data. */
 class PaperConfigTest {
   @TempDir Path folder;
 
@@ -39,6 +52,75 @@ class PaperConfigTest {
             1);
     Run.gems(Stream.concat(words, Stream.of(more)).toArray()).succeeds();
     return Files.readString(folder.resolve("comparison/methods.csv"));
+  }
+
+  /** Joins the signals in time, so that the test knows their graph. */
+  private Model trainLiterally(int iterations) {
+    Path model = folder.resolve("model-" + iterations);
+    Run.gems(
+            "train",
+            "--config",
+            Path.of(System.getProperty("gems.root"), "conf", "paper.conf"),
+            "--signals",
+            folder.resolve("signals.csv"),
+            "--nodes",
+            folder.resolve("nodes.csv"),
+            "--model",
+            model,
+            "--atom-sparsity",
+            6,
+            "--sparsity",
+            3,
+            "--manifold",
+            "time",
+            "--iterations",
+            iterations,
+            "--no-report")
+        .succeeds();
+    return ModelStore.load(model.toString(), new Configuration());
+  }
+
+  @Test
+  void theLiteralFormIsAlgorithm1OnTheHaarBasis() throws IOException {
+    Run.gems("generate", "--size", 20, "--count", 120, "--output", folder).succeeds();
+    double[] values =
+        Files.readAllLines(folder.resolve("signals.csv")).stream()
+            .skip(1)
+            .flatMap(row -> Stream.of(row.split(",")))
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    Model start = trainLiterally(0);
+    GraphBuilder chain = new GraphBuilder(120);
+    for (int signal = 1; signal < 120; signal++) {
+      chain.add(signal - 1, signal, 1);
+    }
+    Settings literal =
+        Settings.NONE
+            .with(LearningSettings.ITERATIONS, 2)
+            .with(LearningSettings.SPARSITY, 3)
+            .with(LearningSettings.ATOM_SPARSITY, 6)
+            .with(LearningSettings.ALPHA, 0.003)
+            .with(LearningSettings.BETA, 0.01)
+            .with(LearningSettings.PURSUIT, "omp")
+            .with(PaperSettings.UPDATE, "exact")
+            .with(PaperSettings.ADMM_ITERATIONS, 5)
+            .with(PaperSettings.GRSC_REFIT, "plain");
+    SparseColumns expected =
+        Algorithm1.learn(
+            start.basis().analyse(start.scaling().apply(new Signals(20, values))),
+            start.atoms(),
+            RegularisedAtoms.solver(literal, start.graph().withTrace(20), start.basis()),
+            chain.toGraph().withTrace(120),
+            literal);
+
+    Model model = trainLiterally(2);
+
+    assertThat(model.basis()).isInstanceOf(HaarBasis.class);
+    assertThat(model.scaling().mean()).containsOnly(0);
+    assertThat(model.graph().neighbours()).hasSize(20 * 19);
+    assertThat(model.atoms().columns()).isEqualTo(2 * 20);
+    assertThat(model.atoms().indices()).isEqualTo(expected.indices());
+    assertThat(model.atoms().values()).containsExactly(expected.values(), within(1e-5f));
   }
 
   @Test
