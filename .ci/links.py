@@ -30,7 +30,8 @@ def links(page: Path) -> Iterator[tuple[Path, str]]:
 def faults(files: list[Path]) -> Iterator[str]:
     listed = {target for target, _ in links(Path("README.md"))}
     for file in files:
-        for name in re.findall(rb"\bdocs/[\w/-]+\.md", file.read_bytes()):
+        without_urls = re.sub(rb"://\S+", b"", file.read_bytes())
+        for name in re.findall(rb"\bdocs/[\w/-]+\.md", without_urls):
             if not Path(name.decode()).exists():
                 yield f"{file} names {name.decode()}, which does not exist"
         if file.suffix != ".md":
