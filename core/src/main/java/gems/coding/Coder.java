@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * Sparse coding over fixed atoms: for each signal z, greedily, min ‖z − Ax‖² with at most T
  * non-zeros in x. Safe for use by several threads.
  *
- * <p>This is Batch-OMP: a signal costs P·K multiply-adds for Aᵀz and K·T²/2 for the pursuit. Up to
- * a quarter of the heap keeps rows of the Gram matrix; codes do not depend on how many fit. Atoms
- * of any length are judged as if of unit length, and a zero or dependent atom is never picked.
+ * <p>This is Batch-OMP: a signal costs P·K multiply-adds for Aᵀz and K·T²/2 for the pursuit. All
+ * coders in a process share a quarter of the heap for rows of their Gram matrices; codes do not
+ * depend on how many fit. Atoms of any length are judged as if of unit length, and a zero or
+ * dependent atom is never picked.
  */
 public final class Coder implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -32,8 +33,8 @@ public final class Coder implements Serializable {
     this.pursuit = pursuit;
   }
 
-  /** A coder on given kernels, which keeps Gram rows in at most {@code budget} bytes. */
-  Coder(SparseColumns atoms, Pursuit pursuit, Kernels kernels, long budget) {
+  /** A coder on given kernels, with a budget of its own for Gram rows. */
+  Coder(SparseColumns atoms, Pursuit pursuit, Kernels kernels, GramBudget budget) {
     this(atoms, pursuit);
     products = Products.of(atoms, kernels, budget);
   }
@@ -130,6 +131,16 @@ public final class Coder implements Serializable {
     if (steps == 0 || count == 0) {
       return SparseColumns.of(atoms.columns(), Collections.nCopies(count, SparseVector.ZERO));
     }
+    GramBudget.Account account = products().account;
+    account.open((long) count * steps);
+    try {
+      return pursue(signals, count, steps, rule);
+    } finally {
+      account.close();
+    }
+  }
+
+  private SparseColumns pursue(float[] signals, int count, int steps, Rule rule) {
     FastPursuit fast =
         new FastPursuit(products(), pursuit, steps, products().screening(pursuit, steps));
     PrecisePursuit precise = new PrecisePursuit(products(), pursuit, steps);
@@ -169,7 +180,7 @@ public final class Coder implements Serializable {
 
   private synchronized Products products() {
     if (products == null) {
-      products = Products.of(atoms, Kernels.best(), Runtime.getRuntime().maxMemory() / 4);
+      products = Products.of(atoms, Kernels.best(), GramBudget.PROCESS);
     }
     return products;
   }

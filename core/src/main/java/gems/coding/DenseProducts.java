@@ -10,9 +10,10 @@ import java.util.concurrent.locks.ReentrantLock;
 /**
  * Inner products with dense atoms, as K-SVD has them, by matrix products.
  *
- * <p>The Gram matrix is always kept, in bands of rows. A band is made of square blocks, each the
- * product of a lower with a higher band of atoms, or a copy of its mirror image if that exists. A
- * thread whose band is being computed by another computes a different one meanwhile.
+ * <p>The Gram matrix is kept whatever the budget, until another coder needs its room, in bands of
+ * rows. A band is made of square blocks, each the product of a lower with a higher band of atoms,
+ * or a copy of its mirror image if that exists. A thread whose band is being computed by another
+ * computes a different one meanwhile.
  */
 final class DenseProducts extends Products {
   private static final int BAND = 512;
@@ -25,7 +26,7 @@ final class DenseProducts extends Products {
   private final AtomicReferenceArray<float[]> bands;
   private final ReentrantLock[] locks;
 
-  DenseProducts(SparseColumns atoms, Kernels kernels, long budget) {
+  DenseProducts(SparseColumns atoms, Kernels kernels, GramBudget budget) {
     super(atoms, kernels, budget);
     boolean full = atoms.values().length == (long) atoms.rows() * atoms.columns();
     matrix = full ? atoms.values() : atoms.times(SparseColumns.identity(atoms.columns()));
@@ -58,9 +59,18 @@ final class DenseProducts extends Products {
     return new Row(bands.get(band), atom % BAND * padded);
   }
 
+  @Override
+  void forget() {
+    super.forget();
+    for (int band = 0; band < locks.length; band++) {
+      bands.set(band, null);
+    }
+  }
+
   private void fillAndUnlock(int band) {
     try {
       if (bands.get(band) == null) {
+        account.take((long) Float.BYTES * height(band) * padded);
         bands.set(band, compute(band));
       }
     } finally {

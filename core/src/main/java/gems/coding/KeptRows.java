@@ -3,8 +3,8 @@ package gems.coding;
 import static gems.linalg.Kernels.ORIGIN;
 
 import gems.coding.Products.Row;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
@@ -26,30 +26,30 @@ final class KeptRows {
   private final float[][] slabs;
   private final int length;
   private final int perSlab;
-  private final AtomicLong budget;
-  private volatile int room;
-  private int taken;
+  private final GramBudget.Account account;
+  private final int most;
+  private volatile int taken;
 
   /**
    * A store for {@code count} rows of {@code length} floats.
    *
-   * @param budget the bytes left, which other stores may draw on too
+   * @param budget the most bytes that the account could ever draw
    */
-  KeptRows(int count, int length, AtomicLong budget) {
+  KeptRows(int count, int length, long budget, GramBudget.Account account) {
     this.length = length;
-    this.budget = budget;
+    this.account = account;
     places = new AtomicIntegerArray(count);
-    long fitting = budget.get() / ((long) Float.BYTES * length);
-    room = fitting * KEPT_SHARE < count ? 0 : (int) Math.min(fitting, count);
+    long fitting = budget / ((long) Float.BYTES * length);
+    most = fitting * KEPT_SHARE < count ? 0 : (int) Math.min(fitting, count);
     perSlab = Math.max(1, (SLAB - ORIGIN) / length);
-    slabs = new float[room / perSlab + 1][];
+    slabs = new float[most / perSlab + 1][];
   }
 
   /** The kept row, or else one that {@code compute} fills: in a kept place, or in {@code spare}. */
   Row get(int atom, float[] spare, int from, Consumer<Row> compute) {
     int place = places.get(atom);
     if (place == 0) {
-      place = room > 0 ? take() : 0;
+      place = taken < most && (taken % perSlab > 0 || !account.isRefused()) ? take() : 0;
       if (place == 0) {
         Row row = new Row(spare, from);
         compute.accept(row);
@@ -67,14 +67,27 @@ final class KeptRows {
 
   /** A free place, or 0 if there is none. */
   private synchronized int take() {
-    if (room == 0 || budget.addAndGet(-(long) Float.BYTES * length) < 0) {
-      room = 0;
+    int place = taken;
+    if (place == most) {
       return 0;
     }
-    if (taken % perSlab == 0) {
-      slabs[taken / perSlab] = new float[ORIGIN + Math.min(perSlab, room) * length];
+    if (place % perSlab == 0) {
+      int floats = Math.min(perSlab, most - place) * length;
+      if (!account.tryTake((long) Float.BYTES * floats)) {
+        return 0;
+      }
+      slabs[place / perSlab] = new float[ORIGIN + floats];
     }
-    room--;
-    return ++taken;
+    taken = place + 1;
+    return place + 1;
+  }
+
+  /** Drops every row. No other thread may be using the store. */
+  void forget() {
+    for (int atom = 0; atom < places.length(); atom++) {
+      places.setPlain(atom, 0);
+    }
+    Arrays.fill(slabs, null);
+    taken = 0;
   }
 }

@@ -37,10 +37,12 @@ abstract class Products {
   /** The squared length of each atom. */
   final double[] diagonal;
 
+  final GramBudget.Account account;
+
   private final AtomicReferenceArray<double[]> preciseRows;
   private final boolean keepPrecise;
 
-  Products(SparseColumns atoms, Kernels kernels, long budget) {
+  Products(SparseColumns atoms, Kernels kernels, GramBudget budget) {
     this.atoms = atoms;
     this.kernels = kernels;
     int count = atoms.columns();
@@ -53,15 +55,23 @@ abstract class Products {
       }
       diagonal[j] = sum;
     }
-    keepPrecise = (long) Double.BYTES * count * count <= budget / 4;
+    keepPrecise = (long) Double.BYTES * count * count <= budget.bytes / 4;
+    account = budget.new Account(this, count);
     preciseRows = new AtomicReferenceArray<>(count);
   }
 
-  /** Picks the layout from the atoms alone. {@code budget} is the bytes that kept rows may take. */
-  static Products of(SparseColumns atoms, Kernels kernels, long budget) {
+  /** Picks the layout from the atoms alone. */
+  static Products of(SparseColumns atoms, Kernels kernels, GramBudget budget) {
     return DenseProducts.suits(atoms)
         ? new DenseProducts(atoms, kernels, budget)
         : new SparseProducts(atoms, kernels, budget);
+  }
+
+  /** Drops every kept row. The budget calls this, and only while no thread is coding. */
+  void forget() {
+    for (int atom = 0; atom < preciseRows.length(); atom++) {
+      preciseRows.setPlain(atom, null);
+    }
   }
 
   /** Buffers for coding this many signals. */
@@ -80,7 +90,7 @@ abstract class Products {
     double[] row = preciseRows.get(atom);
     if (row == null) {
       row = computePreciseRow(atom);
-      if (keepPrecise) {
+      if (keepPrecise && account.tryTake((long) Double.BYTES * row.length)) {
         preciseRows.set(atom, row);
       }
     }

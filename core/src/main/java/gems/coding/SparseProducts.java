@@ -10,7 +10,6 @@ import gems.linalg.Screen;
 import gems.linalg.SparseColumns;
 import gems.linalg.Workspace;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +45,7 @@ final class SparseProducts extends Products {
   private final KeptRows packed;
   private final KeptRows kept;
 
-  SparseProducts(SparseColumns atoms, Kernels kernels, long budget) {
+  SparseProducts(SparseColumns atoms, Kernels kernels, GramBudget budget) {
     super(atoms, kernels, budget);
     mostEntries = IntStream.range(0, atoms.columns()).map(atoms::entries).max().orElse(0);
     byRow = atoms.transposed();
@@ -61,9 +60,15 @@ final class SparseProducts extends Products {
         suitsScreen(atoms.columns(), mostEntries)
             && Screen.suits(kernels)
             && Arrays.stream(diagonal).allMatch(length -> length <= LONGEST);
-    AtomicLong left = new AtomicLong(budget);
-    packed = new KeptRows(atoms.columns(), padded / 2, left);
-    kept = new KeptRows(atoms.columns(), padded, left);
+    packed = new KeptRows(atoms.columns(), padded / 2, budget.bytes, account);
+    kept = new KeptRows(atoms.columns(), padded, budget.bytes, account);
+  }
+
+  @Override
+  void forget() {
+    super.forget();
+    packed.forget();
+    kept.forget();
   }
 
   /** Whether so many atoms, of at most so many entries, gain from a screen. */

@@ -37,7 +37,10 @@ class CoderTest {
     for (Pursuit pursuit : Pursuit.values()) {
       List<SparseColumns> results =
           Stream.of(Kernels.best(), Kernels.plain())
-              .map(kernels -> new Coder(atoms, pursuit, kernels, ROOMY).code(signals, sparsity))
+              .map(
+                  kernels ->
+                      new Coder(atoms, pursuit, kernels, new GramBudget(ROOMY))
+                          .code(signals, sparsity))
               .toList();
       for (int i = 0; i < signals.length / atoms.rows(); i++) {
         double[] signal = signal(signals, atoms.rows(), i);
@@ -184,7 +187,7 @@ class CoderTest {
     float[] signals = noise(rows * 41, random);
     SparseColumns expected = new Coder(atoms, Pursuit.ORMP).code(signals, 7);
     for (long budget : new long[] {0, 2L * count * count, ROOMY}) {
-      Coder coder = new Coder(atoms, Pursuit.ORMP, Kernels.best(), budget);
+      Coder coder = new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget));
       float[] others = noise(rows * 41, random);
       CompletableFuture<SparseColumns> rival =
           CompletableFuture.supplyAsync(() -> coder.code(others, 7));

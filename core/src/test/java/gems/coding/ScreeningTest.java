@@ -75,7 +75,8 @@ class ScreeningTest {
   @ParameterizedTest
   @CsvSource({"1, 0, ORMP, 32", "1, 0, OMP, 32", "2, 1e-4, OMP, 12", "2, 1e-4, ORMP, 3"})
   void picksWhatDoublesPick(int members, double spread, Pursuit pursuit, int steps) {
-    Products products = Products.of(families(members, spread), Kernels.best(), ROOMY);
+    Products products =
+        Products.of(families(members, spread), Kernels.best(), new GramBudget(ROOMY));
     PrecisePursuit precise = new PrecisePursuit(products, pursuit, steps);
     int agreed = 0;
     for (int i = 0; i < 60; i++) {
@@ -110,15 +111,21 @@ class ScreeningTest {
   void aSignalWithTooManyRivalsIsCodedInFloats() {
     SparseColumns atoms = families(200, 0);
     float[] signal = noise(ROWS, random);
-    assertThat(screenedPicks(Products.of(atoms, Kernels.best(), ROOMY), Pursuit.ORMP, signal, 7))
+    assertThat(
+            screenedPicks(
+                Products.of(atoms, Kernels.best(), new GramBudget(ROOMY)), Pursuit.ORMP, signal, 7))
         .hasSizeLessThan(7);
     assertThat(new Coder(atoms, Pursuit.ORMP).code(signal, 7).indices())
-        .isEqualTo(new Coder(atoms, Pursuit.ORMP, Kernels.plain(), 0).code(signal, 7).indices());
+        .isEqualTo(
+            new Coder(atoms, Pursuit.ORMP, Kernels.plain(), new GramBudget(0))
+                .code(signal, 7)
+                .indices());
   }
 
   @Test
   void theScreenRestsWhileItFailsAndComesBackAfterwards() {
-    Products plain = Products.of(atoms(ROWS, 61, 11, random), Kernels.best(), ROOMY);
+    Products plain =
+        Products.of(atoms(ROWS, 61, 11, random), Kernels.best(), new GramBudget(ROOMY));
     List<Integer> tried = new ArrayList<>();
     int[] current = {0};
     Picker floats = new FloatPicker(plain, Pursuit.ORMP, 1);
@@ -160,7 +167,7 @@ class ScreeningTest {
     SparseColumns pulls = atoms(ATOMS, 9, 5, random).only(1, 9);
     List<List<SparseColumns>> results = new ArrayList<>();
     for (Kernels kernels : List.of(Kernels.best(), Kernels.plain())) {
-      Coder coder = new Coder(atoms, Pursuit.ORMP, kernels, 0);
+      Coder coder = new Coder(atoms, Pursuit.ORMP, kernels, new GramBudget(0));
       results.add(List.of(coder.code(signals, 9, shifts, pulls), coder.code(signals, 30, 20)));
     }
     for (int i = 0; i < 2; i++) {
@@ -176,10 +183,10 @@ class ScreeningTest {
     SparseColumns atoms = families(2, 0.01);
     float[] signals = noise(ROWS * 300, random);
     SparseColumns expected =
-        new Coder(atoms, Pursuit.ORMP, Kernels.best(), ROOMY).code(signals, 12);
+        new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(ROOMY)).code(signals, 12);
     for (long budget : new long[] {0, 6L * ATOMS * ATOMS / 10}) {
       SparseColumns codes =
-          new Coder(atoms, Pursuit.ORMP, Kernels.best(), budget).code(signals, 12);
+          new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget)).code(signals, 12);
       assertThat(codes.indices()).isEqualTo(expected.indices());
       assertThat(codes.values()).isEqualTo(expected.values());
     }
@@ -188,8 +195,10 @@ class ScreeningTest {
   @Test
   void longAtomsAndLongCodesGoWithoutAScreen() {
     SparseColumns atoms = families(1, 0);
-    assertThat(Products.of(atoms, Kernels.best(), 0).screening(Pursuit.ORMP, 33)).isNull();
+    assertThat(Products.of(atoms, Kernels.best(), new GramBudget(0)).screening(Pursuit.ORMP, 33))
+        .isNull();
     atoms.values()[0] = 2;
-    assertThat(Products.of(atoms, Kernels.best(), 0).screening(Pursuit.ORMP, 7)).isNull();
+    assertThat(Products.of(atoms, Kernels.best(), new GramBudget(0)).screening(Pursuit.ORMP, 7))
+        .isNull();
   }
 }
