@@ -18,14 +18,26 @@ public record Residuals(Block block, SparseColumns atoms, SparseColumns codes) {
     return Dense.dot(out, 0, out, 0, size);
   }
 
+  /** Codes a block. */
+  public static Residuals of(Block block, Coder coder, int sparsity) {
+    return new Residuals(block, coder.atoms(), coder.code(block.values(), sparsity));
+  }
+
+  /** Every residual, one after another. */
+  public float[] all() {
+    float[] all = new float[block.values().length];
+    float[] one = new float[block.size()];
+    for (int signal = 0; signal < block.count(); signal++) {
+      of(signal, one);
+      System.arraycopy(one, 0, all, signal * one.length, one.length);
+    }
+    return all;
+  }
+
   /** Codes every block, and sums the squared residuals. */
   public static double sum(Partitions<Block> blocks, Shared<Coder> coder, int sparsity) {
     return blocks
-        .map(
-            (partition, block) ->
-                new Residuals(
-                        block, coder.get().atoms(), coder.get().code(block.values(), sparsity))
-                    .total())
+        .map((partition, block) -> of(block, coder.get(), sparsity).total())
         .reduce(Double::sum);
   }
 

@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record Problem(
     Dataset fit,
-    @Nullable Dataset heldOut,
+    @Nullable HeldOut heldOut,
     Nodes nodes,
     Scaling scaling,
     @Nullable Graph given,
     @Nullable Graph manifold) {
 
   /** The same nodes and graphs with other signals. */
-  public Problem withSignals(Dataset otherFit, @Nullable Dataset otherHeldOut) {
+  public Problem withSignals(Dataset otherFit, @Nullable HeldOut otherHeldOut) {
     return new Problem(otherFit, otherHeldOut, nodes, scaling, given, manifold);
   }
 }

@@ -25,18 +25,19 @@ final class Stage implements AutoCloseable {
 
   private final Model model;
   private final Dataset fit;
-  private final @Nullable Dataset heldOut;
+  private final Shared<Basis> basis;
+  private final @Nullable HeldOut heldOut;
+  private final @Nullable Dataset heldOutCoefficients;
   private final DictionaryUpdate update;
   private final CodingStep coding;
   private final @Nullable Variations variations;
 
   Stage(Problem problem, Method method, Model model) {
-
     this.model = model;
-
-    Shared<Basis> basis = scope.share(problem.fit().blocks(), model.basis());
+    basis = scope.share(problem.fit().blocks(), model.basis());
     fit = inBasis(problem.fit(), basis);
-    heldOut = problem.heldOut() == null ? null : inBasis(problem.heldOut(), basis);
+    heldOut = problem.heldOut();
+    heldOutCoefficients = heldOut == null ? null : inBasis(heldOut.filled(), basis);
     Method.Steps steps = method.steps(model, fit, scope);
     coding = steps.coding();
     update = steps.update();
@@ -47,12 +48,13 @@ final class Stage implements AutoCloseable {
             : new Variations(fit, copies, model.settings().get(LearningSettings.SEED), scope);
   }
 
-  private Dataset inBasis(Dataset atNodes, Shared<Basis> basis) {
+  private Dataset inBasis(Dataset atNodes, Shared<Basis> shared) {
     return atNodes.withBlocks(
         scope.cache(
             atNodes
                 .blocks()
-                .map((partition, block) -> block.withValues(basis.get().analyse(block.values())))));
+                .map(
+                    (partition, block) -> block.withValues(shared.get().analyse(block.values())))));
   }
 
   SparseColumns initialAtoms() {
@@ -88,7 +90,9 @@ final class Stage implements AutoCloseable {
   }
 
   private double heldOutError(Shared<Coder> coder) {
-    return heldOut == null ? Double.NaN : error(heldOut, coder);
+    return heldOut == null || heldOutCoefficients == null
+        ? Double.NaN
+        : heldOut.error(model, heldOutCoefficients.blocks(), basis, coder, model.sparsity());
   }
 
   private double error(Dataset coefficients, Shared<Coder> coder) {

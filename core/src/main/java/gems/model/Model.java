@@ -3,13 +3,7 @@ package gems.model;
 import gems.basis.Basis;
 import gems.coding.Coder;
 import gems.coding.Pursuit;
-import gems.coding.Residuals;
-import gems.data.Block;
-import gems.data.Dataset;
 import gems.data.NamedArrays;
-import gems.data.Partitions;
-import gems.data.Scope;
-import gems.data.Shared;
 import gems.graph.Graph;
 import gems.graph.Nodes;
 import gems.linalg.SparseColumns;
@@ -59,20 +53,6 @@ public record Model(
   public long storedNumbers() {
     return Math.min(2L * atoms.values().length, (long) atoms.rows() * atoms.columns())
         + basis.storedNumbers();
-  }
-
-  /** The RMSE, in the user's units, of approximating centred and scaled signals without gaps. */
-  public double error(Dataset atNodes, int atomsPerSignal) {
-    try (Scope scope = new Scope()) {
-      Shared<Basis> transform = scope.share(atNodes.blocks(), basis);
-      Partitions<Block> coefficients =
-          atNodes
-              .blocks()
-              .map((partition, block) -> block.withValues(transform.get().analyse(block.values())));
-      return rmse(
-          Residuals.sum(coefficients, scope.share(coefficients, newCoder()), atomsPerSignal),
-          atNodes.count());
-    }
   }
 
   /** A squared error in the model's units, summed over signals, as an RMSE in the user's. */

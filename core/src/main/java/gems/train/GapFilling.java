@@ -6,18 +6,22 @@ import gems.data.Scope;
 import gems.data.Shared;
 import gems.gaussian.FactorCompletion;
 import gems.gaussian.FilledSample;
+import gems.learn.HeldOut;
+import gems.learn.Problem;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 
 /** Fills the missing cells of training signals, so that no later step reads a gap as a value. */
-public final class GapFilling {
+final class GapFilling {
   private GapFilling() {}
 
   /**
-   * The signals with an estimate in each gap, cached until the scope closes. One executor fits a
-   * {@link FactorCompletion} to a sample, and then each fills its own signals.
+   * The problem with an estimate in each gap, cached until the scope closes. One executor fits a
+   * {@link FactorCompletion} to a sample of the signals to learn from, never of the held-out ones,
+   * and then each fills its own signals.
    */
-  public static Dataset fill(Dataset signals, Settings settings, Scope scope, Log log) {
+  static Problem fill(Problem problem, Settings settings, Scope scope, Log log) {
+    Dataset signals = problem.fit();
     long seed = settings.get(LearningSettings.SEED);
     FactorCompletion completion =
         signals.fitToSample(
@@ -31,6 +35,15 @@ public final class GapFilling {
           completion.unseen().length);
     }
     Shared<FactorCompletion> shared = scope.share(signals.blocks(), completion);
+    HeldOut heldOut = problem.heldOut();
+    return problem.withSignals(
+        fill(signals, shared, scope),
+        heldOut == null
+            ? null
+            : new HeldOut(fill(heldOut.observed(), shared, scope), heldOut.observed()));
+  }
+
+  private static Dataset fill(Dataset signals, Shared<FactorCompletion> shared, Scope scope) {
     return signals.withBlocks(
         scope.cache(
             signals

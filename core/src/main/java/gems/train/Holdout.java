@@ -5,6 +5,7 @@ import gems.data.Dataset;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Seeds;
+import gems.learn.HeldOut;
 import gems.learn.Problem;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
@@ -51,6 +52,6 @@ public record Holdout(long rows, long held, boolean byTime, long seed) implement
     Partitions<Block> rest = all.blocks().map((partition, block) -> block.filter(this::holds));
     return whole.withSignals(
         new Dataset(fit, all.size(), rows - held),
-        new Dataset(scope.cache(rest), all.size(), held));
+        new HeldOut(new Dataset(scope.cache(rest), all.size(), held), null));
   }
 }

@@ -91,7 +91,25 @@ public record SignalSummary(
   }
 
   public long missing() {
-    return count() * mean.length - (long) Arrays.stream(observed).sum();
+    return count() * mean.length - cells();
+  }
+
+  /** The number of cells that are not missing. */
+  long cells() {
+    return (long) Arrays.stream(observed).sum();
+  }
+
+  /** Each node's mean without some of the signals, as {@link #scaling} would give it. */
+  double[] meanWithout(SignalSummary part) {
+    double[] left = new double[mean.length];
+    double[] means = new double[mean.length];
+    for (int node = 0; node < mean.length; node++) {
+      left[node] = observed[node] - part.observed[node];
+      means[node] =
+          mean[node]
+              + (mean[node] - part.mean[node]) * part.observed[node] / Math.max(1, left[node]);
+    }
+    return new SignalSummary(counts, left, means, spread, digest, kernels).scaling(true).mean();
   }
 
   /** A node that was never observed gets the mean of the others. */

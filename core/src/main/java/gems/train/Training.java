@@ -1,13 +1,16 @@
 package gems.train;
 
+import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.NamedArrays;
 import gems.data.Partitions;
 import gems.data.Scope;
+import gems.data.Shared;
 import gems.data.Signals;
 import gems.graph.Graph;
 import gems.graph.Nodes;
+import gems.learn.HeldOut;
 import gems.learn.Learner;
 import gems.learn.Problem;
 import gems.learn.Stopping;
@@ -23,9 +26,9 @@ import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import gems.tasks.Calibration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +105,9 @@ public final class Training {
       Partitions<Signals> raw, Inputs inputs, Settings asked, Plan plan, Log log) {
     int size = inputs.nodes().size();
     WarmStart warm =
-        inputs.initial() == null ? null : new WarmStart(inputs.initial(), inputs.nodes());
+        inputs.initial() == null
+            ? null
+            : new WarmStart(inputs.initial(), inputs.nodes(), inputs.given(), asked);
     Settings given = asked;
     if (warm != null) {
       given = WarmStartSettings.settings(asked, warm.earlier(), size);
@@ -118,8 +123,7 @@ public final class Training {
     Scaling scaling = survey.scaling(given.get(LearningSettings.CENTER));
     if (warm == null) {
       Defaults.checkAtoms(given, size, count);
-    } else if (given.get(LearningSettings.CENTER)
-        && warm.earlier().settings().get(LearningSettings.CENTER)) {
+    } else if (given.get(LearningSettings.CENTER)) {
       scaling = warm.keepMeans(scaling);
     }
     DataShape extent = DataShape.of(inputs.nodes(), inputs.given(), count);
@@ -146,46 +150,91 @@ public final class Training {
           "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
           count, size, partitions, survey.kernels());
       Holdout holdout = Holdout.of(count, given);
-      Problem withGaps = holdout.split(whole, scope);
-      Problem split = withGaps;
-      if (survey.missing() > 0) {
-        whole = whole.withSignals(GapFilling.fill(all, given, scope, log), null);
-        split = holdout.split(whole, scope);
-      }
+      Problem withGaps = training.split(whole, holdout, survey, given, scope);
+      Settings seeded = given;
+      UnaryOperator<Problem> fill =
+          problem -> survey.missing() > 0 ? GapFilling.fill(problem, seeded, scope, log) : problem;
+      Problem split = fill.apply(withGaps);
       Settings settings =
           Defaults.withVariations(
               Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
       plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
-      Model model = training.train(whole, split, settings, withGaps, all);
+      Model model = training.train(whole, withGaps, split, fill, settings, scope);
       return model
           .withSettings(withAllDefaults(model.settings()))
           .withFact("signals", count)
-          .withFact("heldOutSignals", holdout.held())
+          .withFact("heldOutSignals", count - split.fit().count())
           .withFact("missingCells", survey.missing())
           .withFact("dataDigest", Long.toHexString(survey.digest()));
     }
   }
 
-  /** Learning sees the signals with their gaps filled; calibration sees them as they came. */
-  private Model train(
-      Problem whole, Problem split, Settings settings, Problem withGaps, Dataset all) {
-    Dataset heldOut = split.heldOut();
+  /**
+   * Holds signals out, and centres all of them on the means of the others. Nothing is held out if
+   * that would leave either part without a value.
+   */
+  private Problem split(
+      Problem whole, Holdout holdout, SignalSummary survey, Settings settings, Scope scope) {
+    Problem split = holdout.split(whole, scope);
+    HeldOut heldOut = split.heldOut();
     if (heldOut == null) {
-      return Calibration.complete(learn("final", whole, settings, null), NamedArrays.EMPTY, all);
+      return whole;
+    }
+    Partitions<Block> blocks = heldOut.observed().blocks();
+    Shared<Scaling> scaling = scope.share(blocks, whole.scaling());
+    SignalSummary held =
+        SignalSummary.of(
+            blocks.map((partition, block) -> scaling.get().undo(block.values())),
+            whole.nodes().size());
+    if (held.cells() == 0 || held.cells() == survey.cells()) {
+      log.line("Warning: no signals are held out, as they or the others would have no values.");
+      return whole;
+    }
+    if (!settings.get(LearningSettings.CENTER)) {
+      return split;
+    }
+    Scaling own = new Scaling(survey.meanWithout(held), whole.scaling().scale());
+    // A checkpoint's atoms describe departures from its own means.
+    Scaling centre =
+        checkpoints
+            .latest("pilot")
+            .map(Model::scaling)
+            .orElse(warm == null ? own : warm.keepMeans(own));
+    return Centring.about(centre.mean(), split, scope);
+  }
+
+  /**
+   * Learning sees the signals with their gaps filled; calibration sees them as they came.
+   *
+   * @param split {@code withGaps} after {@code fill}
+   */
+  private Model train(
+      Problem whole,
+      Problem withGaps,
+      Problem split,
+      UnaryOperator<Problem> fill,
+      Settings settings,
+      Scope scope) {
+    Dataset all = whole.fit();
+    HeldOut heldOut = split.heldOut();
+    if (heldOut == null) {
+      return Calibration.complete(learn("final", split, settings, null), NamedArrays.EMPTY, all);
     }
     boolean refit =
         all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
-    log.say("%s %d signals held out", refit ? "pilot run, with" : "learning with", heldOut.count());
+    log.say(
+        "%s %d signals held out",
+        refit ? "pilot run, with" : "learning with", heldOut.filled().count());
     Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
-    double error = pilot.error(heldOut, pilot.sparsity());
-    NamedArrays measured =
-        Calibration.measure(pilot, withGaps.fit(), Objects.requireNonNull(withGaps.heldOut()));
+    double error = heldOut.error(pilot, pilot.sparsity());
+    NamedArrays measured = Calibration.measure(pilot, withGaps.fit(), heldOut.observed());
     Model last = pilot;
     if (refit) {
       log.say("final run, on all signals");
-      last = refit(whole, settings, pilot);
+      last = refit(fill.apply(whole), settings, pilot);
     }
-    return Calibration.complete(last, measured, all).withFact(HELD_OUT_ERROR, error);
+    Dataset centred = Centring.about(last.scaling().mean(), whole, scope).fit();
+    return Calibration.complete(last, measured, centred).withFact(HELD_OUT_ERROR, error);
   }
 
   /** The pilot has fewer signals, and so may have to do with fewer atoms. */
@@ -240,8 +289,11 @@ public final class Training {
       return methods.start(graph != null ? graph : methods.graph());
     }
     Model earlier = warm.earlier();
-    if (graph == null && warm.sameNodes() && WarmStartSettings.keepsAtoms(settings, earlier)) {
-      return methods.start(earlier.graph(), earlier.basis()).withAtoms(earlier.atoms());
+    if (warm.keepsGraph(graph) && WarmStartSettings.keepsAtoms(settings, earlier)) {
+      return methods
+          .start(earlier.graph(), earlier.basis())
+          .withAtoms(earlier.atoms())
+          .withPart(Model.GIVEN_GRAPH, earlier.parts().part(Model.GIVEN_GRAPH));
     }
     Model start = methods.start(graph != null ? graph : methods.graph());
     return settings.method().startsFromSignals()

@@ -10,6 +10,7 @@ import gems.data.Scope;
 import gems.data.Shared;
 import gems.graph.Graph;
 import gems.graph.Nodes;
+import gems.learn.HeldOut;
 import gems.learn.Problem;
 import gems.model.Scaling;
 import gems.settings.LearningSettings;
@@ -80,14 +81,15 @@ public final class Tuner {
       return given;
     }
     Dataset fit = problem.fit();
-    Dataset heldOut = problem.heldOut();
+    HeldOut heldOut = problem.heldOut();
     if (heldOut == null) {
       throw BadInputException.of(
           "{tune} needs held-out signals, and none of the %d signals is held out. Set {holdout} above 0.",
           fit.count());
     }
     // Defaults and limits are those of the final run, which learns from the held-out signals too.
-    DataShape whole = DataShape.of(problem.nodes(), problem.given(), fit.count() + heldOut.count());
+    DataShape whole =
+        DataShape.of(problem.nodes(), problem.given(), fit.count() + heldOut.filled().count());
     Settings start = Defaults.resolve(given, whole);
     List<TuningAxis> axes = TuningAxis.open(given, start, whole);
     if (axes.isEmpty()) {
@@ -119,12 +121,15 @@ public final class Tuner {
     TuningTrial run(List<Block> signals, Settings settings, int usualSparsity) {
       Problem problem =
           new Problem(Dataset.of(signals.get(0)), null, nodes, scaling, given, manifold);
-      return TuningTrial.run(problem, Dataset.of(signals.get(1)), settings, usualSparsity);
+      Block observed = signals.get(2);
+      HeldOut heldOut =
+          new HeldOut(Dataset.of(signals.get(1)), observed.hasGaps() ? Dataset.of(observed) : null);
+      return TuningTrial.run(problem, heldOut, settings, usualSparsity);
     }
   }
 
   private static Function<List<Settings>, List<TuningTrial>> runner(
-      Problem problem, Dataset heldOut, Settings start, Scope scope) {
+      Problem problem, HeldOut heldOut, Settings start, Scope scope) {
     Dataset fit = problem.fit();
     int usualSparsity = start.get(LearningSettings.SPARSITY);
     long limit = Math.min(MOST_SAMPLED_SIGNALS, MOST_SAMPLED_CELLS / fit.size());
@@ -139,8 +144,11 @@ public final class Tuner {
         scope.cache(
             fit.sample(limit, seed, AT_ONCE)
                 .zip(
-                    heldOut.sample(limit, seed, AT_ONCE),
-                    (first, second) -> List.of(first, second)));
+                    heldOut.filled().sample(limit, seed, AT_ONCE),
+                    (first, second) -> List.of(first, second))
+                .zip(
+                    heldOut.observed().sample(limit, seed, AT_ONCE),
+                    (both, third) -> List.of(both.get(0), both.get(1), third)));
     Shared<Surroundings> shared =
         scope.share(
             copies,

@@ -1,9 +1,9 @@
 package gems.train;
 
-import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.Seeds;
 import gems.data.Shared;
+import gems.learn.HeldOut;
 import gems.learn.Problem;
 import gems.model.Model;
 import gems.settings.LearningSettings;
@@ -18,12 +18,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The outcome of one short training run for {@link Tuner}: errors of the dictionary alone on
- * held-out signals, as RMSE in the user's units, and its size.
+ * The outcome of one short training run for {@link Tuner}: errors of the dictionary alone on the
+ * observed cells of held-out signals, as RMSE in the user's units, and its size.
  *
  * @param approximation with the same number of atoms in every trial, since more would always win
  * @param denoising under noise half as strong as the signals
- * @param filling with half the cells hidden
+ * @param filling with half of those cells hidden
  */
 record TuningTrial(double approximation, double denoising, double filling, long storedNumbers)
     implements Serializable {
@@ -34,7 +34,7 @@ record TuningTrial(double approximation, double denoising, double filling, long 
   private static final int FEWEST_PROBES = 8;
 
   /** Trains on a problem's signals, wherever they are, and judges on held-out ones. */
-  static TuningTrial run(Problem problem, Dataset heldOut, Settings settings, int usualSparsity) {
+  static TuningTrial run(Problem problem, HeldOut heldOut, Settings settings, int usualSparsity) {
     Settings brief =
         settings
             .with(
@@ -45,18 +45,21 @@ record TuningTrial(double approximation, double denoising, double filling, long 
     long most =
         Math.max(
             settings.get(LearningSettings.SPARSITY),
-            Defaults.mostAtoms(heldOut.size(), problem.fit().count()));
+            Defaults.mostAtoms(problem.nodes().size(), problem.fit().count()));
     if (settings.method().startsFromSignals() && most < settings.get(LearningSettings.ATOMS)) {
       brief = brief.with(LearningSettings.ATOMS, (int) most);
     }
     Model model = Methods.learn(problem.withSignals(problem.fit(), null), brief, Log.SILENT);
-    double approximation = model.error(heldOut, Math.min(usualSparsity, model.atoms().columns()));
-    int probes = Math.max(FEWEST_PROBES, Math.min(MOST_PROBES, PROBED_CELLS / heldOut.size()));
-    try (Shared<Model> shared = heldOut.blocks().share(model)) {
-      return heldOut.fitToSample(
-          probes,
-          settings.get(LearningSettings.SEED),
-          (partition, sample) -> judge(shared.get(), approximation, sample.values()));
+    double approximation = heldOut.error(model, Math.min(usualSparsity, model.atoms().columns()));
+    int probes =
+        Math.max(FEWEST_PROBES, Math.min(MOST_PROBES, PROBED_CELLS / problem.nodes().size()));
+    try (Shared<Model> shared = heldOut.observed().blocks().share(model)) {
+      return heldOut
+          .observed()
+          .fitToSample(
+              probes,
+              settings.get(LearningSettings.SEED),
+              (partition, sample) -> judge(shared.get(), approximation, sample.values()));
     }
   }
 
@@ -83,7 +86,7 @@ record TuningTrial(double approximation, double denoising, double filling, long 
             .mapToDouble(
                 estimate ->
                     IntStream.range(0, clean.length)
-                        .filter(counted)
+                        .filter(counted.and(i -> !Float.isNaN(clean[i])))
                         .mapToDouble(i -> (estimate[i] - clean[i]) * (estimate[i] - clean[i]))
                         .average()
                         .orElse(0))

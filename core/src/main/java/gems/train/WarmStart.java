@@ -1,6 +1,7 @@
 package gems.train;
 
 import gems.basis.Basis;
+import gems.data.NamedArrays;
 import gems.graph.Graph;
 import gems.graph.NodeMatch;
 import gems.graph.Nodes;
@@ -8,8 +9,11 @@ import gems.linalg.SparseColumns;
 import gems.model.BasisChange;
 import gems.model.Model;
 import gems.model.Scaling;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Starts from an earlier model, whose nodes need not be today's. Nodes are matched by id. */
 public final class WarmStart {
@@ -20,12 +24,39 @@ public final class WarmStart {
 
   private final int shared;
 
-  /** Matches the nodes, and refuses a model that shares none. */
-  public WarmStart(Model earlier, Nodes nodes) {
+  private final boolean sameGraph;
+
+  /**
+   * Matches the nodes, and refuses a model that shares none.
+   *
+   * @param given the user's graph over today's nodes
+   * @param asked the user's own settings
+   */
+  public WarmStart(Model earlier, Nodes nodes, @Nullable Graph given, Settings asked) {
     this.earlier = earlier;
     NodeMatch match = NodeMatch.of(earlier.nodes().ids(), nodes.ids());
     places = match.places();
     shared = match.shared();
+    sameGraph =
+        Arrays.equals(places, IntStream.range(0, earlier.nodes().size()).toArray())
+            && !WarmStartSettings.changesGraph(asked, earlier)
+            && (asked.is(LearningSettings.TREE, "data") || !isNewMap(earlier, nodes, given));
+  }
+
+  /** Whether edges, or else coordinates, are given that the earlier model did not have. */
+  private static boolean isNewMap(Model earlier, Nodes nodes, @Nullable Graph given) {
+    if (given == null) {
+      return nodes.placed() && !Arrays.equals(nodes.coordinates(), earlier.nodes().coordinates());
+    }
+    NamedArrays first = earlier.parts().part(Model.GIVEN_GRAPH);
+    return !same(given, earlier.graph())
+        && (first.isEmpty() || !same(given, Graph.fromArrays(first)));
+  }
+
+  private static boolean same(Graph first, Graph second) {
+    return Arrays.equals(first.starts(), second.starts())
+        && Arrays.equals(first.neighbours(), second.neighbours())
+        && Arrays.equals(first.weights(), second.weights());
   }
 
   /** The earlier model. */
@@ -38,13 +69,21 @@ public final class WarmStart {
     return shared;
   }
 
-  /** Whether the nodes and their order are unchanged. */
-  public boolean sameNodes() {
-    return Arrays.equals(places, IntStream.range(0, earlier.nodes().size()).toArray());
+  /**
+   * Whether the earlier graph serves: the nodes and their order are unchanged, and no other graph
+   * is given.
+   *
+   * @param settled the graph that a pilot run ended on, if that decides
+   */
+  public boolean keepsGraph(@Nullable Graph settled) {
+    return sameGraph && (settled == null || same(settled, earlier.graph()));
   }
 
-  /** Keeps the earlier means, since the atoms describe departures from those. */
+  /** Keeps the earlier means, if any, since the atoms describe departures from those. */
   public Scaling keepMeans(Scaling today) {
+    if (!earlier.settings().get(LearningSettings.CENTER)) {
+      return today;
+    }
     double[] mean = new double[places.length];
     Arrays.setAll(
         mean,

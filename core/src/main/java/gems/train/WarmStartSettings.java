@@ -2,6 +2,8 @@ package gems.train;
 
 import gems.data.BadInputException;
 import gems.model.Model;
+import gems.settings.GraphSettings;
+import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.settings.Settings;
@@ -35,14 +37,11 @@ final class WarmStartSettings {
           "{atoms} %d differs from the %d atoms of the initial model.",
           asked.get(LearningSettings.ATOMS), atoms);
     }
-    boolean sameMethod =
-        earlier.method().isDense()
-            == asked.getOr(LearningSettings.METHOD, earlier.method()).isDense();
+    List<Setting<?>> dictated =
+        dictated(earlier.method(), asked.getOr(LearningSettings.METHOD, earlier.method()));
     Settings settings = asked;
     for (Setting<?> setting : Stream.concat(OF_ATOMS.stream(), OF_CODES.stream()).toList()) {
-      if (!asked.has(setting)
-          && earlier.has(setting)
-          && (sameMethod || setting != LearningSettings.ATOM_SPARSITY)) {
+      if (!asked.has(setting) && earlier.has(setting) && !dictated.contains(setting)) {
         settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
       }
     }
@@ -51,6 +50,29 @@ final class WarmStartSettings {
       settings = settings.with(LearningSettings.ATOM_SPARSITY, size);
     }
     return settings;
+  }
+
+  /**
+   * The settings that one of two methods dictates and the other does not: dense atoms have P = N,
+   * and a bare basis has P = 1 and a default of its own. K always stays, as the atoms do.
+   */
+  private static List<Setting<?>> dictated(LearningMethod first, LearningMethod second) {
+    if (first.isDense() != second.isDense()) {
+      return List.of(LearningSettings.ATOM_SPARSITY);
+    }
+    return first.hasSparseAtoms() != second.hasSparseAtoms()
+        ? List.of(LearningSettings.ATOM_SPARSITY, LearningSettings.BASIS, LearningSettings.RANK)
+        : List.of();
+  }
+
+  /** Whether the user asks for the graph to be built in another way than the earlier one was. */
+  static boolean changesGraph(Settings asked, Model earlier) {
+    return Stream.concat(Stream.of(LearningSettings.TREE), GraphSettings.ALL.stream())
+        .anyMatch(
+            setting ->
+                asked.has(setting)
+                    && !(earlier.settings().has(setting)
+                        && asked.get(setting).equals(earlier.settings().get(setting))));
   }
 
   /** Whether the earlier basis and atoms can serve as they are, on the same nodes. */

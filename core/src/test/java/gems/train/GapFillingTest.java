@@ -8,6 +8,8 @@ import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.Scope;
 import gems.data.Signals;
+import gems.graph.Nodes;
+import gems.learn.Problem;
 import gems.model.Scaling;
 import gems.settings.Settings;
 import gems.tasks.Approximator;
@@ -30,7 +32,17 @@ class GapFillingTest {
     try (Scope scope = new Scope()) {
       return none.undo(
           GapFilling.fill(
-                  Dataset.of(Block.of(SIZE, none.apply(signals))), Settings.NONE, scope, log)
+                  new Problem(
+                      Dataset.of(Block.of(SIZE, none.apply(signals))),
+                      null,
+                      Nodes.numbered(SIZE),
+                      none,
+                      null,
+                      null),
+                  Settings.NONE,
+                  scope,
+                  log)
+              .fit()
               .blocks()
               .collect()
               .get(0)
