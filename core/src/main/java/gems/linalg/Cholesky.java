@@ -1,11 +1,13 @@
 package gems.linalg;
 
+import java.io.Serializable;
+
 /**
  * The Cholesky factor of a dense, symmetric, positive definite matrix.
  *
  * @param lower row after row, {@code size * size} numbers
  */
-public record Cholesky(int size, double[] lower) {
+public record Cholesky(int size, double[] lower) implements Serializable {
   private static final int BAND = 16;
 
   /**

@@ -3,7 +3,6 @@ package gems.regularise;
 import gems.learn.update.AtomSolver;
 import gems.linalg.Largest;
 import gems.linalg.SparseVector;
-import java.io.Serializable;
 import java.util.stream.IntStream;
 
 /**
@@ -20,7 +19,7 @@ import java.util.stream.IntStream;
  * @param rows only so many of the target's largest entries take part
  */
 record AdmmAtoms(Penalty penalty, int sparsity, boolean soft, double rho, int iterations, int rows)
-    implements AtomSolver, Serializable {
+    implements AtomSolver {
   private static final double TOLERANCE = 1e-4;
 
   @Override

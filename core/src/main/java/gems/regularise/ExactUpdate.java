@@ -40,7 +40,6 @@ public final class ExactUpdate implements DictionaryUpdate {
    * Takes data that has passed {@link #check}.
    *
    * @param start supplies the initial atoms
-   * @param solver must be serializable
    * @param coding the coding step, if β &gt; 0
    */
   public ExactUpdate(

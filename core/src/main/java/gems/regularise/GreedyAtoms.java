@@ -2,7 +2,6 @@ package gems.regularise;
 
 import gems.learn.update.AtomSolver;
 import gems.linalg.SparseVector;
-import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -13,7 +12,7 @@ import java.util.Arrays;
  *
  * @param penalty αM
  */
-record GreedyAtoms(Penalty penalty, int sparsity) implements AtomSolver, Serializable {
+record GreedyAtoms(Penalty penalty, int sparsity) implements AtomSolver {
   @Override
   public SparseVector solve(SparseVector target) {
     int size = target.entries();

@@ -7,7 +7,6 @@ import gems.linalg.SparseVector;
 import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
-import java.io.Serializable;
 
 /**
  * The paper's atom problem: minimise ‖ψ − a‖² + α·aᵀΦᵀLΦa over vectors a with at most P entries.
@@ -31,7 +30,7 @@ public final class RegularisedAtoms {
     int sparsity = settings.get(LearningSettings.ATOM_SPARSITY);
     double alpha = settings.get(LearningSettings.ALPHA);
     if (alpha == 0) {
-      return (AtomSolver & Serializable) target -> target.largest(sparsity);
+      return target -> target.largest(sparsity);
     }
     Penalty penalty = Penalty.laplacian(graph, basis.functions(), alpha);
     if (settings.is(PaperSettings.ATOM_SOLVER, "greedy")) {

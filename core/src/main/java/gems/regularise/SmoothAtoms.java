@@ -4,7 +4,6 @@ import gems.graph.Graph;
 import gems.learn.update.AtomSolver;
 import gems.linalg.Cholesky;
 import gems.linalg.SparseVector;
-import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * both methods and does not depend on the number of signals. A sparse graph is solved by conjugate
  * gradients, and a dense one through one Cholesky factor.
  */
-public final class SmoothAtoms implements AtomSolver, Serializable {
+public final class SmoothAtoms implements AtomSolver {
   private static final long serialVersionUID = 1L;
 
   /** About how many products with L conjugate gradients need. */

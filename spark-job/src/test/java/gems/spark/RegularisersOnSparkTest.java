@@ -50,6 +50,7 @@ class RegularisersOnSparkTest {
         "alpha=0.1 beta=0.2 atom-solver=admm relearn-graph-every=1 relearn-guard=false relearn-manifold=true",
         "alpha=0.1 beta=0.1 manifold=time update=exact",
         "method=dgrdl",
+        "method=dgrdl update=exact",
         "method=polynomial polynomial-degree=4"
       })
   void givesTheSameAtoms(String flags) {

@@ -1,9 +1,10 @@
 package gems.learn.update;
 
 import gems.linalg.SparseVector;
+import java.io.Serializable;
 
 /** Turns the best unconstrained atom into one that the method allows. Safe for several threads. */
-public interface AtomSolver {
+public interface AtomSolver extends Serializable {
   /**
    * Solves for one atom, at any length.
    *
