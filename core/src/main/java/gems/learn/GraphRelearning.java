@@ -18,10 +18,14 @@ import java.util.function.UnaryOperator;
  *
  * <p>Unlike the paper, it keeps the new graph only if that lowers the held-out error. Carrying
  * atoms over loses accuracy at first, so both graphs get the same trial iterations before they are
- * judged.
+ * judged. A graph between signals that was learned from codes belongs to the old basis, so both
+ * trials run on the first one.
  */
 final class GraphRelearning {
   private static final int TRIAL_ITERATIONS = 2;
+
+  /** A smaller share of the error is the rounding of carrying the atoms over. */
+  private static final double LEAST_GAIN = 1e-4;
 
   /** Up to this many entries, distances between the rows of D are exact. */
   private static final int EXACT_CELLS = 1 << 22;
@@ -45,16 +49,26 @@ final class GraphRelearning {
       return finish(model, "graph kept, as no signals are held out to judge a new one");
     }
     Model candidate = onNewGraph(model);
-    double before = present.heldOutError(trial(model, present));
+    double before = errorOnOldGraph(model, present);
     try (Stage stage = new Stage(problem, method, candidate)) {
       Model tried = trial(candidate, stage);
       double after = stage.heldOutError(tried);
       String errors =
           String.format(
               Locale.ROOT, " (held-out error %.5g on the new, %.5g on the old)", after, before);
-      return after < before
+      return after < before * (1 - LEAST_GAIN)
           ? finish(candidate.withAtoms(tried.atoms()), "new graph" + errors)
           : finish(model, "old graph kept" + errors);
+    }
+  }
+
+  private double errorOnOldGraph(Model model, Stage present) {
+    if (model.parts().part(Learner.MANIFOLD_ATOMS).isEmpty()) {
+      return present.heldOutError(trial(model, present));
+    }
+    Model control = model.withoutPart(Learner.MANIFOLD_ATOMS);
+    try (Stage stage = new Stage(problem, method, control)) {
+      return errorOnOldGraph(control, stage);
     }
   }
 

@@ -120,19 +120,22 @@ public final class ManifoldCoding implements CodingStep {
   private record Mail(ManifoldSweep.State state, List<ManifoldSweep.Letter> letters) {}
 
   /**
-   * The step on a graph that is learned from the present codes, on one executor.
+   * The step on a graph that is learned from the present codes, on one executor. The ratio applies
+   * to the codes of signals of mean length 1, whose distances are like those between rows of D.
    *
    * @param blocks all training signals
    * @param scope owns the new graph; this step's graph and the coder must last as long
    */
   public ManifoldCoding relearned(Partitions<Block> blocks, Shared<Coder> coder, Scope scope) {
+    double ratio = settings.getOr(LearningSettings.RELEARN_RATIO, Double.NaN);
     try (Scope coding = new Scope()) {
       Partitions<Graph> learned =
           Manifold.together(code(blocks, coder, coding))
               .zip(
                   manifold.whole(),
                   (codes, start) ->
-                      LaplacianLearner.learn(Manifold.join(codes), start, Double.NaN));
+                      LaplacianLearner.learn(
+                          Manifold.join(codes), start, ratio / coder.get().atoms().rows()));
       return new ManifoldCoding(manifold.with(learned, scope), settings);
     }
   }

@@ -175,6 +175,17 @@ class ManifoldCodingTest {
         .isCloseTo(gaps.count(), within(1e-3));
   }
 
+  @Test
+  void aLargerRatioGivesARelearnedGraphFewerEdges() {
+    ToDoubleFunction<Double> edges =
+        ratio ->
+            graph(
+                    coding(data, SETTINGS.with(LearningSettings.RELEARN_RATIO, ratio))
+                        .relearned(data.blocks(), coder, scope))
+                .edges();
+    assertThat(edges.applyAsDouble(10.0)).isLessThan(0.5 * edges.applyAsDouble(0.1));
+  }
+
   private static int[] nearest(Block block, int signal, int count) {
     int size = block.size();
     double[] distances = new double[block.count()];

@@ -242,6 +242,21 @@ class TrainingTest {
   }
 
   @Test
+  void theGuardTakesNoGraphThatCannotMatter() {
+    // Dense atoms without alpha never read L, so both trials of each judgement must end alike.
+    String flags = "method dgrdl alpha 0 beta 0.3 iterations 6 sparsity 3 calibrate false";
+    Settings settings =
+        Planted.settings(flags.split(" "))
+            .with(RELEARN_GRAPH_EVERY, 1)
+            .with(LearningSettings.RELEARN_MANIFOLD, true);
+    assertThat(train(settings).history().subList(0, 5))
+        .allSatisfy(
+            iteration ->
+                assertThat(iteration.event())
+                    .matches("old graph kept .held-out error (.*) on the new, \\1 on the old."));
+  }
+
+  @Test
   void aWarmStartKeepsWhatWasLearnedWhenNodesChange() {
     Model earlier = train(QUICK.with(ITERATIONS, 15).with(ATOM_SPARSITY, 16));
     assertThat(error(warm(earlier, SET.signals(900, 10), SET.nodes(), 0), TEST))
