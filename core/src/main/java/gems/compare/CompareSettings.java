@@ -15,10 +15,11 @@ public final class CompareSettings {
 
   public static final Setting<String> METHODS =
       Setting.choice(
-          "methods",
-          null,
-          List.of(),
-          "Methods to compare, with commas: " + String.join(", ", WORDS) + ". Default: all.");
+              "methods",
+              null,
+              List.of(),
+              "Methods to compare, with commas: " + String.join(", ", WORDS) + ". Default: all.")
+          .everyday();
   public static final Setting<String> SPARSITIES =
       Setting.choice(
           "sparsities",

@@ -15,6 +15,11 @@ public interface Log {
     line(Message.of(format, arguments).toString());
   }
 
+  /** Takes a step of a long task, by default as a line. */
+  default void progress(Progress progress) {
+    say("%s", progress.text());
+  }
+
   /** A log for a front end whose users do not type flags. */
   static Log in(Spelling spelling, Consumer<String> lines) {
     return new Log() {

@@ -34,7 +34,7 @@ public final class Learner {
    */
   public Model run(Model start, Consumer<Model> save) {
     Model model = start;
-    Progress progress = new Progress(start, log);
+    IterationProgress progress = new IterationProgress(start, log);
     do {
       try (Stage stage = new Stage(problem, method, model)) {
         if (model.atoms().columns() == 0) {

@@ -28,7 +28,7 @@ public final class PaperSettings {
           "grsc-refit",
           null,
           List.of("regularised", "plain"),
-          "Whether the codes of --update exact are refitted with beta, or by plain least squares as in the authors' code. Default: regularised.");
+          "Whether the codes of {update} exact are refitted with beta, or by plain least squares as in the authors' code. Default: regularised.");
   public static final Setting<String> UPDATE =
       Setting.choice(
           "update",

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param least the smallest number allowed
  * @param most the largest number allowed
  * @param choices the words allowed, for a String or an enum; empty for any text
- * @param help with references as in a {@link Message}; its first sentence can stand alone
+ * @param help with references as in a {@link Message}
  * @param isEveryday whether a short help shows it
  */
 public record Setting<T>(

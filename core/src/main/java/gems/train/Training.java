@@ -49,6 +49,9 @@ public final class Training {
   /** The fact that gives the RMSE on the held-out signals, before any learning from them. */
   public static final String HELD_OUT_ERROR = "heldOutError";
 
+  /** The fact that gives the signals' root-mean-square departure from each node's mean. */
+  public static final String SPREAD = "spread";
+
   private static final int MOST_SIGNALS_TO_REFIT = 10_000;
   private static final int MOST_CELLS_TO_REFIT = 1 << 25;
 
@@ -164,6 +167,7 @@ public final class Training {
           .withSettings(withAllDefaults(model.settings()))
           .withFact("signals", count)
           .withFact("heldOutSignals", count - split.fit().count())
+          .withFact(SPREAD, Math.sqrt(survey.spread() / survey.cells()))
           .withFact("missingCells", survey.missing())
           .withFact("dataDigest", Long.toHexString(survey.digest()));
     }

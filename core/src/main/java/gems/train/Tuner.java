@@ -6,6 +6,7 @@ import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.Message;
 import gems.data.Partitions;
+import gems.data.Progress;
 import gems.data.Scope;
 import gems.data.Shared;
 import gems.graph.Graph;
@@ -213,15 +214,19 @@ public final class Tuner {
     for (int i = 0; i < outcomes.size(); i++) {
       TuningTrial trial = outcomes.get(i);
       trials.put(candidates.get(i), trial);
-      log.say(
-          "trial %d of at most %d: %s: approximation %.4g, denoising %.4g, filling %.4g, %d numbers",
-          trials.size(),
-          budget,
-          describe(candidates.get(i)),
-          trial.approximation(),
-          trial.denoising(),
-          trial.filling(),
-          trial.storedNumbers());
+      Message text =
+          Message.of(
+              "trial %d of at most %d: %s: approximation %.4g, denoising %.4g, filling %.4g, %d numbers",
+              trials.size(),
+              budget,
+              describe(candidates.get(i)),
+              trial.approximation(),
+              trial.denoising(),
+              trial.filling(),
+              trial.storedNumbers());
+      log.progress(
+          new Progress(
+              Progress.Step.TUNING_TRIAL, trials.size(), budget, Double.NaN, Double.NaN, text));
     }
   }
 

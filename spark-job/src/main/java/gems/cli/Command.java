@@ -7,6 +7,7 @@ import gems.spark.SparkLease;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
@@ -24,23 +25,32 @@ abstract class Command implements Runnable {
   @Option(
       names = "--master",
       paramLabel = "URL",
-      order = 900,
-      description = "Spark master. Default: the one that spark-submit set, or else local[*].")
+      order = Help.COMMON,
+      description = "Spark master. Default: spark-submit's, or local[*].")
   @Nullable String master;
 
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      order = 901,
-      description = "HOCON or JSON file of settings, named as the flags are. Flags win over it.")
+      order = Help.COMMON + 1,
+      description = "Flags as a HOCON or JSON file. Typed flags win over it.")
   @Nullable String config;
 
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
-      order = 902,
-      description = "Show this help.")
+      order = Help.COMMON + 2,
+      description = "Show the everyday flags.")
   boolean help;
+
+  @Option(
+      names = "--help-all",
+      help = true,
+      order = Help.COMMON + 3,
+      description = "Show all flags, in groups.")
+  boolean helpAll;
+
+  Console console = new Console(new PrintWriter(Writer.nullWriter()), () -> false);
 
   private @Nullable SparkLease lease;
 
@@ -60,6 +70,7 @@ abstract class Command implements Runnable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } finally {
+      console.eraseBar();
       if (lease != null) {
         lease.close();
       }
@@ -73,12 +84,13 @@ abstract class Command implements Runnable {
 
   /** Standard output, for results. */
   final PrintWriter out() {
+    console.eraseBar();
     return spec.commandLine().getOut();
   }
 
   /** Standard error, for progress and warnings. */
   final Log log() {
-    return spec.commandLine().getErr()::println;
+    return console;
   }
 
   /** Starts Spark if need be. Check cheap things first: this takes seconds. */

@@ -28,15 +28,17 @@ import picocli.CommandLine.Option;
     footer = "%nExample:%n  gems generate --size 256 --output synthetic")
 final class GenerateCommand extends Command {
   private static final Setting<Integer> SIZE =
-      Setting.integer("size", null, 2, "Nodes, N. Required.");
+      Setting.integer("size", null, 2, "Nodes, N. Required.").everyday();
   private static final Setting<Integer> COUNT =
       Setting.integer(
-          "count",
-          null,
-          1,
-          "Signals, M. Default: 10 a node, as in the paper, up to 200 million cells.");
+              "count",
+              null,
+              1,
+              "Signals, M. Default: 10 a node, as in the paper, up to 200 million cells.")
+          .everyday();
   private static final Setting<String> FORMAT =
-      Setting.choice("format", "csv", List.of("csv", "parquet", "npy"), "Format of the signals.");
+      Setting.choice("format", "csv", List.of("csv", "parquet", "npy"), "Format of the signals.")
+          .everyday();
 
   private static final int SIGNALS_PER_NODE = 10;
   private static final int DEFAULT_CELLS = 200_000_000;

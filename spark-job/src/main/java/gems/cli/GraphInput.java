@@ -34,7 +34,7 @@ final class GraphInput {
       names = "--node-columns",
       paramLabel = "ROLE=COLUMN",
       split = ",",
-      order = 820,
+      order = Help.READING + 20,
       description =
           "Columns of --nodes, where their names do not tell: id, and lat and lon or x and y.")
   @Nullable Map<String, String> nodeColumns;
@@ -43,7 +43,7 @@ final class GraphInput {
       names = "--edge-columns",
       paramLabel = "ROLE=COLUMN",
       split = ",",
-      order = 821,
+      order = Help.READING + 21,
       description = "Columns of --edges, where their names do not tell: source, target and weight.")
   @Nullable Map<String, String> edgeColumns;
 

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -46,6 +47,7 @@ public final class Main {
         run(
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
             new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            Console::isTerminal,
             words);
     if (status != 0) {
       System.exit(status);
@@ -54,7 +56,11 @@ public final class Main {
 
   /** Runs a command and returns its exit status. */
   static int run(PrintWriter out, PrintWriter err, String... words) {
-    if (words.length == 0 || List.of("-h", "--help", "help").contains(words[0])) {
+    return run(out, err, () -> false, words);
+  }
+
+  static int run(PrintWriter out, PrintWriter err, BooleanSupplier isTerminal, String... words) {
+    if (words.length == 0 || List.of("-h", "--help", "--help-all", "help").contains(words[0])) {
       overview(words.length == 0 ? err : out);
       return words.length == 0 ? BAD_INPUT : 0;
     }
@@ -66,11 +72,13 @@ public final class Main {
             words[0], String.join(", ", COMMANDS.keySet()));
       }
       Command command = maker.get();
+      command.console = new Console(err, isTerminal);
       CommandLine line = parser(command).setOut(out).setErr(err);
       String[] flags = Arrays.copyOfRange(words, 1, words.length);
       configPath(flags).ifPresent(path -> ConfigFile.apply(path, command, Main::isKnown));
-      if (line.parseArgs(flags).isUsageHelpRequested()) {
-        line.usage(out);
+      line.parseArgs(flags);
+      if (command.help || command.helpAll) {
+        out.append(Help.of(command, command.helpAll)).flush();
       } else {
         command.run();
       }
@@ -90,15 +98,7 @@ public final class Main {
         new CommandLine(command)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExpandAtFiles(false)
-            .setOverwrittenOptionsAllowed(true)
-            .setUsageHelpWidth(100)
-            .setUsageHelpLongOptionsMaxWidth(28);
-    command
-        .spec
-        .usageMessage()
-        .sortOptions(false)
-        .abbreviateSynopsis(true)
-        .synopsisHeading("Usage: gems ");
+            .setOverwrittenOptionsAllowed(true);
     SettingFlags.declare(command.spec, command.declaredSettings());
     return line;
   }
@@ -126,11 +126,18 @@ public final class Main {
     COMMANDS.forEach(
         (name, maker) ->
             writer.printf(
-                "  %-12s %s%n",
+                "  %-12s %s",
                 name,
-                maker.get().getClass().getAnnotation(CommandLine.Command.class).description()[0]));
+                Help.wrapped(
+                        maker
+                            .get()
+                            .getClass()
+                            .getAnnotation(CommandLine.Command.class)
+                            .description()[0],
+                        15)
+                    .stripLeading()));
     writer.printf(
-        "%n'gems COMMAND --help' lists a command's flags.%n%nExample:%n  gems train --signals signals.csv --nodes nodes.csv --model model%n");
+        "%n'gems COMMAND --help' shows a command's everyday flags, and --help-all the rest.%n%nExample:%n  gems train --signals signals.csv --nodes nodes.csv --model model%n");
   }
 
   private static int report(Throwable failure, PrintWriter err) {

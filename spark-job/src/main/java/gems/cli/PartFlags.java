@@ -12,7 +12,7 @@ final class PartFlags {
       names = "--parts",
       split = ",",
       paramLabel = "PART",
-      order = 40,
+      order = Help.RARE,
       description = "Use only these of: dictionary, gaussian, exemplars, markov. Default: all.")
   @Nullable List<Part> parts;
 

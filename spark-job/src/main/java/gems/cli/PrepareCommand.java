@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
     name = "prepare",
     description = "Count timed points on a grid, giving signals.csv and nodes.csv.",
     footer =
-        "%nExample:%n  gems prepare --events pickups.csv.gz --output data --bbox 40.6,-74.1,40.9,-73.7 \\%n    --grid 150x150 --interval 1h --min-events 415")
+        "%nExample:%n  gems prepare --events pickups.csv.gz --output data --bbox 40.6,-74.1,40.9,-73.7 --grid 150x150 --interval 1h --min-events 415")
 final class PrepareCommand extends Command {
   @Option(
       names = "--events",
@@ -69,7 +69,7 @@ final class PrepareCommand extends Command {
   @Option(
       names = "--nodes",
       paramLabel = "PATH",
-      order = 7,
+      order = Help.RARE + 7,
       description =
           "Keep exactly the points in the nodes.csv of an earlier run, whatever their events.")
   @Nullable String nodes;
@@ -77,7 +77,7 @@ final class PrepareCommand extends Command {
   @Option(
       names = "--distinct",
       paramLabel = "COLUMN",
-      order = 8,
+      order = Help.RARE + 8,
       description = "Count the distinct values of this column, such as users, in place of events.")
   @Nullable String distinct;
 
@@ -98,20 +98,28 @@ final class PrepareCommand extends Command {
   @Option(
       names = "--time-column",
       paramLabel = "COLUMN",
-      order = 11,
+      order = Help.RARE + 11,
       description = "A name, or a number counted from 1. Default: found from the file.")
   @Nullable String timeColumn;
 
-  @Option(names = "--lat-column", paramLabel = "COLUMN", order = 12, description = "As above.")
+  @Option(
+      names = "--lat-column",
+      paramLabel = "COLUMN",
+      order = Help.RARE + 12,
+      description = "As above.")
   @Nullable String latColumn;
 
-  @Option(names = "--lon-column", paramLabel = "COLUMN", order = 13, description = "As above.")
+  @Option(
+      names = "--lon-column",
+      paramLabel = "COLUMN",
+      order = Help.RARE + 13,
+      description = "As above.")
   @Nullable String lonColumn;
 
   @Option(
       names = "--date-format",
       paramLabel = "FORMAT",
-      order = 14,
+      order = Help.RARE + 14,
       description =
           "day-first, month-first, epoch, excel, or a pattern such as 'dd/MM/yyyy HH:mm'. Default: found from the file.")
   @Nullable String dateFormat;
@@ -119,19 +127,19 @@ final class PrepareCommand extends Command {
   @Option(
       names = "--time-zone",
       paramLabel = "ZONE",
-      order = 15,
+      order = Help.RARE + 15,
       description = "The clock for times that carry an offset or count from 1970. Default: UTC.")
   String zone = "UTC";
 
   @Option(
       names = "--skip-bad-rows",
-      order = 16,
+      order = Help.RARE + 16,
       description = "Drop and count rows whose time or position is unreadable, and do not stop.")
   boolean skipBad;
 
   @Option(
       names = "--parquet",
-      order = 17,
+      order = Help.RARE + 17,
       description = "Write signals.parquet, from the executors, in place of signals.csv.")
   boolean parquet;
 

@@ -17,35 +17,35 @@ final class ReadingFlags {
   @Option(
       names = "--header",
       negatable = true,
-      order = 810,
+      order = Help.READING + 10,
       description = "Whether the first line names the columns. Without it, nodes count from 0.")
   @Nullable Boolean header;
 
   @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
-      order = 811,
+      order = Help.READING + 11,
       description = "Between cells: a character, tab or space. Default: found from the file.")
   @Nullable String delimiter;
 
   @Option(
       names = "--decimal",
       paramLabel = "point|comma",
-      order = 812,
+      order = Help.READING + 12,
       description = "The decimal mark, where a file leaves it open, as with 1,234.")
   @Nullable String decimal;
 
   @Option(
       names = "--encoding",
       paramLabel = "NAME",
-      order = 813,
+      order = Help.READING + 13,
       description = "Of files that are not Unicode. Default: windows-1252, with a warning.")
   @Nullable String encoding;
 
   @Option(
       names = "--skip-lines",
       paramLabel = "N",
-      order = 814,
+      order = Help.READING + 14,
       description = "Lines above the header. Default: found from the file.")
   @Nullable Integer skipLines;
 
@@ -53,13 +53,13 @@ final class ReadingFlags {
       names = "--missing",
       paramLabel = "TEXT",
       split = ",",
-      order = 815,
+      order = Help.READING + 15,
       description = "Cells that mean no value, such as -999, beside empty, NA, NaN and null.")
   @Nullable List<String> missing;
 
   @Option(
       names = "--multiline",
-      order = 816,
+      order = Help.READING + 16,
       description = "Quoted cells hold line breaks, though the first rows show none.")
   boolean multiline;
 

@@ -51,7 +51,7 @@ final class ReportCommand extends Command {
 
   @Override
   List<Setting<?>> declaredSettings() {
-    return List.of(Report.UNITS);
+    return List.of(Report.UNITS.everyday());
   }
 
   @Override

@@ -9,13 +9,11 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** Derives command-line flags from declared settings. */
 final class SettingFlags {
-  private static final int FIRST_IN_HELP = 100;
-
   private SettingFlags() {}
 
   /** Adds a flag for each setting. */
   static void declare(CommandSpec command, List<Setting<?>> settings) {
-    int order = FIRST_IN_HELP;
+    int order = Help.SETTINGS;
     for (Setting<?> setting : settings) {
       String help =
           setting.help(Spelling.FLAGS)

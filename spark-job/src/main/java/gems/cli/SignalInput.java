@@ -20,7 +20,7 @@ final class SignalInput {
   @Option(
       names = "--layout",
       paramLabel = "wide|long|columns",
-      order = 800,
+      order = Help.READING,
       description =
           "A row is a signal, one value (time,node,value) or a node. Default: found from the file.")
   SignalOptions.@Nullable Layout layout;
@@ -28,27 +28,27 @@ final class SignalInput {
   @Option(
       names = "--label-column",
       paramLabel = "COLUMN",
-      order = 801,
+      order = Help.READING + 1,
       description = "The column that labels the signals: a name, a number from 1, or none.")
   @Nullable String labelColumn;
 
   @Option(
       names = "--node-column",
       paramLabel = "COLUMN",
-      order = 802,
+      order = Help.READING + 2,
       description = "The column of node ids, in the long and columns layouts.")
   @Nullable String nodeColumn;
 
   @Option(
       names = "--value-column",
       paramLabel = "COLUMN",
-      order = 803,
+      order = Help.READING + 3,
       description = "The column of values in the long layout, or Parquet's vector or array column.")
   @Nullable String valueColumn;
 
   @Option(
       names = "--absent-is-zero",
-      order = 804,
+      order = Help.READING + 4,
       description = "In the long layout, a pair without a row is zero. Default: it is missing.")
   boolean absentIsZero;
 

@@ -31,11 +31,7 @@ import picocli.CommandLine.Option;
 @CommandLine.Command(
     name = "train",
     description = "Learn a dictionary from signals, and save it as a model.",
-    footer = {
-      "",
-      "Example:",
-      "  gems train --signals signals.csv --nodes nodes.csv --model model --tune"
-    })
+    footer = {"", "Example:", "  gems train --signals signals.csv --nodes nodes.csv --model model"})
 final class TrainCommand extends Command {
   private static final Setting<Boolean> REPORT =
       Setting.flag("report", true, "Write report.html into the model's folder.");
@@ -57,21 +53,21 @@ final class TrainCommand extends Command {
   @Option(
       names = "--checkpoint",
       paramLabel = "DIR",
-      order = 23,
+      order = Help.RARE + 23,
       description = "Save progress here. A run that finds its own checkpoint resumes from it.")
   @Nullable String checkpoint;
 
   @Option(
       names = "--init-model",
       paramLabel = "DIR",
-      order = 24,
+      order = Help.RARE + 24,
       description = "Start from this model. Nodes may have been added or removed since.")
   @Nullable String initialModel;
 
   @Option(
       names = "--manifold-edges",
       paramLabel = "FILE",
-      order = 25,
+      order = Help.RARE + 25,
       description = "The graph between signals for --beta, as edges between their labels.")
   @Nullable String manifoldEdges;
 
@@ -100,6 +96,7 @@ final class TrainCommand extends Command {
       // Spark throws checked exceptions without declaring them.
       log().line(Credentials.hide("The model is saved, but its report failed: " + e.getMessage()));
     }
+    suggest(model);
   }
 
   /** An earlier model's page goes first, so that it can never stand beside the wrong model. */
@@ -145,8 +142,33 @@ final class TrainCommand extends Command {
           Calibration.storedNumbers(model));
     }
     String heldOut = model.facts().get(Training.HELD_OUT_ERROR);
-    if (heldOut != null) {
+    double spread = Double.parseDouble(model.facts().getOrDefault(Training.SPREAD, "0"));
+    if (heldOut == null) {
+      result.say("no signals were held out, so the error on new ones is not known");
+    } else {
       result.say("RMSE on held-out signals: %.5g", Double.parseDouble(heldOut));
+    }
+    result.say("spread of the signals: %.5g (the error of each node's mean alone)", spread);
+    if (heldOut != null && spread > 0) {
+      double share = Double.parseDouble(heldOut) / spread;
+      result.say(
+          "the error is %.3g%% of the spread%s",
+          100 * share, share < 1 ? "" : ", so the model is no better than the means");
+    }
+  }
+
+  private void suggest(Model model) {
+    String folder = Credentials.hide(target);
+    String flags =
+        "--model "
+            + (folder.matches("[\\w./:=@+-]+") ? folder : "'" + folder.replace("'", "'\\''") + "'")
+            + " --signals NEW.csv";
+    Log result = out()::println;
+    result.say("next, with new signals:");
+    result.say("  gems evaluate %s", flags);
+    result.say("  gems encode %s --output codes.csv", flags);
+    if (Calibration.covers(model)) {
+      result.say("  gems denoise %s --output clean.csv", flags);
     }
   }
 }

@@ -50,6 +50,6 @@ class ReferencesTest {
   void theCommandLineShowsFlags() {
     Run.gems("train", "--signals=s.csv", "--model=m", "--atom-sparsity=0")
         .isRefused("gems: --atom-sparsity must be at least 1");
-    assertThat(Run.gems("train", "--help").succeeds().out()).doesNotContain("{");
+    assertThat(Run.gems("train", "--help-all").succeeds().out()).doesNotContain("{");
   }
 }

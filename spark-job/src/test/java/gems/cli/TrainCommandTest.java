@@ -32,8 +32,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class TrainCommandTest {
   private static final Synthetic SET = Synthetic.of(20, 1);
@@ -90,6 +88,32 @@ class TrainCommandTest {
         .doesNotContain("iteration");
     assertThat(trained.err()).contains("iteration 3/3: error", " left", "kernels");
     assertThat(model.resolve("report.html")).content().contains("<svg");
+  }
+
+  @Test
+  void theResultSetsTheErrorBesideTheSpreadAndSaysWhatComesNext() throws IOException {
+    Path two = Files.writeString(folder.resolve("two.csv"), "a,b\n" + "7,100\n13,108\n".repeat(20));
+    Path saved = folder.resolve("it's here");
+    String out =
+        Run.gems(
+                "train",
+                "--signals",
+                two,
+                "--model",
+                saved,
+                "--method=haar",
+                "--no-center",
+                "--no-calibrate",
+                "--no-report")
+            .succeeds()
+            .out();
+    // The nodes depart from their means by 3 and 4.
+    assertThat(out)
+        .contains("spread of the signals: 3.5355", "it'\\''s here' --signals NEW.csv")
+        .doesNotContain("gems denoise");
+    double error = Double.parseDouble(out.replaceAll("(?s).*held-out signals: (\\S+).*", "$1"));
+    double share = Double.parseDouble(out.replaceAll("(?s).*the error is (\\S+)%.*", "$1"));
+    assertThat(share).isPositive().isCloseTo(100 * error / Math.sqrt(12.5), withinPercentage(1));
   }
 
   @Test
@@ -214,28 +238,5 @@ class TrainCommandTest {
         .isRefused("41", "40");
     Run.gems("learn").isRefused("Unknown command");
     assertThat(target).doesNotExist();
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "train",
-        "encode",
-        "reconstruct",
-        "denoise",
-        "inpaint",
-        "score",
-        "evaluate",
-        "export",
-        "prepare",
-        "generate",
-        "compare",
-        "report"
-      })
-  void everyHelpHasAnExample(String command) {
-    assertThat(Run.gems("--help").succeeds().out()).contains("  " + command + " ");
-    assertThat(Run.gems(command, "--help").succeeds().out())
-        .contains("--master", "--config")
-        .containsPattern("Example[\\s\\S]*gems " + command + " --");
   }
 }

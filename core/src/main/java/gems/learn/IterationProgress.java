@@ -1,18 +1,20 @@
 package gems.learn;
 
 import gems.data.Log;
+import gems.data.Message;
+import gems.data.Progress;
 import gems.model.Iteration;
 import gems.model.Model;
 import gems.settings.LearningSettings;
 import java.util.Locale;
 
-/** Writes a line for each iteration, with its errors and the time left. */
-final class Progress {
+/** Reports each iteration, with its errors and the time left. */
+final class IterationProgress {
   private final Log log;
   private final int doneBefore;
   private final long began = System.nanoTime();
 
-  Progress(Model start, Log log) {
+  IterationProgress(Model start, Log log) {
     this.log = log;
     doneBefore = start.history().size();
   }
@@ -26,15 +28,20 @@ final class Progress {
         Double.isNaN(last.heldOutError())
             ? ""
             : String.format(Locale.ROOT, ", held-out %.5g", last.heldOutError());
-    log.say(
-        "iteration %d%s: error %.5g%s, %s%s left%s",
-        last.number(),
-        fixed ? "/" + total : "",
-        last.error(),
-        heldOut,
-        fixed ? "" : "at most ",
-        duration(Math.round(each * (total - last.number()))),
-        last.event().isEmpty() ? "" : "; " + last.event());
+    int most = Stopping.reached(model) ? last.number() : total;
+    Message text =
+        Message.of(
+            "iteration %d%s: error %.5g%s, %s%s left%s",
+            last.number(),
+            fixed ? "/" + total : "",
+            last.error(),
+            heldOut,
+            fixed ? "" : "at most ",
+            duration(Math.round(each * (most - last.number()))),
+            last.event().isEmpty() ? "" : "; " + last.event());
+    log.progress(
+        new Progress(
+            Progress.Step.ITERATION, last.number(), most, last.error(), last.heldOutError(), text));
   }
 
   private static String duration(long seconds) {
