@@ -71,7 +71,8 @@ abstract class ApproximatingCommand extends TaskCommand {
   }
 
   /** Writes the result. */
-  abstract void write(Request request, SignalSource source, TableWriter target) throws IOException;
+  abstract void write(Model model, Request request, SignalSource source, TableWriter target)
+      throws IOException;
 
   @Override
   final Job prepare(Model model) {
@@ -81,7 +82,7 @@ abstract class ApproximatingCommand extends TaskCommand {
       Request request =
           new Request(
               spark().broadcast(approximator), most, maxError, spark().sc().longAccumulator());
-      write(request, source, target);
+      write(model, request, source, target);
       if (request.misses().sum() > 0) {
         log()
             .say(

@@ -27,6 +27,7 @@ public final class Main {
   static {
     COMMANDS.put("train", TrainCommand::new);
     COMMANDS.put("encode", EncodeCommand::new);
+    COMMANDS.put("decode", DecodeCommand::new);
     COMMANDS.put("reconstruct", ReconstructCommand::new);
     COMMANDS.put("denoise", DenoiseCommand::new);
     COMMANDS.put("inpaint", InpaintCommand::new);

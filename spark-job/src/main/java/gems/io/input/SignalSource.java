@@ -6,7 +6,6 @@ import gems.io.fs.Location;
 import gems.io.table.Table;
 import gems.io.table.TableFiles;
 import gems.io.text.DecimalMark;
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -148,13 +147,8 @@ public final class SignalSource {
         });
   }
 
-  /** Whether writing to a place would destroy or change these signals. */
-  public boolean isAt(Location place) throws IOException {
-    for (Table table : tables) {
-      if (table.file().location().isWithin(place)) {
-        return true;
-      }
-    }
-    return false;
+  /** The files that are read. */
+  public List<Table> tables() {
+    return tables;
   }
 }

@@ -76,10 +76,26 @@ public final class TableWriter implements Serializable {
 
   /** Refuses to write over the signals that are being read. */
   public TableWriter apartFrom(SignalSource input) throws IOException {
-    if (input.isAt(target)) {
-      throw target.refuse("is also the input, which would be lost. Choose another output.");
+    return apartFrom(input.tables());
+  }
+
+  /** Refuses to write over any of these files. */
+  public TableWriter apartFrom(List<Table> input) throws IOException {
+    for (Table table : input) {
+      if (table.file().location().isWithin(target)) {
+        throw target.refuse("is also the input, which would be lost. Choose another output.");
+      }
     }
     return this;
+  }
+
+  /** Refuses columns that the format cannot hold. */
+  public void checkHolds(List<Column> columns) {
+    if (target.endsWith(".npy")
+        && columns.stream().anyMatch(column -> column.type() == Column.Type.TEXT)) {
+      throw target.refuse(
+          "this table has text in it, which .npy cannot hold. Write .csv or .parquet.");
+    }
   }
 
   /** Writes signals wide, with the nodes of their source and its column of labels, if any. */
@@ -173,11 +189,8 @@ public final class TableWriter implements Serializable {
   }
 
   private void writeFile(List<Column> columns, Location.Content body) throws IOException {
+    checkHolds(columns);
     if (target.endsWith(".npy")) {
-      if (columns.stream().anyMatch(column -> column.type() == Column.Type.TEXT)) {
-        throw target.refuse(
-            "this table has text in it, which .npy cannot hold. Write .csv or .parquet.");
-      }
       NpyOutput.write(target, columns.size(), floats, body);
       return;
     }

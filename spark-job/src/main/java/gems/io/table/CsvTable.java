@@ -47,7 +47,8 @@ final class CsvTable implements Table {
     this.options = options;
     Line top = head.lines().get(0);
     List<Line> rows = head.lines().subList(headed ? 1 : 0, head.lines().size());
-    boolean keyed = Kind.of(rows.stream().map(Line::first).toList()) != Kind.TEXT;
+    boolean keyed =
+        !options.mixedLabels() && Kind.of(rows.stream().map(Line::first).toList()) != Kind.TEXT;
     List<String> names = headed ? header(top, rows) : Collections.nCopies(top.cells().size(), "");
     sample = new ArrayList<>();
     for (Line row : rows) {

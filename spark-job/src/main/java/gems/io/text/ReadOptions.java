@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param skipLines lines before the header
  * @param missing further cells that mean "no value"
  * @param multiline whether quoted cells may hold line breaks, so that the file cannot be split
+ * @param mixedLabels whether the first column may hold words among its numbers or times, so that a
+ *     word there is no sign of a note
  */
 public record ReadOptions(
     @Nullable String encoding,
@@ -19,11 +21,30 @@ public record ReadOptions(
     @Nullable Integer skipLines,
     @Nullable Boolean header,
     List<String> missing,
-    boolean multiline) {
+    boolean multiline,
+    boolean mixedLabels) {
 
   /** Everything is found from the file. */
   public static final ReadOptions DEFAULT =
       new ReadOptions(null, DecimalMark.UNKNOWN, null, null, null, List.of(), false);
+
+  /** The options that a user can give. */
+  public ReadOptions(
+      @Nullable String encoding,
+      DecimalMark decimal,
+      @Nullable Character delimiter,
+      @Nullable Integer skipLines,
+      @Nullable Boolean header,
+      List<String> missing,
+      boolean multiline) {
+    this(encoding, decimal, delimiter, skipLines, header, missing, multiline, false);
+  }
+
+  /** For a file whose labels were copied from elsewhere, and may be anything. */
+  public ReadOptions withMixedLabels() {
+    return new ReadOptions(
+        encoding, decimal, delimiter, skipLines, header, missing, multiline, true);
+  }
 
   /** The options that also hold for the nodes and edges beside the main file. */
   public ReadOptions regional() {
