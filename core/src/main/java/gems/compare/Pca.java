@@ -1,7 +1,7 @@
 package gems.compare;
 
 import gems.data.Block;
-import gems.data.Seeds;
+import gems.linalg.PrincipalAxes;
 import gems.linalg.SparseVector;
 import gems.linalg.SymmetricEigen;
 import java.io.Serializable;
@@ -19,32 +19,18 @@ import java.util.stream.IntStream;
 public record Pca(int size, double[][] components) implements Serializable {
   private static final int EXACT = 1024;
   private static final int LEADING = 512;
-  private static final int PASSES = 2;
-
-  /** Variances below this share of the largest are rounding errors of the float input. */
-  private static final double NEGLIGIBLE = 1e-12;
 
   /** From signals without gaps. */
   public static Pca of(Block signals, long seed) {
     int size = signals.size();
-    double[][] rows = Matrices.rows(signals.values(), size);
-    return Math.min(size, rows.length) <= EXACT
-        ? new Pca(size, axes(rows, size))
-        : leading(rows, size, LEADING, seed);
+    return Math.min(size, signals.count()) <= EXACT
+        ? new Pca(size, axes(Matrices.rows(signals.values(), size), size))
+        : leading(signals, LEADING, seed);
   }
 
-  static Pca leading(double[][] rows, int size, int count, long seed) {
-    double[][] columns = Matrices.transposed(rows, size);
-    double[][] span = new double[count][];
-    Arrays.setAll(span, i -> Seeds.random(seed, "pca", i).doubles(size, -1, 1).toArray());
-    for (int pass = 0; pass < PASSES; pass++) {
-      // Orthonormal after each product: squaring the spectrum would lose the weak components.
-      double[][] scores = axes(Matrices.product(span, columns, rows.length), rows.length);
-      span = axes(Matrices.product(scores, rows, size), size);
-    }
-    double[][] scores =
-        Matrices.transposed(Matrices.product(span, columns, rows.length), rows.length);
-    return new Pca(size, Matrices.product(axes(scores, span.length), span, size));
+  static Pca leading(Block signals, int count, long seed) {
+    float[] axes = PrincipalAxes.of(signals.values(), signals.size(), count, seed).directions();
+    return new Pca(signals.size(), Matrices.rows(axes, signals.size()));
   }
 
   /** The right singular vectors, from the smaller of the two Gram matrices. */
@@ -62,7 +48,7 @@ public record Pca(int size, double[][] components) implements Serializable {
   private static double[][] eigenvectors(double[] gram, int size) {
     SymmetricEigen eigen = SymmetricEigen.of(gram, size);
     return IntStream.iterate(size - 1, i -> i >= 0, i -> i - 1)
-        .filter(i -> eigen.values()[i] > NEGLIGIBLE * eigen.values()[size - 1])
+        .filter(i -> eigen.values()[i] > PrincipalAxes.NEGLIGIBLE * eigen.values()[size - 1])
         .mapToObj(i -> Arrays.copyOfRange(eigen.vectors(), i * size, (i + 1) * size))
         .toArray(double[][]::new);
   }

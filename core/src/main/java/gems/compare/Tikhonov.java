@@ -1,6 +1,7 @@
 package gems.compare;
 
 import gems.graph.Graph;
+import gems.linalg.ConjugateGradients;
 import java.util.Arrays;
 
 /**
@@ -12,8 +13,7 @@ import java.util.Arrays;
  * @param weight γ
  */
 public record Tikhonov(Graph graph, double weight) implements Estimator {
-  private static final double SQUARED_TOLERANCE = 1e-11;
-  private static final int MAX_STEPS = 2000;
+  private static final ConjugateGradients SOLVER = new ConjugateGradients(3e-6, 2000);
 
   @Override
   public float[] estimate(float[] signals) {
@@ -28,48 +28,19 @@ public record Tikhonov(Graph graph, double weight) implements Estimator {
                 + gamma
                     * Arrays.stream(graph.weights(), graph.starts()[i], graph.starts()[i + 1])
                         .sum());
+    ConjugateGradients.Operator<double[]> system =
+        (x, image) -> {
+          for (int i = 0; i < size; i++) {
+            double around = 0;
+            for (int e = graph.starts()[i]; e < graph.starts()[i + 1]; e++) {
+              around += graph.weights()[e] * x[graph.neighbours()[e]];
+            }
+            image[i] = diagonal[i] * x[i] - gamma * around;
+          }
+        };
     double[][] rows = Matrices.rows(signals, size);
-    Arrays.setAll(rows, row -> solve(rows[row], gamma, diagonal));
+    Arrays.setAll(
+        rows, row -> SOLVER.solve(system, ConjugateGradients.jacobi(diagonal), rows[row]));
     return Matrices.floats(rows, size);
-  }
-
-  /** Uses up the right-hand side, which becomes the residual. */
-  private double[] solve(double[] residual, double gamma, double[] diagonal) {
-    int size = residual.length;
-    double[] solution = new double[size];
-    double[] direction = new double[size];
-    double[] image = new double[size];
-    double first = energy(residual, diagonal);
-    double now = first;
-    double before = first;
-    for (int step = 0; step < MAX_STEPS && now > SQUARED_TOLERANCE * first; step++) {
-      for (int i = 0; i < size; i++) {
-        direction[i] = residual[i] / diagonal[i] + now / before * direction[i];
-      }
-      double curvature = 0;
-      for (int i = 0; i < size; i++) {
-        double around = 0;
-        for (int e = graph.starts()[i]; e < graph.starts()[i + 1]; e++) {
-          around += graph.weights()[e] * direction[graph.neighbours()[e]];
-        }
-        image[i] = diagonal[i] * direction[i] - gamma * around;
-        curvature += image[i] * direction[i];
-      }
-      for (int i = 0; i < size; i++) {
-        solution[i] += now / curvature * direction[i];
-        residual[i] -= now / curvature * image[i];
-      }
-      before = now;
-      now = energy(residual, diagonal);
-    }
-    return solution;
-  }
-
-  private static double energy(double[] residual, double[] diagonal) {
-    double sum = 0;
-    for (int i = 0; i < residual.length; i++) {
-      sum += residual[i] * residual[i] / diagonal[i];
-    }
-    return sum;
   }
 }

@@ -1,5 +1,6 @@
 package gems.gaussian;
 
+import gems.linalg.PrincipalAxes;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

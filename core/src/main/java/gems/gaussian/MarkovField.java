@@ -1,6 +1,7 @@
 package gems.gaussian;
 
 import gems.data.NamedArrays;
+import gems.linalg.ConjugateGradients;
 import gems.linalg.Dense;
 import gems.model.Model;
 import java.io.Serializable;
@@ -22,10 +23,7 @@ public record MarkovField(int[] parents, float[] coefficients, float[] variance)
   public static final String PART = "markov";
 
   private static final int TILE = 16;
-  private static final int MOST_ITERATIONS = 40;
-
-  /** The share of the first squared, preconditioned residual at which a signal is solved. */
-  private static final float TOLERANCE = 1e-4f;
+  private static final ConjugateGradients SOLVER = new ConjugateGradients(0.01, 40);
 
   /** Independent nodes of unit variance. */
   static MarkovField independent(int size) {
@@ -92,65 +90,22 @@ public record MarkovField(int[] parents, float[] coefficients, float[] variance)
     float[] product = new float[x.length];
     multiply(x, product, count);
     Dense.axpy(-1, product, 0, residual, 0, x.length);
-    descend(x, residual, weights, scales, count);
+    SOLVER.correct(
+        (direction, image) -> {
+          multiply(direction, image, count);
+          for (int i = 0; i < image.length; i++) {
+            image[i] += weights[i] * direction[i];
+          }
+        },
+        (left, scaled) -> {
+          for (int i = 0; i < scaled.length; i++) {
+            scaled[i] = scales[i] * left[i];
+          }
+        },
+        residual,
+        x,
+        count);
     return transposed(x, count);
-  }
-
-  private void descend(float[] x, float[] residual, float[] weights, float[] scales, int count) {
-    float[] direction = new float[x.length];
-    float[] scaled = new float[x.length];
-    float[] product = new float[x.length];
-    float[] factors = new float[count];
-    double[] first = new double[count];
-    double[] previous = new double[count];
-    boolean[] solved = new boolean[count];
-    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      for (int i = 0; i < x.length; i++) {
-        scaled[i] = scales[i] * residual[i];
-      }
-      double[] energy = dots(scaled, residual, count);
-      first = iteration == 0 ? energy : first;
-      boolean finished = true;
-      for (int s = 0; s < count; s++) {
-        solved[s] |= energy[s] <= TOLERANCE * first[s];
-        finished &= solved[s];
-        factors[s] = solved[s] || iteration == 0 ? 0 : (float) (energy[s] / previous[s]);
-      }
-      if (finished) {
-        return;
-      }
-      previous = energy;
-      addScaled(scaled, 1, factors, direction);
-      System.arraycopy(scaled, 0, direction, 0, x.length);
-      multiply(direction, product, count);
-      for (int i = 0; i < x.length; i++) {
-        product[i] += weights[i] * direction[i];
-      }
-      double[] curvature = dots(direction, product, count);
-      for (int s = 0; s < count; s++) {
-        factors[s] = solved[s] || !(curvature[s] > 0) ? 0 : (float) (energy[s] / curvature[s]);
-      }
-      addScaled(x, 1, factors, direction);
-      addScaled(residual, -1, factors, product);
-    }
-  }
-
-  private static double[] dots(float[] a, float[] b, int count) {
-    double[] sums = new double[count];
-    for (int start = 0; start < a.length; start += count) {
-      for (int s = 0; s < count; s++) {
-        sums[s] += (double) a[start + s] * b[start + s];
-      }
-    }
-    return sums;
-  }
-
-  private static void addScaled(float[] target, int sign, float[] factors, float[] source) {
-    for (int start = 0; start < target.length; start += factors.length) {
-      for (int s = 0; s < factors.length; s++) {
-        target[start + s] += sign * factors[s] * source[start + s];
-      }
-    }
   }
 
   /** Sets {@code product} to Qx, for {@code count} interleaved signals. */

@@ -1,5 +1,6 @@
 package gems.graph;
 
+import gems.linalg.ConjugateGradients;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -15,8 +16,8 @@ import java.util.stream.IntStream;
 final class EdgeProgram {
   private static final double TOLERANCE = 1e-10;
   private static final int MOST_STEPS = 200;
-  private static final int MOST_INNER_STEPS = 200;
   private static final int MOST_HALVINGS = 40;
+  private static final ConjugateGradients SOLVER = new ConjugateGradients(1e-3, 200);
 
   private final int size;
   private final int[] firsts;
@@ -111,7 +112,6 @@ final class EdgeProgram {
     return gradient;
   }
 
-  /** Conjugate gradients, preconditioned by the diagonal. */
   private double[] newtonDirection(double[] gradient) {
     int[] used =
         IntStream.range(0, firsts.length).filter(e -> surplus(potentials, e) > 0).toArray();
@@ -121,34 +121,20 @@ final class EdgeProgram {
       diagonal[firsts[edge]] += 0.25;
       diagonal[seconds[edge]] += 0.25;
     }
-    double[] solution = new double[size];
-    double[] residual = gradient;
-    double[] search = new double[size];
-    double energy = 1;
-    double goal = 1e-6 * dot(gradient, gradient);
-    for (int step = 0; step < MOST_INNER_STEPS && dot(residual, residual) > goal; step++) {
-      double[] scaled = residual.clone();
-      Arrays.setAll(scaled, node -> scaled[node] / diagonal[node]);
-      double next = dot(residual, scaled);
-      search = plus(scaled, next / energy, search);
-      energy = next;
-      double[] image = curvatureTimes(used, search);
-      double length = energy / dot(search, image);
-      solution = plus(solution, length, search);
-      residual = plus(residual, -length, image);
-    }
-    return solution;
+    return SOLVER.solve(
+        (x, image) -> curvatureTimes(used, x, image),
+        ConjugateGradients.jacobi(diagonal),
+        gradient);
   }
 
-  private double[] curvatureTimes(int[] used, double[] vector) {
+  private void curvatureTimes(int[] used, double[] vector, double[] image) {
     double mean = Arrays.stream(vector).sum() / size;
-    double[] image = Arrays.stream(vector).map(own -> (own - mean) / 2).toArray();
+    Arrays.setAll(image, node -> (vector[node] - mean) / 2);
     for (int edge : used) {
       double both = (vector[firsts[edge]] + vector[seconds[edge]]) / 4;
       image[firsts[edge]] += both;
       image[seconds[edge]] += both;
     }
-    return image;
   }
 
   /** The mean number of edges at a node, without those between coincident points. */

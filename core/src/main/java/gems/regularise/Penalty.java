@@ -2,6 +2,7 @@ package gems.regularise;
 
 import gems.graph.Graph;
 import gems.linalg.Cholesky;
+import gems.linalg.ConjugateGradients;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseSum;
 import gems.linalg.SparseVector;
@@ -222,40 +223,17 @@ record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) imple
    * diagonal as preconditioner, until the residual is {@code tolerance} of the right side.
    */
   void improve(double shift, double[] right, double[] x, double tolerance) {
-    int size = size();
-    double[] residual = new double[size];
-    double[] direction = new double[size];
-    double[] image = new double[size];
-    double goal = 0;
-    double left = 0;
-    for (int i = 0; i < size; i++) {
-      residual[i] = right[i] - shift * x[i] - rowTimes(i, x);
-      direction[i] = residual[i] / (shift + diagonal[i]);
-      left += residual[i] * direction[i];
-      goal += tolerance * tolerance * right[i] * right[i] / (shift + diagonal[i]);
-    }
-    for (int step = 0; step < MAX_STEPS && left > goal; step++) {
-      double curvature = 0;
-      for (int i = 0; i < size; i++) {
-        image[i] = shift * direction[i] + rowTimes(i, direction);
-        curvature += direction[i] * image[i];
-      }
-      if (!(curvature > 0)) {
-        return;
-      }
-      double length = left / curvature;
-      double before = left;
-      left = 0;
-      for (int i = 0; i < size; i++) {
-        x[i] += length * direction[i];
-        residual[i] -= length * image[i];
-        image[i] = residual[i] / (shift + diagonal[i]);
-        left += residual[i] * image[i];
-      }
-      double kept = left / before;
-      for (int i = 0; i < size; i++) {
-        direction[i] = image[i] + kept * direction[i];
-      }
-    }
+    double[] shifted = new double[size()];
+    Arrays.setAll(shifted, i -> shift + diagonal[i]);
+    new ConjugateGradients(tolerance, MAX_STEPS)
+        .improve(
+            (direction, image) -> {
+              for (int i = 0; i < image.length; i++) {
+                image[i] = shift * direction[i] + rowTimes(i, direction);
+              }
+            },
+            ConjugateGradients.jacobi(shifted),
+            right,
+            x);
   }
 }

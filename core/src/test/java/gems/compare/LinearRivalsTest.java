@@ -133,9 +133,7 @@ class LinearRivalsTest {
     float[] test = signals(4, 0.1, 2).values();
     RealMatrix expected = matrix(test).multiply(leading).multiply(leading.transpose());
     assertMatches(Pca.of(training, 0).truncated(3).project(test), expected);
-    assertMatches(
-        Pca.leading(Matrices.rows(training.values(), SIZE), SIZE, 6, 0).truncated(3).project(test),
-        expected);
+    assertMatches(Pca.leading(training, 6, 0).truncated(3).project(test), expected);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package gems.ml;
 
 import gems.data.BadInputException;
+import gems.graph.NodeMatch;
 import gems.linalg.SparseColumns;
 import gems.model.Model;
 import gems.spark.SerialisedValue;
@@ -153,9 +154,8 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
   }
 
   private RowCoder coderFor(VectorColumn input) {
-    NodeOrder order =
-        NodeOrder.of(
-            model.nodes().ids(), input, DeclaredParams.given(this, DeclaredParams.NODE_IDS));
+    NodeMatch order =
+        input.matchedTo(model.nodes().ids(), DeclaredParams.given(this, DeclaredParams.NODE_IDS));
     double maxError = DeclaredParams.read(this, DeclaredParams.MODEL).get(DeclaredParams.MAX_ERROR);
     return new RowCoder(
         model,

@@ -1,6 +1,7 @@
 package gems.ml;
 
 import gems.data.Signals;
+import gems.graph.NodeMatch;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import gems.model.Model;
@@ -19,17 +20,19 @@ final class RowCoder implements Serializable {
 
   private final Approximator approximator;
   private final @Nullable Scorer scorer;
-  private final NodeOrder order;
+  private final NodeMatch toModel;
+  private final NodeMatch toColumn;
   private final String column;
   private final int sparsity;
   private final double maxError;
 
   /** A null sparsity is the model's own, or as much as the error target needs. */
   RowCoder(
-      Model model, NodeOrder order, String column, @Nullable Integer sparsity, double maxError) {
+      Model model, NodeMatch toModel, String column, @Nullable Integer sparsity, double maxError) {
     approximator = new Approximator(model);
     scorer = Calibration.covers(model) ? new Scorer(model) : null;
-    this.order = order;
+    this.toModel = toModel;
+    toColumn = toModel.inverse();
     this.column = column;
     this.sparsity = approximator.sparsity(sparsity, maxError);
     this.maxError = maxError;
@@ -43,7 +46,7 @@ final class RowCoder implements Serializable {
 
   Vector reconstruct(Vector signal) {
     return Vectors.dense(
-        order.toColumn(approximator.reconstruct(signals(signal), sparsity, maxError).values()));
+        toColumn.rearrange(approximator.reconstruct(signals(signal), sparsity, maxError)).values());
   }
 
   double score(Vector signal) {
@@ -51,7 +54,7 @@ final class RowCoder implements Serializable {
   }
 
   private Signals signals(Vector signal) {
-    int size = order.positions().length;
-    return new Signals(size, order.toModel(VectorColumn.values(signal, size, column)));
+    int size = toModel.present();
+    return toModel.rearrange(new Signals(size, VectorColumn.values(signal, size, column).clone()));
   }
 }

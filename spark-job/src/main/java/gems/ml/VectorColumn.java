@@ -1,11 +1,12 @@
 package gems.ml;
 
 import gems.data.BadInputException;
+import gems.data.Quoted;
+import gems.graph.NodeIds;
+import gems.graph.NodeMatch;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -23,7 +24,7 @@ record VectorColumn(StructField field) {
     if (!Arrays.asList(schema.fieldNames()).contains(name)) {
       throw BadInputException.of(
           "There is no column '%s'. The columns are %s.",
-          name, NodeOrder.firstFew(Arrays.asList(schema.fieldNames())));
+          name, Quoted.list(Arrays.asList(schema.fieldNames())));
     }
     StructField field = schema.apply(name);
     if (!field.dataType().equals(SQLDataTypes.VectorType())) {
@@ -69,13 +70,29 @@ record VectorColumn(StructField field) {
   /** The ids that were given, or else the attribute names, if every entry has one. */
   Optional<List<String>> ids(String @Nullable [] given) {
     List<String> ids = given != null ? List.of(given) : attributeNames();
-    Set<String> seen = new HashSet<>();
-    for (String id : ids) {
-      if (!seen.add(id)) {
-        throw BadInputException.of("Node '%s' occurs twice in column '%s'.", id, field.name());
-      }
+    Optional<String> twice = NodeIds.repeated(ids);
+    if (twice.isPresent()) {
+      throw BadInputException.of(
+          "Node '%s' occurs twice in column '%s'.", twice.get(), field.name());
     }
     return ids.isEmpty() ? Optional.empty() : Optional.of(ids);
+  }
+
+  /** From the entries to a model's nodes. Entries without ids are taken to be in its order. */
+  NodeMatch matchedTo(List<String> model, String @Nullable [] given) {
+    int[] places;
+    List<String> ids = ids(given).orElse(model);
+    try {
+      places = NodeIds.match(model, "the model", ids, "column '" + field.name() + "'");
+    } catch (BadInputException e) {
+      throw BadInputException.of("%s The Param nodeIds names the entries.", e.getMessage());
+    }
+    if (size() >= 0 && size() != model.size()) {
+      throw BadInputException.of(
+          "Column '%s' has vectors of %d entries, but the model has %d nodes.",
+          field.name(), size(), model.size());
+    }
+    return new NodeMatch(places, ids.size());
   }
 
   private List<String> attributeNames() {

@@ -68,7 +68,7 @@ class GemsModelTest {
 
     ids[0] = "other";
     assertThatThrownBy(() -> model.transform(Frames.of(signals, ids)))
-        .hasMessageContaining("Only in the model: 'n.1'. Only in the column: 'other'.");
+        .hasMessageContainingAll("': 'other'. Only in the model: 'n.1'.", "The Param nodeIds");
   }
 
   @Test

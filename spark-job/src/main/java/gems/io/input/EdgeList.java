@@ -5,6 +5,7 @@ import gems.data.Log;
 import gems.data.Message;
 import gems.graph.Graph;
 import gems.graph.Graphs;
+import gems.graph.NodeIds;
 import gems.io.fs.InputFile;
 import gems.io.fs.Limits;
 import gems.io.fs.Location;

@@ -1,6 +1,8 @@
 package gems.io.input;
 
 import gems.data.Log;
+import gems.graph.NodeIds;
+import gems.io.fs.Location;
 import gems.io.input.SignalOptions.Layout;
 import gems.io.table.ColumnRole;
 import gems.io.table.NpyTable;
@@ -54,7 +56,7 @@ final class LayoutDetection {
     for (Table table : tables) {
       WideColumns columns =
           WideColumns.of(table, options, known, files.isEmpty() ? log : Log.SILENT);
-      NodeIds.checkDistinct(columns.names(), table.file().location());
+      checkDistinct(columns.names(), table.file().location());
       files.add(columns);
     }
     return WideLayout.of(files);
@@ -145,5 +147,16 @@ final class LayoutDetection {
     return cells.size() > first
         && IntStream.range(0, cells.size())
             .allMatch(i -> cells.get(i).equals(Integer.toString(first + i)));
+  }
+
+  /** Refuses an empty or repeated id. */
+  private static void checkDistinct(List<String> ids, Location file) {
+    if (ids.contains("")) {
+      throw file.refuse("node %d of %d has values, but no id.", ids.indexOf("") + 1, ids.size());
+    }
+    Optional<String> twice = NodeIds.repeated(ids);
+    if (twice.isPresent()) {
+      throw file.refuse("has the node %s twice.", CellText.shown(twice.get()));
+    }
   }
 }

@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.data.Log;
+import gems.graph.NodeIds;
 import gems.graph.Nodes;
 import gems.io.fs.Limits;
 import gems.io.fs.Location;

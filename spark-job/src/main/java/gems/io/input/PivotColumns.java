@@ -1,5 +1,6 @@
 package gems.io.input;
 
+import gems.graph.NodeIds;
 import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.table.Table.Kind;

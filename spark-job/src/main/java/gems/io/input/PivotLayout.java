@@ -3,6 +3,7 @@ package gems.io.input;
 import gems.data.BadInputException;
 import gems.data.Log;
 import gems.data.Signals;
+import gems.graph.NodeIds;
 import gems.io.fs.Limits;
 import gems.io.input.PivotIndex.Part;
 import gems.io.table.Batches;

@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.data.Log;
 import gems.data.Signals;
+import gems.graph.NodeIds;
 import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.table.Table.Kind;

@@ -1,6 +1,7 @@
 package gems.io.input;
 
 import gems.data.Signals;
+import gems.graph.NodeIds;
 import gems.io.fs.Limits;
 import gems.io.table.Batches;
 import gems.io.table.Table;

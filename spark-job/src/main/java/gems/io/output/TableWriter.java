@@ -1,8 +1,8 @@
 package gems.io.output;
 
+import gems.graph.NodeIds;
 import gems.io.fs.Location;
 import gems.io.input.LabelledSignals;
-import gems.io.input.NodeIds;
 import gems.io.input.SignalSource;
 import gems.io.table.PartFolder;
 import gems.io.table.Table;

@@ -1,17 +1,15 @@
 package gems.io.text;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import gems.data.Quoted;
 import java.util.Collection;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** Keeps users' text as text: in a CSV cell that a spreadsheet opens, and in a message. */
 public final class CellText {
   private static final Pattern FORMULA = Pattern.compile("'*+\\s*+[-=+@]|'*+[\\t\\r]");
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?\\d*+\\.?\\d++([eE][-+]?\\d++)?|[-+]\\d++");
-  private static final int SHOWN = 60;
-  private static final int LISTED = 5;
 
   private CellText() {}
 
@@ -63,13 +61,11 @@ public final class CellText {
 
   /** Text for a message: quoted, short, and without control characters. */
   public static String shown(String text) {
-    String cut = text.length() > SHOWN ? text.substring(0, SHOWN) + "..." : text;
-    return "'" + cut.replaceAll("\\p{Cc}", "?") + "'";
+    return Quoted.text(text);
   }
 
   /** The first few of some texts, for a message. */
   public static String listed(Collection<String> texts) {
-    return texts.stream().limit(LISTED).map(CellText::shown).collect(Collectors.joining(", "))
-        + (texts.size() > LISTED ? " and " + (texts.size() - LISTED) + " more" : "");
+    return Quoted.list(texts);
   }
 }

@@ -1,8 +1,6 @@
-package gems.gaussian;
+package gems.linalg;
 
 import gems.data.Seeds;
-import gems.linalg.Dense;
-import gems.linalg.SymmetricEigen;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -14,6 +12,9 @@ import java.util.SplittableRandom;
  * @param axes one after another, each as long as the root of its variance
  */
 public record PrincipalAxes(double[] variances, float[] axes) {
+  /** Variances below this share of the largest are rounding errors of the float input. */
+  public static final double NEGLIGIBLE = 1e-12;
+
   private static final int SPARE_AXES = 12;
   private static final int PASSES = 3;
 
@@ -48,6 +49,15 @@ public record PrincipalAxes(double[] variances, float[] axes) {
     }
     return new PrincipalAxes(
         variances, rank == 0 ? new float[0] : Dense.times(rotation, mixed, rank, size, width));
+  }
+
+  /** The axes at unit length, without those at the end that hold nothing but rounding errors. */
+  public float[] directions() {
+    int size = axes.length / Math.max(1, variances.length);
+    int rank = (int) Arrays.stream(variances).filter(v -> v > NEGLIGIBLE * variances[0]).count();
+    float[] directions = Arrays.copyOf(axes, rank * size);
+    orthonormalise(directions, rank, size);
+    return directions;
   }
 
   /** Gram-Schmidt, twice over. A row that the earlier ones span becomes zero. */

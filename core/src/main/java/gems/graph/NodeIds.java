@@ -1,17 +1,20 @@
-package gems.io.input;
+package gems.graph;
 
 import gems.data.BadInputException;
-import gems.io.fs.Location;
-import gems.io.text.CellText;
+import gems.data.Quoted;
 import java.io.Serializable;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Matches node ids between files. Ids are text: 007 is not 7. Only Unicode's spellings are one. */
+/**
+ * Finds nodes by id, for files, DataFrames and models alike. Ids are text: 007 is not 7. Only
+ * Unicode's spellings are one.
+ */
 public final class NodeIds implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -26,7 +29,8 @@ public final class NodeIds implements Serializable {
     }
   }
 
-  static String key(String id) {
+  /** The one spelling under which an id is looked up. */
+  public static String key(String id) {
     for (int i = 0; i < id.length(); i++) {
       if (id.charAt(i) >= NO_BREAK_SPACE) {
         return Normalizer.normalize(id, Normalizer.Form.NFC).replace(NO_BREAK_SPACE, ' ');
@@ -40,25 +44,31 @@ public final class NodeIds implements Serializable {
     return places.getOrDefault(key(id), -1);
   }
 
-  boolean contains(String id) {
+  public boolean contains(String id) {
     return indexOf(id) >= 0;
   }
 
   /** Whether more than half of some cells are among these ids. */
-  boolean holdsMost(List<String> cells) {
+  public boolean holdsMost(List<String> cells) {
     return 2 * cells.stream().filter(this::contains).count() > cells.size();
   }
 
-  int size() {
+  /** The number of distinct ids. */
+  public int size() {
     return places.size();
   }
 
-  /** For each wanted id its place among those found. Both must be the same set. */
-  static int[] match(List<String> wanted, String wantedIn, List<String> found, String foundIn) {
-    if (wanted.equals(found)) {
-      return IntStream.range(0, wanted.size()).toArray();
-    }
-    int[] places = wanted.stream().mapToInt(new NodeIds(found)::indexOf).toArray();
+  /** For each wanted id its place among those found, or -1. */
+  public static int[] places(List<String> wanted, List<String> found) {
+    return wanted.equals(found)
+        ? IntStream.range(0, wanted.size()).toArray()
+        : wanted.stream().mapToInt(new NodeIds(found)::indexOf).toArray();
+  }
+
+  /** The same, where both must be one set of ids. */
+  public static int[] match(
+      List<String> wanted, String wantedIn, List<String> found, String foundIn) {
+    int[] places = places(wanted, found);
     if (wanted.size() != found.size() || Arrays.stream(places).anyMatch(place -> place < 0)) {
       throw mismatch(wanted, wantedIn, found, foundIn);
     }
@@ -66,7 +76,7 @@ public final class NodeIds implements Serializable {
   }
 
   /** An error that names the first few ids that each side lacks. */
-  static BadInputException mismatch(
+  public static BadInputException mismatch(
       List<String> wanted, String wantedIn, List<String> found, String foundIn) {
     return BadInputException.of(
         "%s: its %d node ids do not match the %d of %s.%s%s",
@@ -81,19 +91,15 @@ public final class NodeIds implements Serializable {
   private static String only(List<String> ids, String place, List<String> others) {
     NodeIds other = new NodeIds(others);
     List<String> alone = ids.stream().filter(id -> !other.contains(id)).toList();
-    return alone.isEmpty() ? "" : " Only in " + place + ": " + CellText.listed(alone) + ".";
+    return alone.isEmpty() ? "" : " Only in " + place + ": " + Quoted.list(alone) + ".";
   }
 
-  /** Refuses an empty or repeated id. */
-  static void checkDistinct(List<String> ids, Location file) {
+  /** The first id that occurs a second time. */
+  public static Optional<String> repeated(List<String> ids) {
     NodeIds index = new NodeIds(ids);
-    if (index.contains("")) {
-      throw file.refuse("node %d of %d has values, but no id.", index.indexOf("") + 1, ids.size());
-    }
-    for (int i = 0; index.size() < ids.size(); i++) {
-      if (index.indexOf(ids.get(i)) != i) {
-        throw file.refuse("has the node %s twice.", CellText.shown(ids.get(i)));
-      }
-    }
+    return IntStream.range(0, ids.size())
+        .filter(i -> index.indexOf(ids.get(i)) != i)
+        .mapToObj(ids::get)
+        .findFirst();
   }
 }
