@@ -114,7 +114,10 @@ public final class GraphDictionary {
     return SPELLING.call(() -> denoiser.denoise(Signals.of(signals)).rows());
   }
 
-  /** The best estimate of the clean signals, for noise of a known standard deviation. */
+  /**
+   * The best estimate of the clean signals, for noise of a known standard deviation. How much of it
+   * the training signals had too is estimated from all the signals together.
+   */
   public double[][] denoise(double[][] signals, double noiseSigma) {
     return SPELLING.call(() -> denoiser.denoise(Signals.of(signals), noiseSigma).rows());
   }

@@ -1,12 +1,16 @@
 package gems.tasks;
 
 import gems.data.BadInputException;
+import gems.data.LocalPartitions;
 import gems.data.NamedArrays;
+import gems.data.Partitions;
+import gems.data.Shared;
 import gems.data.Signals;
 import gems.gaussian.LeaveOneOutErrors;
 import gems.model.Model;
 import gems.model.Scaling;
 import java.io.Serializable;
+import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -14,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Removes white noise from signals, and fills their gaps. Safe for use by several threads.
  *
- * <p>To treat a partitioned set as one, merge the {@link #evidence} of its parts, turn that into a
- * {@link #noise}, and give it to {@link #denoise(Signals, Noise)} for each part.
+ * <p>Every caller takes the same two steps: {@link #noise} reads all the signals together, and
+ * {@link #denoise(Signals, Noise)} treats each by itself.
  */
 public final class Denoiser implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -87,12 +91,12 @@ public final class Denoiser implements Serializable {
 
   /** Removes noise of one level, which is estimated from all these signals together. */
   public Signals denoise(Signals signals) {
-    return denoise(signals, noise(evidence(signals), OptionalDouble.empty()));
+    return denoise(signals, noise(LocalPartitions.of(List.of(signals)), OptionalDouble.empty()));
   }
 
-  /** Removes noise of a known deviation that the training signals did not have. */
+  /** Removes noise of a known deviation, of which the training signals may have had a part. */
   public Signals denoise(Signals signals, double sigma) {
-    return denoise(signals, new Noise(sigma, sigma));
+    return denoise(signals, noise(LocalPartitions.of(List.of(signals)), OptionalDouble.of(sigma)));
   }
 
   /** Removes the given noise. Each signal's result depends on that signal alone. */
@@ -125,6 +129,19 @@ public final class Denoiser implements Serializable {
       evidence = evidence.merge(gauge.read(surprises, experts, scaled));
     }
     return new Evidence(stride * evidence.sum, stride * evidence.cells);
+  }
+
+  /**
+   * The noise to remove from signals that belong together, wherever they are.
+   *
+   * @param sigma the deviation, if it is known
+   */
+  public Noise noise(Partitions<Signals> signals, OptionalDouble sigma) {
+    try (Shared<Denoiser> shared = signals.share(this)) {
+      return noise(
+          signals.map((partition, part) -> shared.get().evidence(part)).reduce(Evidence::merge),
+          sigma);
+    }
   }
 
   /**

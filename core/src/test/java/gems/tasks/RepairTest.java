@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.data.BadInputException;
+import gems.data.LocalPartitions;
 import gems.data.Signals;
 import gems.gaussian.FactorModel;
 import gems.model.Model;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.junit.jupiter.api.Test;
@@ -90,12 +92,10 @@ class RepairTest {
     Denoiser denoiser = new Denoiser(Planted.train(noisy, "iterations", "1"));
     double best = rmse(Planted.oracle(COVARIANCE, noisy, 1), TRAIN);
     assertThat(rmse(denoiser.denoise(noisy), TRAIN)).isLessThan(1.25 * best);
-    assertThat(
-            rmse(
-                denoiser.denoise(
-                    noisy, denoiser.noise(denoiser.evidence(noisy), OptionalDouble.of(1))),
-                TRAIN))
-        .isLessThan(1.25 * best);
+    assertThat(rmse(denoiser.denoise(noisy, 1), TRAIN)).isLessThan(1.25 * best);
+    Denoiser.Noise inParts = denoiser.noise(LocalPartitions.split(noisy, 3), OptionalDouble.of(1));
+    assertThat(denoiser.denoise(noisy, 1).values())
+        .containsExactly(denoiser.denoise(noisy, inParts).values(), within(1e-4));
   }
 
   @Test
@@ -162,8 +162,22 @@ class RepairTest {
   void aSignalsResultDoesNotDependOnItsNeighbours() {
     Signals damaged = hidden(noisy(TEST, 0.3, 12), 0.2, 13);
     Denoiser denoiser = new Denoiser(MODEL);
-    assertThat(denoiser.denoise(damaged.slice(9, 10), 0.3).values())
-        .containsExactly(denoiser.denoise(damaged, 0.3).row(9), within(1e-4));
+    Denoiser.Noise noise = new Denoiser.Noise(0.3, 0.3);
+    assertThat(denoiser.denoise(damaged.slice(9, 10), noise).values())
+        .containsExactly(denoiser.denoise(damaged, noise).row(9), within(1e-4));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.1, 0.3, 1})
+  void aKnownLevelServesSignalsThatComeOneAtATime(double sigma) {
+    Signals noisy = noisy(TEST, sigma, 12);
+    Denoiser denoiser = new Denoiser(MODEL);
+    List<Signals> singly =
+        IntStream.range(0, noisy.count())
+            .mapToObj(i -> denoiser.denoise(noisy.slice(i, i + 1), sigma))
+            .toList();
+    assertThat(rmse(Signals.join(noisy.size(), singly), TEST))
+        .isCloseTo(rmse(denoiser.denoise(noisy, sigma), TEST), withinPercentage(3));
   }
 
   @ParameterizedTest

@@ -42,12 +42,7 @@ final class DenoiseCommand extends TaskCommand {
     return (source, target, scope) -> {
       Partitions<Signals> signals = new SparkPartitions<>(source.signals());
       Shared<Denoiser> shared = scope.share(signals, denoiser);
-      Denoiser.Noise noise =
-          denoiser.noise(
-              signals
-                  .map((partition, part) -> shared.get().evidence(part))
-                  .reduce(Denoiser.Evidence::merge),
-              given);
+      Denoiser.Noise noise = denoiser.noise(signals, given);
       target.writeSignals(
           source,
           source.blocks().map(block -> block.with(shared.get().denoise(block.signals(), noise))));

@@ -91,7 +91,8 @@ final class Fixtures {
     Map<String, double[]> results = new TreeMap<>();
     results.put("encode", Arrays.stream(codes.indices()).asDoubleStream().toArray());
     results.put("reconstruct", approximator.decode(codes).values());
-    results.put("denoise", new Denoiser(model).denoise(signals, 0.02).values());
+    results.put(
+        "denoise", new Denoiser(model).denoise(signals, new Denoiser.Noise(0.02, 0.02)).values());
     results.put(
         "inpaint", new Inpainter(model).inpaint(new Signals(signals.size(), gaps)).values());
     if (model.settings().get(TaskSettings.CALIBRATE)) {
