@@ -10,9 +10,12 @@ import gems.graph.Graphs;
 import gems.graph.Nodes;
 import gems.settings.Setting;
 import gems.settings.Settings;
+import gems.time.Timeline;
 import gems.train.Partitioning;
 import gems.train.Training;
+import java.time.LocalDateTime;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -98,10 +101,29 @@ public final class DictionaryLearner {
 
   /** Learns from a row for each signal and a column for each node. NaN is a missing cell. */
   public GraphDictionary learn(double[][] signals) {
-    return SPELLING.call(() -> train(Signals.of(signals)));
+    return SPELLING.call(() -> train(Signals.of(signals), null));
   }
 
-  private GraphDictionary train(Signals all) {
+  /** Learns from signals and the time of each, on the local clock. They may come in any order. */
+  public GraphDictionary learn(double[][] signals, List<LocalDateTime> times) {
+    return SPELLING.call(() -> train(Signals.of(signals), timeline(signals, times)));
+  }
+
+  static Timeline timeline(double[][] signals, List<LocalDateTime> times) {
+    if (times.size() != signals.length) {
+      throw BadInputException.of(
+          "There are %d signals, but %d times.", signals.length, times.size());
+    }
+    Timeline timeline =
+        Timeline.of(times.stream().mapToLong(Timeline::milliseconds).toArray(), Log.SILENT);
+    if (timeline == null) {
+      throw new BadInputException(
+          "A sequence needs two signals or more, most of them at a time of their own. Leave the times out to treat each signal by itself.");
+    }
+    return timeline;
+  }
+
+  private GraphDictionary train(Signals all, @Nullable Timeline times) {
     int size = all.size();
     if (coordinates.length > 0 && coordinates.length != 2 * size) {
       throw BadInputException.of(
@@ -117,7 +139,7 @@ public final class DictionaryLearner {
     return new GraphDictionary(
         Training.run(
             LocalPartitions.split(all, Partitioning.partitions(settings, size, all.count())),
-            Training.Inputs.of(nodes, graph),
+            Training.Inputs.of(nodes, graph).withTimes(times),
             settings,
             Log.SILENT));
   }

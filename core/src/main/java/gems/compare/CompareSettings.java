@@ -38,7 +38,7 @@ public final class CompareSettings {
           0.2,
           0.001,
           0.99,
-          "Share of the signals to test on: evenly spaced rows, or the last ones with {split} time.");
+          "Share of the signals to test on: the last rows where {split} goes by time, or else evenly spaced ones.");
 
   /** In the order of the help text. */
   public static final List<Setting<?>> ALL = List.of(METHODS, SPARSITIES, NOISE, TEST_SHARE);

@@ -12,9 +12,11 @@ import gems.model.Scaling;
 import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
+import gems.settings.TimeSettings;
 import gems.tasks.Approximator;
 import gems.tasks.Calibration;
 import gems.tasks.Denoiser;
+import gems.time.Timeline;
 import gems.train.DataShape;
 import gems.train.Defaults;
 import gems.train.Partitioning;
@@ -23,6 +25,7 @@ import gems.train.SignalSummary;
 import gems.train.Training;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -140,21 +143,38 @@ public final class Comparison {
       Training.Plan plan,
       Log log) {
     try (Scope scope = new Scope()) {
+      boolean inTime =
+          given.is(TimeSettings.TIME, "rows")
+              || (inputs.times() != null && given.is(TimeSettings.TIME, "auto"));
+      // Every method is judged on single rows, so time only decides the split.
+      Settings settings = given.without(TimeSettings.TIME).without(TimeSettings.PERIOD);
+      if (inTime && given.is(LearningSettings.SPLIT, "auto")) {
+        settings = settings.with(LearningSettings.SPLIT, "time");
+      }
       RowSplit split =
           test == null
-              ? split(signals, inputs.nodes().size(), given, scope)
+              ? split(signals, inputs, settings, given.is(TimeSettings.TIME, "auto"), scope)
               : new RowSplit(scope.cache(signals), test);
-      return new Comparison(split.kept(), split.taken(), inputs, given, plan, log, scope).outcome();
+      return new Comparison(
+              split.kept(), split.taken(), inputs.withTimes(null), settings, plan, log, scope)
+          .outcome();
     }
   }
 
-  private static RowSplit split(Partitions<Signals> all, int size, Settings given, Scope scope) {
-    SignalSummary survey = SignalSummary.of(all, size);
+  private static RowSplit split(
+      Partitions<Signals> all,
+      Training.Inputs inputs,
+      Settings given,
+      boolean byLabels,
+      Scope scope) {
+    SignalSummary survey = SignalSummary.of(all, inputs.nodes().size());
     double share = given.get(CompareSettings.TEST_SHARE) + 1e-15; // So that no product rounds down.
-    long firstTest = survey.count() - (long) (survey.count() * share);
+    Timeline times =
+        byLabels && inputs.times() != null ? inputs.times() : Timeline.ofRows(survey.count());
+    BitSet latest = times.last((long) (survey.count() * share));
     RowSplit.Rule rule =
         given.is(LearningSettings.SPLIT, "time")
-            ? row -> row >= firstTest
+            ? row -> latest.get((int) row)
             : row -> (long) ((row + 1) * share) > (long) (row * share);
     return RowSplit.of(all, survey.counts(), rule, scope);
   }

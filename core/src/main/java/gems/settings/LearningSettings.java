@@ -112,11 +112,10 @@ public final class LearningSettings {
           "Share of the signals held out to stop, tune and calibrate. Default: 0.15, and at most 1000 signals.");
   public static final Setting<String> SPLIT =
       Setting.choice(
-              "split",
-              "random",
-              List.of("random", "time"),
-              "Hold out random signals, or the last ones.")
-          .everyday();
+          "split",
+          "auto",
+          List.of("auto", "random", "time"),
+          "Hold out random signals, or the last ones (time). auto takes the last where the rows are in time.");
   public static final Setting<Integer> BATCH =
       Setting.integer(
           "batch",

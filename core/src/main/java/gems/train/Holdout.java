@@ -9,13 +9,19 @@ import gems.learn.HeldOut;
 import gems.learn.Problem;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
+import gems.time.Timeline;
 import java.io.Serializable;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses exactly {@code held} of the rows: the last ones, or one at random from each of that many
  * equal runs, which spreads them over time.
+ *
+ * @param latest the last rows, where they are known by their times
  */
-public record Holdout(long rows, long held, boolean byTime, long seed) implements Serializable {
+public record Holdout(long rows, long held, boolean byTime, long seed, @Nullable BitSet latest)
+    implements Serializable {
   private static final double DEFAULT_SHARE = 0.15;
   private static final int DEFAULT_MOST = 1000;
   private static final int FEWEST_ROWS = 20;
@@ -29,12 +35,18 @@ public record Holdout(long rows, long held, boolean byTime, long seed) implement
         rows,
         held,
         settings.is(LearningSettings.SPLIT, "time"),
-        settings.get(LearningSettings.SEED));
+        settings.get(LearningSettings.SEED),
+        null);
+  }
+
+  /** The same number of rows, where "last" goes by these times. */
+  Holdout along(@Nullable Timeline times) {
+    return byTime && times != null ? new Holdout(rows, held, true, seed, times.last(held)) : this;
   }
 
   public boolean holds(long id) {
     if (byTime) {
-      return id >= rows - held;
+      return latest == null ? id >= rows - held : latest.get((int) id);
     }
     long run = id * held / rows;
     long first = (run * rows + held - 1) / held;

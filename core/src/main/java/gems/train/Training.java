@@ -24,7 +24,9 @@ import gems.settings.PaperSettings;
 import gems.settings.Setting;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
+import gems.settings.TimeSettings;
 import gems.tasks.Calibration;
+import gems.time.Timeline;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -42,7 +44,12 @@ import org.jspecify.annotations.Nullable;
 public final class Training {
   /** Every setting that training takes. */
   public static final List<Setting<?>> SETTINGS =
-      Stream.of(LearningSettings.ALL, TaskSettings.ALL, GraphSettings.ALL, PaperSettings.ALL)
+      Stream.of(
+              LearningSettings.ALL,
+              TimeSettings.ALL,
+              TaskSettings.ALL,
+              GraphSettings.ALL,
+              PaperSettings.ALL)
           .flatMap(List::stream)
           .toList();
 
@@ -62,13 +69,30 @@ public final class Training {
    * @param manifold the user's graph over the input's rows
    * @param initial a model to start from
    * @param checkpoints opens the run's checkpoints, given a digest of its data and settings
+   * @param times those of the signals' labels, if they are times
    */
   public record Inputs(
       Nodes nodes,
       @Nullable Graph given,
       @Nullable Graph manifold,
       @Nullable Model initial,
-      Function<String, Checkpoints> checkpoints) {
+      Function<String, Checkpoints> checkpoints,
+      @Nullable Timeline times) {
+    /** For signals without times. */
+    public Inputs(
+        Nodes nodes,
+        @Nullable Graph given,
+        @Nullable Graph manifold,
+        @Nullable Model initial,
+        Function<String, Checkpoints> checkpoints) {
+      this(nodes, given, manifold, initial, checkpoints, null);
+    }
+
+    /** The same for signals with other times, or none. */
+    public Inputs withTimes(@Nullable Timeline other) {
+      return new Inputs(nodes, given, manifold, initial, checkpoints, other);
+    }
+
     /** Nodes, and perhaps a graph over them. */
     public static Inputs of(Nodes nodes, @Nullable Graph given) {
       return new Inputs(nodes, given, null, null, digest -> Checkpoints.NONE);
@@ -123,6 +147,8 @@ public final class Training {
     Defaults.check(given, size);
     SignalSummary survey = SignalSummary.of(raw, size);
     long count = survey.count();
+    Timeline times = Timeline.chosen(given, inputs.times(), count);
+    Timeline.period(given, times);
     Scaling scaling = survey.scaling(given.get(LearningSettings.CENTER));
     if (warm == null) {
       Defaults.checkAtoms(given, size, count);
@@ -152,7 +178,8 @@ public final class Training {
       log.say(
           "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
           count, size, partitions, survey.kernels());
-      Holdout holdout = Holdout.of(count, given);
+      given = training.withSplit(given, times);
+      Holdout holdout = Holdout.of(count, given).along(times);
       Problem withGaps = training.split(whole, holdout, survey, given, scope);
       Settings seeded = given;
       UnaryOperator<Problem> fill =
@@ -164,13 +191,29 @@ public final class Training {
       plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
       Model model = training.train(whole, withGaps, split, fill, settings, scope);
       return model
-          .withSettings(withAllDefaults(model.settings()))
+          .withSettings(
+              withAllDefaults(
+                  model.settings().with(LearningSettings.SPLIT, given.get(LearningSettings.SPLIT))))
           .withFact("signals", count)
           .withFact("heldOutSignals", count - split.fit().count())
           .withFact(SPREAD, Math.sqrt(survey.spread() / survey.cells()))
           .withFact("missingCells", survey.missing())
           .withFact("dataDigest", Long.toHexString(survey.digest()));
     }
+  }
+
+  /** Settles the split. A resumed run keeps its own, which once was random unless it was given. */
+  private Settings withSplit(Settings given, @Nullable Timeline times) {
+    if (!given.is(LearningSettings.SPLIT, "auto")) {
+      return given;
+    }
+    boolean byTime =
+        times != null
+            && checkpoints
+                .latest("pilot")
+                .map(saved -> saved.settings().is(LearningSettings.SPLIT, "time"))
+                .orElse(true);
+    return given.with(LearningSettings.SPLIT, byTime ? "time" : "random");
   }
 
   /**

@@ -31,6 +31,7 @@ import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import gems.tasks.Approximator;
+import gems.time.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -273,5 +274,14 @@ class TrainingTest {
     assertThatThrownBy(
             () -> warm(earlier, new Signals(1, new double[5]), Nodes.named(List.of("other")), 1))
         .hasMessageContaining("share no node");
+  }
+
+  @Test
+  void holdsOutTheLatestRowsWhereverTheyStand() {
+    Timeline backwards =
+        Timeline.of(LongStream.range(0, 40).map(row -> -1000 * row).toArray(), Log.SILENT);
+    Holdout holdout = Holdout.of(40, Settings.NONE.with(SPLIT, "time")).along(backwards);
+    assertThat(LongStream.range(0, 40).filter(holdout::holds))
+        .containsExactly(0L, 1L, 2L, 3L, 4L, 5L);
   }
 }

@@ -96,7 +96,8 @@ final class CompareCommand extends Command {
     return SparkComparison.run(
         data.signals().signals(),
         tested,
-        Training.Inputs.of(data.nodes(), data.graph()),
+        Training.Inputs.of(data.nodes(), data.graph())
+            .withTimes(signals.times(this, data.signals(), settings)),
         settings,
         log());
   }

@@ -39,14 +39,6 @@ final class ReportCommand extends Command {
           "The column of --signals whose values form the groups. Default: the signals' labels.")
   @Nullable String groupBy;
 
-  @Option(
-      names = "--date-format",
-      paramLabel = "FORMAT",
-      order = 22,
-      description =
-          "How to read labels as times: day-first, month-first, epoch, excel, or a pattern such as 'dd/MM/yyyy HH:mm'. Default: found from the labels.")
-  @Nullable String dateFormat;
-
   @Mixin SignalInput signals = new SignalInput();
 
   @Override
@@ -70,7 +62,7 @@ final class ReportCommand extends Command {
     SignalSource source = signals.given() ? signals.open(this, loaded.nodes().ids()) : null;
 
     String html =
-        Report.html(loaded, source, false, settings().getOr(Report.UNITS, ""), dateFormat);
+        Report.html(loaded, source, false, settings().getOr(Report.UNITS, ""), signals.dateFormat);
     page.write(stream -> stream.write(html.getBytes(StandardCharsets.UTF_8)));
     out().println("Wrote " + page);
   }

@@ -1,8 +1,12 @@
 package gems.cli;
 
 import gems.data.BadInputException;
+import gems.io.input.LabelTimes;
 import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
+import gems.settings.Settings;
+import gems.settings.TimeSettings;
+import gems.time.Timeline;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -52,11 +56,26 @@ final class SignalInput {
       description = "In the long layout, a pair without a row is zero. Default: it is missing.")
   boolean absentIsZero;
 
+  @Option(
+      names = "--date-format",
+      paramLabel = "FORMAT",
+      order = Help.READING + 5,
+      description =
+          "How to read labels as times: day-first, month-first, epoch, excel, or a pattern such as 'dd/MM/yyyy HH:mm'. Default: found from the labels.")
+  @Nullable String dateFormat;
+
   @Mixin ReadingFlags reading = new ReadingFlags();
 
   /** Whether {@code --signals} was given. */
   boolean given() {
     return path != null;
+  }
+
+  /** The times of the signals' labels; null if they have none, or the settings do not use them. */
+  @Nullable Timeline times(Command command, SignalSource source, Settings settings) {
+    return settings.is(TimeSettings.TIME, "auto")
+        ? LabelTimes.read(source, dateFormat, command.log())
+        : null;
   }
 
   /** The signals, with the nodes in their own order. */

@@ -86,7 +86,12 @@ final class TrainCommand extends Command {
     Defaults.check(settings, given.nodes().size());
     Training.Inputs inputs =
         new Training.Inputs(
-            given.nodes(), given.graph(), manifold(source, settings), initial, this::checkpoints);
+            given.nodes(),
+            given.graph(),
+            manifold(source, settings),
+            initial,
+            this::checkpoints,
+            signals.times(this, source, settings));
     Model model = SparkTraining.train(source.signals(), inputs, settings, log());
     ModelStore.save(model, target, overwrite, hadoop());
     summarise(model);
@@ -105,7 +110,7 @@ final class TrainCommand extends Command {
     page.fileSystem().delete(page.path(), false);
     if (settings().get(REPORT)) {
       byte[] html =
-          Report.html(model, source, true, settings().getOr(Report.UNITS, ""))
+          Report.html(model, source, true, settings().getOr(Report.UNITS, ""), signals.dateFormat)
               .getBytes(StandardCharsets.UTF_8);
       page.write(stream -> stream.write(html));
       out().println("report: " + page);

@@ -1,0 +1,24 @@
+package gems.settings;
+
+import java.util.List;
+
+/** The settings of time. */
+public final class TimeSettings {
+  public static final Setting<String> TIME =
+      Setting.choice(
+          "time",
+          "auto",
+          List.of("auto", "rows", "none"),
+          "Use labels that are times (auto), take the rows as equal steps, or treat each row by itself (none).");
+  public static final Setting<String> PERIOD =
+      Setting.choice(
+          "period",
+          null,
+          List.of(),
+          "The length of a cycle: a duration such as 24h, a number of rows, or none. Default: found from the data.");
+
+  /** In the order of the help text. */
+  public static final List<Setting<?>> ALL = List.of(TIME, PERIOD);
+
+  private TimeSettings() {}
+}
