@@ -38,12 +38,6 @@ public final class Report {
 
   private Report() {}
 
-  /** The page, for labels that are no dates or that show how they are to be read. */
-  public static String html(
-      Model model, @Nullable SignalSource source, boolean trainedOn, String units) {
-    return html(model, source, trainedOn, units, null);
-  }
-
   /**
    * The page.
    *
