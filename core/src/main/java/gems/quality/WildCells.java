@@ -1,0 +1,229 @@
+package gems.quality;
+
+import gems.data.Signals;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/**
+ * The rule that says which cells of a run of signals are wild.
+ *
+ * <p>A cell's departure is its distance from its node's median. The <i>reach</i> of some departures
+ * starts at their bulk, and climbs through the larger ones for as long as each is within a factor,
+ * the <i>gap</i>, of the last. Real peaks thin out gradually, so the reach climbs to the top of
+ * them, however heavy their tail. A wild value stands beyond a gap, and the reach stops below it.
+ *
+ * <p>A cell is wild if it lies a gap beyond both the reach of its node and that of all nodes
+ * together. Where nodes have different units, it is enough to lie several gaps beyond its own node
+ * and the median node. The gap is 4, and wider for few signals. Suspected codes for "no value" are
+ * left out of medians and reaches, so that they are found whatever their share.
+ *
+ * <p>The cost is a few passes over the cells. The result depends on the signals given and on
+ * nothing else, so a borderline cell may be judged otherwise in other company.
+ */
+public final class WildCells {
+  private static final double GAP = 4;
+
+  /** With this many signals the gap is twice as wide. Earlier signals count as so many more. */
+  private static final int FEW_SIGNALS = 24;
+
+  /** How much wider the gap is where the other nodes' large departures are set aside. */
+  private static final double ALONE = 6;
+
+  /** The shares of all departures, and of one node's, that lie above their bulk. */
+  private static final double POOLED_TAIL = 0.05;
+
+  private static final double NODE_TAIL = 0.1;
+  private static final int SHORTEST_TAIL = 3;
+
+  /** The bulk of earlier signals, in units of their root mean square. */
+  private static final double EARLIER_BULK = 3;
+
+  private static final int ROWS_FOR_MEDIAN = 31;
+
+  /** With fewer values, a node's earlier mean is a better centre than their median. */
+  private static final int TELLING_VALUES = 8;
+
+  /** Departures are binned by their exponent and three more bits: eight bins to a doubling. */
+  private static final int BIN_SHIFT = 49;
+
+  private final Signals signals;
+  private final double[] codes;
+  private final double[] centres;
+  private final double[] largest;
+  private final BitSet wild = new BitSet();
+
+  /** Judges signals by themselves. */
+  public static WildCells in(Signals signals) {
+    return in(signals, new double[0], 0);
+  }
+
+  /**
+   * Judges signals, however few, with the help of earlier ones.
+   *
+   * @param means each node's mean in training; empty if there was none
+   * @param scale the root mean square of the training cells about those means
+   */
+  public static WildCells in(Signals signals, double[] means, double scale) {
+    return new WildCells(signals, means, scale);
+  }
+
+  private WildCells(Signals signals, double[] means, double scale) {
+    this.signals = signals;
+    codes = MissingCodes.in(signals);
+    int count = signals.count();
+    int[] rows = Sampling.places(count, ROWS_FOR_MEDIAN);
+    centres = new double[signals.size()];
+    largest = new double[signals.size()];
+    Arrays.setAll(centres, node -> centre(node, rows, means));
+    double gap = gap(count + (means.length > 0 ? FEW_SIGNALS : 0));
+    double pooled = pooledReach(EARLIER_BULK * scale, gap);
+    double typical = count < FEW_SIGNALS ? Double.POSITIVE_INFINITY : median(largest, 0);
+    double wideGap = ALONE * gap(count);
+    double middle = codes.length == 0 ? 0 : median(centres, Double.NEGATIVE_INFINITY);
+    for (int node = 0; node < centres.length; node++) {
+      double limit = Math.min(gap * pooled, wideGap * typical);
+      if (largest[node] > limit) {
+        double[] own = departures(node);
+        limit = Math.min(limit(own, pooled, gap), limit(own, typical, wideGap));
+      }
+      if (largest[node] > limit || codes.length > 0) {
+        mark(node, Double.isNaN(centres[node]) ? middle : centres[node], limit);
+      }
+    }
+  }
+
+  private static double gap(int signals) {
+    return GAP * (1 + FEW_SIGNALS / (double) Math.max(1, signals));
+  }
+
+  /** NaN if the node has too few values to have one. */
+  private double centre(int node, int[] rows, double[] means) {
+    double[] known = new double[rows.length];
+    int count = 0;
+    for (int row : rows) {
+      double value = signals.values()[row * signals.size() + node];
+      if (!Double.isNaN(value) && !isCode(value)) {
+        known[count++] = value;
+      }
+    }
+    if (count < TELLING_VALUES && rows.length < signals.count()) {
+      return centre(node, IntStream.range(0, signals.count()).toArray(), means);
+    }
+    if (count < TELLING_VALUES && means.length > 0) {
+      return means[node];
+    }
+    Arrays.sort(known, 0, count);
+    return count < 3 ? Double.NaN : known[count / 2];
+  }
+
+  private double departure(int node, double value) {
+    return isCode(value) ? Double.NaN : Math.abs(value - centres[node]);
+  }
+
+  /** Also finds each node's largest departure. */
+  private double pooledReach(double least, double gap) {
+    int[] counts = new int[1 << (Long.SIZE - 1 - BIN_SHIFT)];
+    double[] values = signals.values();
+    long departures = 0;
+    for (int start = 0; start < values.length; start += centres.length) {
+      for (int node = 0; node < centres.length; node++) {
+        double departure = departure(node, values[start + node]);
+        if (departure > 0) {
+          counts[(int) (Double.doubleToRawLongBits(departure) >>> BIN_SHIFT)]++;
+          departures++;
+          if (departure > largest[node]) {
+            largest[node] = departure;
+          }
+        }
+      }
+    }
+    double tail = Math.min(departures / 2, Math.max(SHORTEST_TAIL, POOLED_TAIL * departures));
+    double reach = least;
+    for (int bin = 0; bin < counts.length; bin++) {
+      double foot = Double.longBitsToDouble((long) bin << BIN_SHIFT);
+      if (counts[bin] > 0 && (departures > tail || foot <= gap * reach)) {
+        reach = Math.max(reach, Double.longBitsToDouble((bin + 1L) << BIN_SHIFT));
+      }
+      departures -= counts[bin];
+    }
+    return reach;
+  }
+
+  /** A node's departures, ascending. */
+  private double[] departures(int node) {
+    return IntStream.range(0, signals.count())
+        .mapToDouble(row -> departure(node, signals.values()[row * signals.size() + node]))
+        .filter(departure -> departure >= 0)
+        .sorted()
+        .toArray();
+  }
+
+  /** A gap beyond the reach of one node's departures, which is at least {@code least}. */
+  private static double limit(double[] sorted, double least, double gap) {
+    long moved = Arrays.stream(sorted).filter(departure -> departure > 0).count();
+    double tail = Math.min((sorted.length + 1) / 2, Math.max(SHORTEST_TAIL, NODE_TAIL * moved));
+    double reach = least;
+    for (int i = 0;
+        i < sorted.length && (sorted.length - i > tail || sorted[i] <= gap * reach);
+        i++) {
+      reach = Math.max(reach, sorted[i]);
+    }
+    return gap * reach;
+  }
+
+  /** The lower median of the numbers above a floor; infinite if there are none. */
+  private static double median(double[] numbers, double floor) {
+    double[] sorted =
+        Arrays.stream(Sampling.places(numbers.length, 1001))
+            .mapToDouble(place -> numbers[place])
+            .filter(number -> number > floor)
+            .sorted()
+            .toArray();
+    return sorted.length == 0 ? Double.POSITIVE_INFINITY : sorted[(sorted.length - 1) / 2];
+  }
+
+  /** A node without a centre of its own has only its codes judged. */
+  private void mark(int node, double centre, double limit) {
+    double[] values = signals.values();
+    for (int cell = node; cell < values.length; cell += centres.length) {
+      if (Math.abs(values[cell] - centre) > limit
+          && (!Double.isNaN(centres[node]) || isCode(values[cell]))) {
+        wild.set(cell);
+      }
+    }
+  }
+
+  /** The places of the wild cells among the signals' values, ascending. */
+  public IntStream cells() {
+    return wild.stream();
+  }
+
+  /** The signals with their wild cells missing; the same signals if they have none. */
+  public Signals blanked() {
+    if (wild.isEmpty()) {
+      return signals;
+    }
+    double[] values = signals.values().clone();
+    cells().forEach(cell -> values[cell] = Double.NaN);
+    return new Signals(signals.size(), values);
+  }
+
+  /**
+   * The numbers that seem to stand for "no value", ascending. Their cells are wild only if they lie
+   * far enough out, as -9999 does among temperatures, and -1 among counts does not.
+   */
+  public double[] codes() {
+    return codes.clone();
+  }
+
+  /** Whether a value is among the {@link #codes}. */
+  public boolean isCode(double value) {
+    for (double code : codes) {
+      if (value == code) {
+        return true;
+      }
+    }
+    return false;
+  }
+}
