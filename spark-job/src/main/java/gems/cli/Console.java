@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Standard error. A terminal shows progress as one bar below the lines; a log gets it as lines. */
 final class Console implements Log {
-  private static final int BAR = 14;
+  private static final int BAR = 10;
   private static final String ERASE = "\r\033[K";
 
-  /** With wrapping off, the terminal cuts the bar to its own width. */
-  private static final String UNWRAPPED = ERASE + "\033[?7l[%s%s] %s\033[?7h";
+  /** With wrapping off, the terminal cuts the bar to its width, and ends it with the last blank. */
+  private static final String UNWRAPPED = ERASE + "\033[?7l[%s%s] %s \033[?7h";
 
   private final PrintWriter err;
   private final BooleanSupplier isTerminal;

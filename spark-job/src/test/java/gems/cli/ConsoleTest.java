@@ -26,8 +26,8 @@ class ConsoleTest {
   void aTerminalShowsTheWarningsAndOneBar() {
     String text = written(true);
     String screen = text.replaceAll("[^\n]*\r\033\\[K|\033\\[\\?7[lh]", "");
-    assertThat(screen).isEqualTo("warning\n[##############] a long step 4");
-    assertThat(text).contains("[#######-------] a long step 2");
+    assertThat(screen).isEqualTo("warning\n[##########] a long step 4 ");
+    assertThat(text).contains("[#####-----] a long step 2");
   }
 
   @Test
