@@ -21,9 +21,10 @@
     <maven.compiler.target>17</maven.compiler.target>
     <gems.root>${maven.multiModuleProjectDirectory}</gems.root>
     <spark.version>4.1.4</spark.version>
-    <!-- Scala and netlib are at the versions that this Spark ships. -->
+    <!-- Scala, Breeze and netlib are at the versions that this Spark ships. -->
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.17</scala.version>
+    <breeze.version>2.1.0</breeze.version>
     <netlib.version>3.0.4</netlib.version>
     <gems.target>target</gems.target>
     <gems.jar>gems.jar</gems.jar>

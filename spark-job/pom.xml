@@ -14,6 +14,13 @@
       <groupId>gems</groupId>
       <artifactId>gems-core</artifactId>
       <version>${project.version}</version>
+      <!-- Spark brings Breeze. From here, Breeze's old SLF4J would displace Spark's. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.scalanlp</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -23,5 +23,5 @@ done <<<"$pages"
 
 blocks java "$GEMS_ROOT/docs/guide/library.md" >Example.java
 (cd "$GEMS_ROOT" && mvn -B -q -Dquick -pl core compile)
-netlib=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{blas,lapack,arpack_combined_all}-*.jar)
-java -cp "$netlib$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"
+libraries=$(printf '%s:' "$GEMS_ROOT"/target/launcher/spark-*/{breeze_2.13,scala-library,blas,lapack,arpack_combined_all}-*.jar)
+java -cp "$libraries$GEMS_ROOT/core/target/classes" Example.java | grep 'filled in' || fail "the library example"

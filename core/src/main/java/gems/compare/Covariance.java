@@ -3,6 +3,7 @@ package gems.compare;
 import gems.data.BadInputException;
 import gems.data.Block;
 import gems.linalg.Cholesky;
+import gems.linalg.Matrix;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -23,8 +24,7 @@ public record Covariance(int size, double[] matrix) implements Serializable {
   /** From signals without gaps, in M·N²/2 multiply-adds. */
   public static Covariance of(Block signals) {
     checkSize(signals.size());
-    double[] matrix =
-        Matrices.gram(Matrices.rows(signals.values(), signals.size()), signals.size());
+    double[] matrix = Matrix.of(signals.values(), signals.size()).gram().values();
     for (int i = 0; i < matrix.length; i++) {
       matrix[i] /= Math.max(1, signals.count());
     }
@@ -46,12 +46,14 @@ public record Covariance(int size, double[] matrix) implements Serializable {
     double[] lower = factor(IntStream.range(0, size).toArray(), shrinkage, variance).lower();
     return signals -> {
       Cholesky factor = new Cholesky(width, lower);
-      double[][] rows = Matrices.rows(signals, width);
-      for (double[] row : rows) {
-        double[] solved = factor.solve(row);
-        Arrays.setAll(row, i -> row[i] - variance * solved[i]);
-      }
-      return Matrices.floats(rows, width);
+      return Matrix.of(signals, width)
+          .replaceRows(
+              row -> {
+                double[] solved = factor.solve(row);
+                Arrays.setAll(row, i -> row[i] - variance * solved[i]);
+                return row;
+              })
+          .floats();
     };
   }
 
@@ -61,11 +63,13 @@ public record Covariance(int size, double[] matrix) implements Serializable {
    */
   public Estimator fill(double shrinkage) {
     return signals -> {
-      double[][] rows = Matrices.rows(signals, size);
+      float[] filled = signals.clone();
       int[] factored = new int[0];
       Cholesky factor = factor(factored, shrinkage, 0);
-      for (double[] row : rows) {
-        int[] known = IntStream.range(0, size).filter(i -> !Double.isNaN(row[i])).toArray();
+      for (int row = 0; row < filled.length / size; row++) {
+        int start = row * size;
+        int[] known =
+            IntStream.range(0, size).filter(i -> !Float.isNaN(signals[start + i])).toArray();
         if (known.length == size) {
           continue;
         }
@@ -73,18 +77,19 @@ public record Covariance(int size, double[] matrix) implements Serializable {
           factored = known;
           factor = factor(known, shrinkage, 0);
         }
-        double[] weights = factor.solve(Arrays.stream(known).mapToDouble(i -> row[i]).toArray());
+        double[] weights =
+            factor.solve(Arrays.stream(known).mapToDouble(i -> signals[start + i]).toArray());
         for (int node = 0; node < size; node++) {
-          if (Double.isNaN(row[node])) {
+          if (Float.isNaN(signals[start + node])) {
             double sum = 0;
             for (int k = 0; k < known.length; k++) {
               sum += matrix[node * size + known[k]] * weights[k];
             }
-            row[node] = (1 - shrinkage) * sum;
+            filled[start + node] = (float) ((1 - shrinkage) * sum);
           }
         }
       }
-      return Matrices.floats(rows, size);
+      return filled;
     };
   }
 

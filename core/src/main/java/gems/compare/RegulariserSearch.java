@@ -56,17 +56,17 @@ final class RegulariserSearch {
   /** The settings with both weights. */
   static Settings choose(
       Partitions<Signals> training,
-      SignalSummary survey,
+      SignalSummary summary,
       Training.Inputs inputs,
       Settings given,
       Training.Plan plan,
       Log log) {
     try (Scope scope = new Scope()) {
-      Holdout holdout = RowSplit.forTuning(survey.count(), given);
+      Holdout holdout = RowSplit.forTuning(summary.count(), given);
       RegulariserSearch search =
           new RegulariserSearch(
-              RowSplit.of(training, survey.counts(), holdout::holds, scope),
-              Defaults.mostAtoms(inputs.nodes().size(), survey.count() - holdout.held()),
+              RowSplit.of(training, summary.counts(), holdout::holds, scope),
+              Defaults.mostAtoms(inputs.nodes().size(), summary.count() - holdout.held()),
               inputs,
               plan,
               log);

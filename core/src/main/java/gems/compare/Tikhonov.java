@@ -2,6 +2,7 @@ package gems.compare;
 
 import gems.graph.Graph;
 import gems.linalg.ConjugateGradients;
+import gems.linalg.Matrix;
 import java.util.Arrays;
 
 /**
@@ -20,27 +21,14 @@ public record Tikhonov(Graph graph, double weight) implements Estimator {
     int size = graph.size();
     double trace = Arrays.stream(graph.weights()).sum();
     double gamma = trace > 0 ? weight * size / trace : 0;
-    double[] diagonal = new double[size];
-    Arrays.setAll(
-        diagonal,
-        i ->
-            1
-                + gamma
-                    * Arrays.stream(graph.weights(), graph.starts()[i], graph.starts()[i + 1])
-                        .sum());
+    double[] diagonal = Arrays.stream(graph.degrees()).map(degree -> 1 + gamma * degree).toArray();
     ConjugateGradients.Operator<double[]> system =
         (x, image) -> {
-          for (int i = 0; i < size; i++) {
-            double around = 0;
-            for (int e = graph.starts()[i]; e < graph.starts()[i + 1]; e++) {
-              around += graph.weights()[e] * x[graph.neighbours()[e]];
-            }
-            image[i] = diagonal[i] * x[i] - gamma * around;
-          }
+          graph.laplacianTimes(x, image);
+          Arrays.setAll(image, i -> x[i] + gamma * image[i]);
         };
-    double[][] rows = Matrices.rows(signals, size);
-    Arrays.setAll(
-        rows, row -> SOLVER.solve(system, ConjugateGradients.jacobi(diagonal), rows[row]));
-    return Matrices.floats(rows, size);
+    return Matrix.of(signals, size)
+        .replaceRows(row -> SOLVER.solve(system, ConjugateGradients.jacobi(diagonal), row))
+        .floats();
   }
 }

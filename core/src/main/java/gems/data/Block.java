@@ -48,14 +48,22 @@ public record Block(int size, long[] ids, float[] values) implements Serializabl
   /** The signals whose id passes the test; this block itself if all do. */
   public Block filter(LongPredicate keep) {
     int[] rows = IntStream.range(0, count()).filter(row -> keep.test(ids[row])).toArray();
-    if (rows.length == count()) {
-      return this;
-    }
-    float[] kept = new float[rows.length * size];
+    return rows.length == count() ? this : rows(rows);
+  }
+
+  /** A copy of the signals at some places in this block, in the order given. */
+  public Block rows(int[] rows) {
+    return new Block(
+        size, Arrays.stream(rows).mapToLong(row -> ids[row]).toArray(), gather(values, size, rows));
+  }
+
+  /** A copy of some rows of {@code size} numbers each, in the order given. */
+  public static float[] gather(float[] values, int size, int[] rows) {
+    float[] gathered = new float[rows.length * size];
     for (int i = 0; i < rows.length; i++) {
-      System.arraycopy(values, rows[i] * size, kept, i * size, size);
+      System.arraycopy(values, rows[i] * size, gathered, i * size, size);
     }
-    return new Block(size, Arrays.stream(rows).mapToLong(row -> ids[row]).toArray(), kept);
+    return gathered;
   }
 
   /** Whether any cell is missing. */

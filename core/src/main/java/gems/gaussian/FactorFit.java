@@ -95,10 +95,10 @@ public final class FactorFit {
 
   private Verdict judge(int rank, FilledSample heldOut) {
     FactorModel factors = plain(new Shape(rank, 1));
-    LeaveOneOutErrors surprises = new LeaveOneOutErrors(factors, MarkovField.independent(size));
+    LeaveOneOutErrors leaveOneOut = new LeaveOneOutErrors(factors, MarkovField.independent(size));
     double[] squares =
-        heldOut.meanSquares(surprises.byFactors(surprises.centred(heldOut.filled())));
-    float[] expected = surprises.factorVariances();
+        heldOut.meanSquares(leaveOneOut.byFactors(leaveOneOut.centred(heldOut.filled())));
+    float[] expected = leaveOneOut.factorVariances();
     double[] ratios =
         IntStream.range(0, size)
             .mapToDouble(node -> squares[node] / expected[node])

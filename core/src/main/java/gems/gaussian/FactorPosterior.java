@@ -1,6 +1,7 @@
 package gems.gaussian;
 
 import gems.linalg.Dense;
+import gems.linalg.GaussJordan;
 import java.util.stream.IntStream;
 
 /**
@@ -98,9 +99,7 @@ public final class FactorPosterior {
     return scale == 1 ? global : invert(scale);
   }
 
-  /** Gauss-Jordan elimination, which needs no pivoting on a definite matrix. */
   private Inverse invert(float scale) {
-    double logDeterminant = 0;
     double[][] rows = new double[rank][rank];
     for (int i = 0; i < rank; i++) {
       for (int j = 0; j < rank; j++) {
@@ -108,20 +107,7 @@ public final class FactorPosterior {
       }
       rows[i][i] += 1;
     }
-    for (int p = 0; p < rank; p++) {
-      double[] pivot = rows[p];
-      double reciprocal = 1 / pivot[p];
-      logDeterminant += StrictMath.log(pivot[p]);
-      pivot[p] = 1;
-      for (int j = 0; j < rank; j++) {
-        pivot[j] *= reciprocal;
-      }
-      for (int i = 0; i < rank; i++) {
-        if (i != p) {
-          eliminate(rows[i], pivot, p);
-        }
-      }
-    }
+    double logDeterminant = GaussJordan.invert(rows);
     float[] inverse = new float[rank * rank];
     for (int i = 0; i < rank; i++) {
       for (int j = 0; j < rank; j++) {
@@ -129,14 +115,6 @@ public final class FactorPosterior {
       }
     }
     return new Inverse(scale, inverse, logDeterminant);
-  }
-
-  private static void eliminate(double[] row, double[] pivot, int column) {
-    double factor = row[column];
-    row[column] = 0;
-    for (int j = 0; j < row.length; j++) {
-      row[j] -= factor * pivot[j];
-    }
   }
 
   /** The b of each centred signal. */

@@ -1,5 +1,6 @@
 package gems.gaussian;
 
+import gems.data.Block;
 import java.util.Arrays;
 
 /**
@@ -61,13 +62,9 @@ public record FilledSample(int size, float[] observed, float[] filled) {
     if (count() <= most) {
       return this;
     }
-    float[] someObserved = new float[most * size];
-    float[] someFilled = new float[most * size];
-    for (int i = 0; i < most; i++) {
-      int row = (int) (((long) i * count() / most + turn) % count());
-      System.arraycopy(observed, row * size, someObserved, i * size, size);
-      System.arraycopy(filled, row * size, someFilled, i * size, size);
-    }
-    return new FilledSample(size, someObserved, someFilled);
+    int[] rows = new int[most];
+    Arrays.setAll(rows, i -> (int) (((long) i * count() / most + turn) % count()));
+    return new FilledSample(
+        size, Block.gather(observed, size, rows), Block.gather(filled, size, rows));
   }
 }

@@ -62,7 +62,7 @@ public final class LeaveOneOutErrors implements Serializable {
 
   /** The errors of the Markov field, for centred signals. */
   public float[] byMarkov(float[] centred) {
-    return markov.surprises(centred);
+    return markov.leaveOneOutErrors(centred);
   }
 
   /** The variance of each node's error under the Markov field. */

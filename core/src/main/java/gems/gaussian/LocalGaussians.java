@@ -1,5 +1,6 @@
 package gems.gaussian;
 
+import gems.data.Block;
 import gems.linalg.Cholesky;
 import gems.linalg.Dense;
 import java.util.ArrayList;
@@ -62,7 +63,11 @@ public final class LocalGaussians {
       int[] near = nearest(matches, signal * count);
       float[] gram =
           Dense.timesTransposed(
-              gather(mapped, near), gather(exemplars, near), near.length, near.length, rank);
+              Block.gather(mapped, rank, near),
+              Block.gather(exemplars, rank, near),
+              near.length,
+              near.length,
+              rank);
       double[] match = new double[near.length];
       for (int i = 0; i < near.length; i++) {
         match[i] = matches[signal * count + near[i]];
@@ -137,14 +142,6 @@ public final class LocalGaussians {
       }
     }
     return near;
-  }
-
-  private float[] gather(float[] rows, int[] chosen) {
-    float[] gathered = new float[chosen.length * rank];
-    for (int i = 0; i < chosen.length; i++) {
-      System.arraycopy(rows, chosen[i] * rank, gathered, i * rank, rank);
-    }
-    return gathered;
   }
 
   /** The posterior mean of m + Bᵀa, as a combination of the first k exemplars that sums to one. */

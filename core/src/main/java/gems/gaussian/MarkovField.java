@@ -48,7 +48,7 @@ public record MarkovField(int[] parents, float[] coefficients, float[] variance)
   }
 
   /** The error of predicting each cell of centred signals from the other cells. */
-  public float[] surprises(float[] signals) {
+  public float[] leaveOneOutErrors(float[] signals) {
     int count = signals.length / size();
     float[] product = new float[signals.length];
     multiply(transposed(signals, size()), product, count);

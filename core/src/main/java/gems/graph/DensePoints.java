@@ -1,5 +1,6 @@
 package gems.graph;
 
+import gems.data.Block;
 import gems.linalg.Dense;
 
 /** Points that lie one after another. Products use a centred copy, where they round least. */
@@ -66,10 +67,7 @@ final class DensePoints extends Points {
 
   @Override
   float[] products(int[] rows) {
-    float[] picked = new float[rows.length * dimension];
-    for (int i = 0; i < rows.length; i++) {
-      System.arraycopy(centred, rows[i] * dimension, picked, i * dimension, dimension);
-    }
+    float[] picked = Block.gather(centred, dimension, rows);
     return Dense.timesTransposed(picked, centred, rows.length, size(), dimension);
   }
 

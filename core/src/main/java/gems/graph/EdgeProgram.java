@@ -1,6 +1,7 @@
 package gems.graph;
 
 import gems.linalg.ConjugateGradients;
+import gems.linalg.Dense;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -56,16 +57,17 @@ final class EdgeProgram {
     for (int step = 0; step < MOST_STEPS; step++) {
       level();
       double[] gradient = gradient(potentials);
-      best = Math.min(best, dot(gradient, gradient));
-      if (dot(gradient, gradient) <= TOLERANCE * TOLERANCE * size) {
+      best = Math.min(best, Dense.dot(gradient, gradient));
+      if (Dense.dot(gradient, gradient) <= TOLERANCE * TOLERANCE * size) {
         return;
       }
       double[] direction = newtonDirection(gradient);
       double[] from = potentials;
       for (int halving = 0; halving < MOST_HALVINGS; halving++) {
-        potentials = plus(from, Math.scalb(1.0, -halving), direction);
+        potentials = from.clone();
+        Dense.axpy(Math.scalb(1.0, -halving), direction, potentials);
         double[] there = gradient(potentials);
-        if (dot(there, direction) >= 0 || dot(there, there) < best / 4) {
+        if (Dense.dot(there, direction) >= 0 || Dense.dot(there, there) < best / 4) {
           break;
         }
       }
@@ -160,15 +162,5 @@ final class EdgeProgram {
       }
     }
     return edges.toGraph();
-  }
-
-  private static double[] plus(double[] base, double factor, double[] other) {
-    double[] sum = new double[base.length];
-    Arrays.setAll(sum, node -> base[node] + factor * other[node]);
-    return sum;
-  }
-
-  private static double dot(double[] first, double[] second) {
-    return IntStream.range(0, first.length).mapToDouble(i -> first[i] * second[i]).sum();
   }
 }

@@ -1,6 +1,7 @@
 package gems.graph;
 
 import gems.data.NamedArrays;
+import gems.linalg.SparseVector;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -25,6 +26,13 @@ public record Graph(int[] starts, int[] neighbours, double[] weights) implements
   /** The number of edges. */
   public int edges() {
     return neighbours.length / 2;
+  }
+
+  /** A copy of one node's neighbours and weights. */
+  public SparseVector edgesOf(int node) {
+    return new SparseVector(
+        Arrays.copyOfRange(neighbours, starts[node], starts[node + 1]),
+        Arrays.copyOfRange(weights, starts[node], starts[node + 1]));
   }
 
   /** The same edges with other weights, which lie beside {@link #neighbours}. */

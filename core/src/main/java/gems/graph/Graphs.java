@@ -1,6 +1,7 @@
 package gems.graph;
 
 import gems.data.BadInputException;
+import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
 import gems.settings.GraphSettings;
@@ -64,7 +65,7 @@ public final class Graphs {
       return graph;
     }
     Graph lengths = graph.withWeights(Arrays.stream(graph.weights()).map(Math::abs).toArray());
-    return Kernel.weigh(lengths, lengths.largestWeights(), settings);
+    return EdgeWeights.weigh(lengths, lengths.largestWeights(), settings);
   }
 
   private static void checkEdge(int edge, int size, int source, int target, double weight) {
@@ -117,13 +118,7 @@ public final class Graphs {
     }
     return NeighbourGraph.of(
         Neighbours.among(points, dimension, count, seed),
-        kept -> {
-          float[] subset = new float[kept.length * dimension];
-          for (int i = 0; i < kept.length; i++) {
-            System.arraycopy(points, kept[i] * dimension, subset, i * dimension, dimension);
-          }
-          return Neighbours.among(subset, dimension, 1, seed);
-        },
+        kept -> Neighbours.among(Block.gather(points, dimension, kept), dimension, 1, seed),
         settings);
   }
 

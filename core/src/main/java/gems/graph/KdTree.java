@@ -44,7 +44,7 @@ final class KdTree {
     for (int at = from; at < to; at++) {
       keys[at] = points[order[at] * dimension + axis];
     }
-    int middle = Halving.split(order, keys, from, to);
+    int middle = MedianSplit.split(order, keys, from, to);
     axes[middle] = axis;
     cuts[middle] = keys[middle];
     build(points, keys, from, middle);
@@ -70,13 +70,13 @@ final class KdTree {
   }
 
   /** Fills every point's list, with squared distances. */
-  void search(Shortlists lists) {
+  void search(NeighbourLists lists) {
     if (lists.count() > 0) {
       IntStream.range(0, order.length).parallel().forEach(at -> visit(lists, at, 0, order.length));
     }
   }
 
-  private void visit(Shortlists lists, int query, int from, int to) {
+  private void visit(NeighbourLists lists, int query, int from, int to) {
     if (to - from <= LEAF) {
       for (int at = from; at < to; at++) {
         lists.offer(order[query], order[at], squaredDistance(sorted, dimension, query, at));

@@ -1,6 +1,7 @@
 package gems.graph;
 
 import gems.linalg.Cholesky;
+import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import java.util.ArrayList;
@@ -20,14 +21,13 @@ final class KernelFilter {
 
   private KernelFilter() {}
 
-  static Smoother of(double[] places, double width, double lambda) {
+  static SmoothingFilter of(double[] places, double width, double lambda) {
     int size = places.length / 2;
     List<double[]> factor = factor(places, width);
     int rank = factor.size();
     double[] rowSums = new double[size];
     for (double[] column : factor) {
-      double sum = Arrays.stream(column).sum();
-      Arrays.setAll(rowSums, node -> rowSums[node] + sum * column[node]);
+      Dense.axpy(Arrays.stream(column).sum(), column, rowSums);
     }
     double scale = lambda * size / (Arrays.stream(rowSums).sum() - size);
     double[] inverse = Arrays.stream(rowSums).map(sum -> 1 / (1 + scale * sum)).toArray();
@@ -55,7 +55,7 @@ final class KernelFilter {
               .times(inverse[node])
               .plus(scale, new SparseVector(gathered, spread)));
     }
-    return new Smoother(SparseColumns.of(2 * size + rank, sums), 1);
+    return new SmoothingFilter(SparseColumns.of(2 * size + rank, sums), 1);
   }
 
   private static List<double[]> factor(double[] places, double width) {

@@ -54,7 +54,7 @@ public final class LaplacianLearner {
 
   static Graph overAllPairs(Points points, double given) {
     int size = points.size();
-    Shortlists nearest = new Shortlists(size, FIRST_CANDIDATES);
+    NeighbourLists nearest = new NeighbourLists(size, FIRST_CANDIDATES);
     points.nearest(nearest);
     GraphBuilder pairs = new GraphBuilder(size);
     nearest.forEach(pairs::add);
@@ -68,7 +68,7 @@ public final class LaplacianLearner {
       // end, so it can gain weight only if one end's credit is above half of that.
       int[] doubtful =
           IntStream.range(0, size).filter(node -> 2 * credits[node] > nearest.bar(node)).toArray();
-      Shortlists missing = new Shortlists(size, wanted);
+      NeighbourLists missing = new NeighbourLists(size, wanted);
       points.scan(doubtful, candidates, credits, 0, missing);
       if (missing.isEmpty()) {
         return program.graph();
@@ -89,7 +89,7 @@ public final class LaplacianLearner {
 
   static Graph overNearPairs(Points points, Graph start, double given) {
     int size = points.size();
-    Shortlists near = new Shortlists(size, WALK_WIDTH);
+    NeighbourLists near = new NeighbourLists(size, WALK_WIDTH);
     IntStream.range(0, size)
         .parallel()
         .forEach(
@@ -104,7 +104,7 @@ public final class LaplacianLearner {
     for (int round = 1; round < WALK_ROUNDS; round++) {
       near.offerSecondNeighbours(near, all, points::squaredDistance);
     }
-    Shortlists wide = new Shortlists(size, FIRST_CANDIDATES);
+    NeighbourLists wide = new NeighbourLists(size, FIRST_CANDIDATES);
     near.offerSecondNeighbours(wide, all, points::squaredDistance);
     GraphBuilder pairs = new GraphBuilder(size);
     wide.forEach(pairs::add);

@@ -37,11 +37,11 @@ final class NeighbourGraph {
     if (IntStream.range(0, size).anyMatch(node -> reach[node] == 0)) {
       attachCrowds(coincident, nearestAmong, lengths, reach);
     }
-    return Kernel.weigh(lengths.toGraph(), reach, settings);
+    return EdgeWeights.weigh(lengths.toGraph(), reach, settings);
   }
 
   /** All pairs, written straight into the adjacency lists. */
-  static Graph complete(int size, Shortlists.Score distance, Settings settings) {
+  static Graph complete(int size, NeighbourLists.Score distance, Settings settings) {
     int[] starts = IntStream.rangeClosed(0, size).map(node -> node * (size - 1)).toArray();
     int[] neighbours = new int[starts[size]];
     double[] lengths = new double[neighbours.length];
@@ -54,7 +54,7 @@ final class NeighbourGraph {
       }
     }
     Graph graph = new Graph(starts, neighbours, lengths);
-    return Kernel.weigh(graph, graph.largestWeights(), settings);
+    return EdgeWeights.weigh(graph, graph.largestWeights(), settings);
   }
 
   /**

@@ -17,7 +17,7 @@ public record Neighbours(int size, int count, int[] indices, double[] distances)
 
   /** Exact, by a k-d tree: O(N log N) in a few dimensions. The points lie one after another. */
   public static Neighbours among(double[] points, int dimension, int count) {
-    Shortlists lists = new Shortlists(points.length / dimension, count);
+    NeighbourLists lists = new NeighbourLists(points.length / dimension, count);
     new KdTree(points, dimension).search(lists);
     return lists.toNeighbours();
   }
@@ -27,7 +27,7 @@ public record Neighbours(int size, int count, int[] indices, double[] distances)
    * approximate beyond, by {@link ProjectionForest}, in O(N log N) distances.
    */
   public static Neighbours among(float[] points, int dimension, int count, long seed) {
-    Shortlists lists = new Shortlists(points.length / dimension, count);
+    NeighbourLists lists = new NeighbourLists(points.length / dimension, count);
     new ProjectionForest(points, dimension).search(lists, seed);
     return lists.toNeighbours();
   }

@@ -27,7 +27,7 @@ abstract class Points {
   static Points of(SparseColumns columns) {
     long cells = (long) columns.rows() * columns.columns();
     return cells > 0 && cells <= DENSE_CELLS && columns.values().length >= DENSE_SHARE * cells
-        ? new DensePoints(columns.times(SparseColumns.identity(columns.columns())), columns.rows())
+        ? new DensePoints(columns.denseColumns(0, columns.columns()), columns.rows())
         : new SparsePoints(columns);
   }
 
@@ -46,7 +46,7 @@ abstract class Points {
   abstract int terms();
 
   /** Fills every point's list with its nearest others, scored by squared distance. */
-  final void nearest(Shortlists lists) {
+  final void nearest(NeighbourLists lists) {
     int[] all = IntStream.range(0, size()).toArray();
     scan(all, Graph.empty(size()), new double[size()], Double.POSITIVE_INFINITY, lists);
   }
@@ -57,7 +57,7 @@ abstract class Points {
    *
    * @param known pairs to leave out
    */
-  final void scan(int[] rows, Graph known, double[] credits, double ceiling, Shortlists lists) {
+  final void scan(int[] rows, Graph known, double[] credits, double ceiling, NeighbourLists lists) {
     double[] lengths = squaredLengths();
     int height = Math.max(1, Math.min(TILE_ROWS, TILE_CELLS / size()));
     IntStream.range(0, (rows.length + height - 1) / height)
@@ -88,7 +88,7 @@ abstract class Points {
       double[] lengths,
       double[] credits,
       double[] floors,
-      Shortlists lists) {
+      NeighbourLists lists) {
     double rounding = (terms() + 8) * 0x1p-23;
     double bar = Double.POSITIVE_INFINITY;
     for (int other = 0; other < floors.length; other++) {
@@ -106,7 +106,7 @@ abstract class Points {
 
   /** Replaces the listed upper bounds with exact scores. */
   private void measure(
-      int point, double[] floors, double[] credits, double ceiling, Shortlists lists) {
+      int point, double[] floors, double[] credits, double ceiling, NeighbourLists lists) {
     double limit = Math.min(ceiling, lists.bar(point));
     lists.clear(point);
     for (int other = 0; other < floors.length; other++) {

@@ -36,7 +36,7 @@ final class ProjectionForest {
   }
 
   /** Fills every point's list, with squared distances. */
-  void search(Shortlists lists, long seed) {
+  void search(NeighbourLists lists, long seed) {
     if (lists.count() == 0) {
       return;
     }
@@ -50,8 +50,8 @@ final class ProjectionForest {
   }
 
   /** The search for large sets. */
-  void approximate(Shortlists lists, long seed) {
-    Shortlists wide = new Shortlists(size, Math.max(WIDTH, lists.count()));
+  void approximate(NeighbourLists lists, long seed) {
+    NeighbourLists wide = new NeighbourLists(size, Math.max(WIDTH, lists.count()));
     int[] order = IntStream.range(0, size).toArray();
     double[] keys = new double[size];
     for (int tree = 0; tree < TREES; tree++) {
@@ -65,7 +65,7 @@ final class ProjectionForest {
   }
 
   private void grow(
-      Shortlists lists, int[] order, double[] keys, int from, int to, SplittableRandom random) {
+      NeighbourLists lists, int[] order, double[] keys, int from, int to, SplittableRandom random) {
     if (to - from <= Math.max(LEAF, 2 * lists.count() + 2)) {
       for (int i = from; i < to; i++) {
         for (int j = from; j < i; j++) {
@@ -83,7 +83,7 @@ final class ProjectionForest {
           points.roughSquaredDistance(order[at], first)
               - points.roughSquaredDistance(order[at], second);
     }
-    int middle = Halving.split(order, keys, from, to);
+    int middle = MedianSplit.split(order, keys, from, to);
     int[] bounds = {from, middle, to};
     SplittableRandom[] streams = {random.split(), random.split()};
     IntStream.range(0, 2)

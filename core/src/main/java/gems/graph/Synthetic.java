@@ -53,7 +53,7 @@ public final class Synthetic implements Serializable {
   private final double radius;
   private final boolean dense;
   private final double[] places;
-  private final Smoother smoother;
+  private final SmoothingFilter smoother;
 
   private Synthetic(int size, long seed, Settings settings) {
     if (size < 2) {
@@ -66,7 +66,7 @@ public final class Synthetic implements Serializable {
     smoother =
         dense
             ? KernelFilter.of(places, KERNEL_WIDTH, settings.get(SMOOTHNESS))
-            : Smoother.relaxing(graph().withTrace(size), settings.get(SMOOTHNESS));
+            : SmoothingFilter.relaxing(graph().withTrace(size), settings.get(SMOOTHNESS));
   }
 
   /** The set with the default settings. */

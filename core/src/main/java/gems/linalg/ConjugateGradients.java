@@ -118,19 +118,12 @@ public record ConjugateGradients(double tolerance, int mostSteps) {
 
     @Override
     public double[] dots(double[] a, double[] b) {
-      double sum = 0;
-      for (int i = 0; i < a.length; i++) {
-        sum += a[i] * b[i];
-      }
-      return new double[] {sum};
+      return new double[] {Dense.dot(a, b)};
     }
 
     @Override
     public void add(int sign, double[] factors, double[] source, double[] target) {
-      double factor = sign * factors[0];
-      for (int i = 0; i < target.length; i++) {
-        target[i] += factor * source[i];
-      }
+      Dense.axpy(sign * factors[0], source, target);
     }
   }
 

@@ -1,6 +1,6 @@
 package gems.linalg;
 
-/** Dense float arithmetic for hot loops, on one thread. Matrices lie row after row. */
+/** Dense arithmetic for hot loops, on one thread. Matrices lie row after row. */
 public final class Dense {
   private static final Kernels KERNELS = Kernels.best();
 
@@ -22,6 +22,22 @@ public final class Dense {
   /** The inner product, summed in floats. */
   public static float dot(float[] x, int fromX, float[] y, int fromY, int length) {
     return KERNELS.dot(x, fromX, y, fromY, length);
+  }
+
+  /** Adds {@code factor} times x to y, in doubles. */
+  public static void axpy(double factor, double[] x, double[] y) {
+    for (int i = 0; i < y.length; i++) {
+      y[i] += factor * x[i];
+    }
+  }
+
+  /** The inner product, summed in doubles and in order. */
+  public static double dot(double[] x, double[] y) {
+    double sum = 0;
+    for (int i = 0; i < x.length; i++) {
+      sum += x[i] * y[i];
+    }
+    return sum;
   }
 
   /** A·B, for A of {@code rows} by {@code depth} and B of {@code depth} by {@code columns}. */

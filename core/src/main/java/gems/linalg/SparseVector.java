@@ -104,13 +104,27 @@ public record SparseVector(int[] indices, double[] values) implements Serializab
     return sum;
   }
 
+  /** The inner product with a dense vector. */
+  public double dot(double[] dense) {
+    double sum = 0;
+    for (int i = 0; i < indices.length; i++) {
+      sum += values[i] * dense[indices[i]];
+    }
+    return sum;
+  }
+
+  /** All {@code size} entries, in a new array. */
+  public double[] toDense(int size) {
+    double[] dense = new double[size];
+    for (int i = 0; i < indices.length; i++) {
+      dense[indices[i]] = values[i];
+    }
+    return dense;
+  }
+
   /** The Euclidean length. */
   public double norm() {
-    double sum = 0;
-    for (double value : values) {
-      sum += value * value;
-    }
-    return Math.sqrt(sum);
+    return Math.sqrt(Dense.dot(values, values));
   }
 
   /** This vector times a number. */

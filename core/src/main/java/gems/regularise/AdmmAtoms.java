@@ -18,14 +18,15 @@ import java.util.stream.IntStream;
  * @param penalty αM
  * @param rows only so many of the target's largest entries take part
  */
-record AdmmAtoms(Penalty penalty, int sparsity, boolean soft, double rho, int iterations, int rows)
+record AdmmAtoms(
+    QuadraticPenalty penalty, int sparsity, boolean soft, double rho, int iterations, int rows)
     implements AtomSolver {
   private static final double TOLERANCE = 1e-4;
 
   @Override
   public SparseVector solve(SparseVector whole) {
     SparseVector target = whole.largest(rows);
-    Penalty known = penalty.restricted(target.indices());
+    QuadraticPenalty known = penalty.restricted(target.indices());
     double[] wanted = target.normalised().values();
     if (wanted.length == 0) {
       return SparseVector.ZERO;
@@ -89,7 +90,7 @@ record AdmmAtoms(Penalty penalty, int sparsity, boolean soft, double rho, int it
     return sparse;
   }
 
-  private static double objective(Penalty penalty, double[] wanted, double[] atom) {
+  private static double objective(QuadraticPenalty penalty, double[] wanted, double[] atom) {
     double sum = penalty.of(atom);
     for (int i = 0; i < atom.length; i++) {
       sum += (wanted[i] - atom[i]) * (wanted[i] - atom[i]);

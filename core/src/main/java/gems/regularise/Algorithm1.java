@@ -5,6 +5,7 @@ import gems.coding.Pursuit;
 import gems.graph.Graph;
 import gems.learn.DictionaryUpdate;
 import gems.learn.update.AtomSolver;
+import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import gems.settings.LearningSettings;
@@ -24,7 +25,7 @@ public final class Algorithm1 {
   private final double[][] residuals;
   private final SparseColumns usage;
   private final AtomSolver solver;
-  private final Penalty manifold;
+  private final QuadraticPenalty manifold;
   private final double[] errors;
 
   private Algorithm1(
@@ -32,7 +33,7 @@ public final class Algorithm1 {
       SparseColumns atoms,
       SparseColumns codes,
       AtomSolver solver,
-      Penalty manifold) {
+      QuadraticPenalty manifold) {
     this.solver = solver;
     this.manifold = manifold;
     usage = codes.transposed();
@@ -62,8 +63,9 @@ public final class Algorithm1 {
       float[] signals, SparseColumns start, AtomSolver solver, Graph manifold, Settings settings) {
     double beta = settings.get(LearningSettings.BETA);
     Pursuit pursuit = Pursuit.named(settings.get(LearningSettings.PURSUIT));
-    Penalty penalty =
-        Penalty.laplacian(beta > 0 ? manifold : Graph.empty(signals.length / start.rows()), beta);
+    QuadraticPenalty penalty =
+        QuadraticPenalty.laplacian(
+            beta > 0 ? manifold : Graph.empty(signals.length / start.rows()), beta);
     SparseColumns atoms = start;
     for (int left = settings.get(LearningSettings.ITERATIONS); left > 0; left--) {
       SparseColumns codes =
@@ -86,7 +88,7 @@ public final class Algorithm1 {
       SparseColumns atoms,
       SparseColumns codes,
       AtomSolver solver,
-      Penalty manifold) {
+      QuadraticPenalty manifold) {
     Algorithm1 state = new Algorithm1(signals, atoms, codes, solver, manifold);
     double squaredError = Arrays.stream(state.errors).sum();
     List<SparseVector> updated = new ArrayList<>();
@@ -106,19 +108,11 @@ public final class Algorithm1 {
     addOuter(old, usage.column(index), 1);
     double[] target = new double[residuals[0].length];
     for (int u = 0; u < users.length; u++) {
-      double[] residual = residuals[users[u]];
-      double weight = weights.values()[u];
-      for (int i = 0; i < target.length; i++) {
-        target[i] += weight * residual[i];
-      }
+      Dense.axpy(weights.values()[u], residuals[users[u]], target);
     }
     SparseVector atom = solved(target, old);
-    double[] matches = new double[users.length];
-    for (int u = 0; u < users.length; u++) {
-      for (int i = 0; i < atom.entries(); i++) {
-        matches[u] += atom.values()[i] * residuals[users[u]][atom.indices()[i]];
-      }
-    }
+    double[] matches =
+        Arrays.stream(users).mapToDouble(user -> atom.dot(residuals[user])).toArray();
     addOuter(atom, new SparseVector(users, manifold.restricted(users).solve(1, matches)), -1);
     return atom;
   }
@@ -142,11 +136,7 @@ public final class Algorithm1 {
 
   private void addOuter(SparseVector atom, SparseVector weights, double sign) {
     for (int u = 0; u < weights.entries(); u++) {
-      double[] residual = residuals[weights.indices()[u]];
-      double weight = sign * weights.values()[u];
-      for (int i = 0; i < atom.entries(); i++) {
-        residual[atom.indices()[i]] += weight * atom.values()[i];
-      }
+      atom.addTo(residuals[weights.indices()[u]], sign * weights.values()[u]);
     }
   }
 }

@@ -104,7 +104,7 @@ public final class ExactUpdate implements DictionaryUpdate {
                           coder.get().atoms(),
                           coded.codes(),
                           shared.get(),
-                          Penalty.laplacian(links, weight));
+                          QuadraticPenalty.laplacian(links, weight));
                   return new Updated(outcome.atoms(), outcome.squaredError(), outcome.signals());
                 })
             .collect()
@@ -127,7 +127,7 @@ public final class ExactUpdate implements DictionaryUpdate {
             .zip(
                 manifold.whole(),
                 (all, graph) ->
-                    new Grsc(coder.get().atoms(), Penalty.laplacian(graph, beta), settings)
+                    new Grsc(coder.get().atoms(), QuadraticPenalty.laplacian(graph, beta), settings)
                         .code(all.values(), coder.get().code(all.values(), sparsity))));
   }
 

@@ -12,11 +12,11 @@ import java.util.Arrays;
  *
  * @param penalty αM
  */
-record GreedyAtoms(Penalty penalty, int sparsity) implements AtomSolver {
+record GreedyAtoms(QuadraticPenalty penalty, int sparsity) implements AtomSolver {
   @Override
   public SparseVector solve(SparseVector target) {
     int size = target.entries();
-    Penalty.Part part = penalty.part(target.indices());
+    QuadraticPenalty.Part part = penalty.part(target.indices());
     double[] diagonal = new double[size];
     double[] reach = new double[size];
     for (int i = 0; i < size; i++) {
@@ -36,15 +36,13 @@ record GreedyAtoms(Penalty penalty, int sparsity) implements AtomSolver {
       double value = slope[best] * reach[best];
       reach[best] = 0;
       rows[best] = part.row(best);
-      for (int e = 0; e < rows[best].entries(); e++) {
-        slope[rows[best].indices()[e]] -= value * rows[best].values()[e];
-      }
+      rows[best].addTo(slope, -value);
     }
     support = Arrays.copyOf(support, found);
     Arrays.sort(support);
     // Only the rows of the support are filled in, and no others are read.
     return RegularisedAtoms.leastSquares(
-        target, support, new Penalty(diagonal, rows).restricted(support));
+        target, support, new QuadraticPenalty(diagonal, rows).restricted(support));
   }
 
   private static int largestGain(double[] slope, double[] reach) {

@@ -1,6 +1,7 @@
 package gems.regularise;
 
 import gems.graph.Graph;
+import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseSum;
 import gems.linalg.SparseVector;
@@ -28,20 +29,20 @@ final class Grsc {
 
   private final SparseColumns atoms;
   private final SparseColumns atomRows;
-  private final Penalty manifold;
-  private final Penalty refitPenalty;
+  private final QuadraticPenalty manifold;
+  private final QuadraticPenalty refitPenalty;
   private final SymmetricEigen frame;
   private final int sparsity;
   private final int iterations;
   private final double rho;
 
   /** Takes βLc as {@code manifold}. */
-  Grsc(SparseColumns atoms, Penalty manifold, Settings settings) {
+  Grsc(SparseColumns atoms, QuadraticPenalty manifold, Settings settings) {
     this.atoms = atoms;
     this.manifold = manifold;
     refitPenalty =
         settings.is(PaperSettings.GRSC_REFIT, "plain")
-            ? Penalty.laplacian(Graph.empty(manifold.size()), 0)
+            ? QuadraticPenalty.laplacian(Graph.empty(manifold.size()), 0)
             : manifold;
     atomRows = atoms.transposed();
     sparsity = settings.get(LearningSettings.SPARSITY);
@@ -75,12 +76,12 @@ final class Grsc {
       double[][] right = new double[dual.length][];
       for (int j = 0; j < right.length; j++) {
         right[j] = correlations[j].clone();
-        add(-rho, dual[j], right[j]);
+        Dense.axpy(-rho, dual[j], right[j]);
       }
       add(rho, codes, right);
       double[][] smooth = sylvester(right);
       for (int j = 0; j < dual.length; j++) {
-        add(1, smooth[j], dual[j]);
+        Dense.axpy(1, smooth[j], dual[j]);
       }
       codes = largest(dual);
       add(-1, codes, dual);
@@ -99,17 +100,17 @@ final class Grsc {
     for (int k = 0; k < size; k++) {
       double[] mode = new double[manifold.size()];
       for (int i = 0; i < size; i++) {
-        add(frame.vectors()[k * size + i], projected[i], mode);
+        Dense.axpy(frame.vectors()[k * size + i], projected[i], mode);
       }
       mode = manifold.solve(rho + frame.values()[k], mode);
       for (int i = 0; i < size; i++) {
-        add(frame.vectors()[k * size + i], mode, fitted[i]);
+        Dense.axpy(frame.vectors()[k * size + i], mode, fitted[i]);
       }
     }
     double[][] solution = transposeTimes(atoms, fitted);
     for (int j = 0; j < solution.length; j++) {
       double[] rest = right[j].clone();
-      add(-1, solution[j], rest);
+      Dense.axpy(-1, solution[j], rest);
       solution[j] = manifold.solve(rho, rest);
     }
     return solution;
@@ -154,7 +155,7 @@ final class Grsc {
         right[e] = correlations[used[e]][i];
       }
     }
-    double[] solution = new Penalty(diagonal, others).solve(RIDGE, right);
+    double[] solution = new QuadraticPenalty(diagonal, others).solve(RIDGE, right);
     float[] values = new float[used.length];
     for (int e = 0; e < values.length; e++) {
       values[e] = (float) solution[e];
@@ -166,7 +167,7 @@ final class Grsc {
     double[][] product = new double[matrix.columns()][manifold.size()];
     for (int j = 0; j < product.length; j++) {
       for (int e = matrix.starts()[j]; e < matrix.starts()[j + 1]; e++) {
-        add(matrix.values()[e], rows[matrix.indices()[e]], product[j]);
+        Dense.axpy(matrix.values()[e], rows[matrix.indices()[e]], product[j]);
       }
     }
     return product;
@@ -177,12 +178,6 @@ final class Grsc {
       for (int e = codes.starts()[i]; e < codes.starts()[i + 1]; e++) {
         rows[codes.indices()[e]][i] += factor * codes.values()[e];
       }
-    }
-  }
-
-  private static void add(double factor, double[] source, double[] target) {
-    for (int i = 0; i < target.length; i++) {
-      target[i] += factor * source[i];
     }
   }
 }

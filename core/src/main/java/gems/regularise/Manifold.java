@@ -40,9 +40,7 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
             (only, graph) ->
                 SparseColumns.of(
                     graph.size(),
-                    IntStream.range(0, graph.size())
-                        .mapToObj(node -> edgesOf(graph, node))
-                        .toList()));
+                    IntStream.range(0, graph.size()).mapToObj(graph::edgesOf).toList()));
     return scaled(scatter(columns), offsets, scope);
   }
 
@@ -85,7 +83,7 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
           graph.size(), rowCount(ids));
     }
     double heaviest = Arrays.stream(graph.weights()).max().orElse(1);
-    return of(blocks, ids, scope, row -> edgesOf(graph, row).times(1 / heaviest));
+    return of(blocks, ids, scope, row -> graph.edgesOf(row).times(1 / heaviest));
   }
 
   private static Manifold of(
@@ -137,11 +135,7 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
             (only, matrix) -> {
               Map<Integer, SparseColumns> parts = new TreeMap<>();
               for (int i = 0; i + 1 < cuts.length; i++) {
-                parts.put(
-                    i,
-                    SparseColumns.of(
-                        matrix.rows(),
-                        IntStream.range(cuts[i], cuts[i + 1]).mapToObj(matrix::column).toList()));
+                parts.put(i, matrix.columns(IntStream.range(cuts[i], cuts[i + 1]).toArray()));
               }
               return parts;
             })
@@ -175,14 +169,6 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
         parts.stream()
             .flatMap(part -> IntStream.range(0, part.columns()).mapToObj(part::column))
             .toList());
-  }
-
-  private static SparseVector edgesOf(Graph graph, int node) {
-    int from = graph.starts()[node];
-    int to = graph.starts()[node + 1];
-    return new SparseVector(
-        Arrays.copyOfRange(graph.neighbours(), from, to),
-        Arrays.copyOfRange(graph.weights(), from, to));
   }
 
   private static Graph graph(SparseColumns links) {

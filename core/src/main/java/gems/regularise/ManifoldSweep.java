@@ -65,11 +65,8 @@ record ManifoldSweep(Shared<Coder> coder, int[] offsets, double beta, int sparsi
     wanted.forEach(
         (target, builder) -> {
           int[] positions = builder.build().toArray();
-          List<SparseVector> codes =
-              Arrays.stream(positions)
-                  .mapToObj(position -> state.codes().column(position - state.first()))
-                  .toList();
-          letters.put(target, new Letter(positions, SparseColumns.of(state.codes().rows(), codes)));
+          int[] own = Arrays.stream(positions).map(position -> position - state.first()).toArray();
+          letters.put(target, new Letter(positions, state.codes().columns(own)));
         });
     return letters;
   }
@@ -104,7 +101,7 @@ record ManifoldSweep(Shared<Coder> coder, int[] offsets, double beta, int sparsi
       shifts[r] += damping;
       pulls.add(pull.drain());
     }
-    float[] signals = colours == 1 ? block.values() : SignalNeighbours.rows(block, rows).values();
+    float[] signals = colours == 1 ? block.values() : block.rows(rows).values();
     SparseColumns proposed =
         coder.get().code(signals, sparsity, shifts, SparseColumns.of(codes.rows(), pulls));
     SparseVector[] kept = new SparseVector[block.count()];

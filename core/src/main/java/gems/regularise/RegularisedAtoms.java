@@ -32,7 +32,7 @@ public final class RegularisedAtoms {
     if (alpha == 0) {
       return target -> target.largest(sparsity);
     }
-    Penalty penalty = Penalty.laplacian(graph, basis.functions(), alpha);
+    QuadraticPenalty penalty = QuadraticPenalty.laplacian(graph, basis.functions(), alpha);
     if (settings.is(PaperSettings.ATOM_SOLVER, "greedy")) {
       return new GreedyAtoms(penalty, sparsity);
     }
@@ -53,7 +53,7 @@ public final class RegularisedAtoms {
    * @param support ascending places in the target
    * @param penalty on the support alone
    */
-  static SparseVector leastSquares(SparseVector target, int[] support, Penalty penalty) {
+  static SparseVector leastSquares(SparseVector target, int[] support, QuadraticPenalty penalty) {
     int[] rows = new int[support.length];
     double[] right = new double[support.length];
     for (int i = 0; i < support.length; i++) {

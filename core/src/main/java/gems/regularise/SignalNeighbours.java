@@ -135,19 +135,8 @@ final class SignalNeighbours {
                 target,
                 new Placed(
                     route.stream().mapToInt(pair -> pair[0]).toArray(),
-                    rows(points, route.stream().mapToInt(pair -> pair[1]).toArray()))));
+                    points.rows(route.stream().mapToInt(pair -> pair[1]).toArray()))));
     return messages;
-  }
-
-  /** Copies some rows of a block, in the order given. */
-  static Block rows(Block points, int[] rows) {
-    int width = points.size();
-    float[] values = new float[rows.length * width];
-    for (int i = 0; i < rows.length; i++) {
-      System.arraycopy(points.values(), rows[i] * width, values, i * width, width);
-    }
-    return new Block(
-        width, Arrays.stream(rows).mapToLong(row -> points.ids()[row]).toArray(), values);
   }
 
   private static Map<Integer, Pairs> candidates(
@@ -166,7 +155,7 @@ final class SignalNeighbours {
         .forEach(
             (cell, rows) ->
                 search(
-                    rows(points, rows.stream().mapToInt(row -> row).toArray()),
+                    points.rows(rows.stream().mapToInt(row -> row).toArray()),
                     neighbours,
                     offsets,
                     found));

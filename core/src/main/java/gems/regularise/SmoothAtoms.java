@@ -19,22 +19,19 @@ public final class SmoothAtoms implements AtomSolver {
   /** About how many products with L conjugate gradients need. */
   private static final int USUAL_STEPS = 20;
 
-  private final Penalty penalty;
+  private final QuadraticPenalty penalty;
   private final @Nullable Cholesky factor;
 
   /** Takes a graph that is scaled to trace N. */
   public SmoothAtoms(Graph graph, double alpha) {
-    penalty = Penalty.laplacian(graph, alpha);
+    penalty = QuadraticPenalty.laplacian(graph, alpha);
     boolean dense = 2L * graph.edges() * USUAL_STEPS > (long) graph.size() * graph.size();
     factor = dense ? penalty.factor(1) : null;
   }
 
   @Override
   public SparseVector solve(SparseVector target) {
-    double[] right = new double[penalty.size()];
-    for (int i = 0; i < target.entries(); i++) {
-      right[target.indices()[i]] = target.values()[i];
-    }
+    double[] right = target.toDense(penalty.size());
     return SparseVector.dense(factor != null ? factor.solve(right) : penalty.solve(1, right));
   }
 }

@@ -1,6 +1,7 @@
 package gems.tasks;
 
 import gems.data.BadInputException;
+import gems.data.Block;
 import gems.data.Signals;
 import gems.model.Model;
 import gems.model.Scaling;
@@ -66,10 +67,7 @@ final class Restorer implements Serializable {
         IntStream.range(0, signals.length / size)
             .filter(row -> missingShare(signals, row * size) > 0)
             .toArray();
-    float[] incomplete = new float[rows.length * size];
-    for (int i = 0; i < rows.length; i++) {
-      System.arraycopy(signals, rows[i] * size, incomplete, i * size, size);
-    }
+    float[] incomplete = Block.gather(signals, size, rows);
     float[] estimates = restore(incomplete, 0);
     float[] filled = signals.clone();
     for (int i = 0; i < estimates.length; i++) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import gems.data.BadInputException;
 import gems.data.Block;
 import gems.graph.Graph;
+import gems.linalg.Matrix;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -41,7 +42,9 @@ class LinearRivalsTest {
   }
 
   private static RealMatrix matrix(float[] values) {
-    return MatrixUtils.createRealMatrix(Matrices.rows(values, SIZE));
+    RealMatrix matrix = MatrixUtils.createRealMatrix(values.length / SIZE, SIZE);
+    IntStream.range(0, values.length).forEach(i -> matrix.setEntry(i / SIZE, i % SIZE, values[i]));
+    return matrix;
   }
 
   private static RealMatrix inverse(RealMatrix matrix) {
@@ -57,8 +60,10 @@ class LinearRivalsTest {
   }
 
   private static void assertMatches(float[] actual, RealMatrix expected) {
-    assertThat(actual)
-        .containsExactly(Matrices.floats(expected.getData(), SIZE), within(TOLERANCE));
+    float[] wanted = new float[expected.getRowDimension() * SIZE];
+    IntStream.range(0, wanted.length)
+        .forEach(i -> wanted[i] = (float) expected.getEntry(i / SIZE, i % SIZE));
+    assertThat(actual).containsExactly(wanted, within(TOLERANCE));
   }
 
   private static Graph ring() {
@@ -138,7 +143,7 @@ class LinearRivalsTest {
 
   @Test
   void eachSignalKeepsItsOwnLargestCoefficients() {
-    Pca axes = new Pca(3, new double[][] {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
+    Pca axes = new Pca(new Matrix(3, 3, new double[] {1, 0, 0, 0, 1, 0, 0, 0, 1}));
     assertThat(axes.approximate(new float[] {1, -5, 2, 3, 1, 2}, 2))
         .containsExactly(0, -5, 2, 3, 0, 2);
   }

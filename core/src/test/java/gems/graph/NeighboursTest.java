@@ -60,7 +60,7 @@ class NeighboursTest {
     int size = 3000;
     float[] points = floats(new SplittableRandom(1).doubles(size * 12).toArray());
     int[] exact = Neighbours.among(points, 12, 8, 0).indices();
-    Shortlists lists = new Shortlists(size, 8);
+    NeighbourLists lists = new NeighbourLists(size, 8);
     new ProjectionForest(points, 12).approximate(lists, 0);
     int[] found = lists.toNeighbours().indices();
 

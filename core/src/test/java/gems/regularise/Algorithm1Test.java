@@ -78,7 +78,11 @@ class Algorithm1Test {
 
     DictionaryUpdate.Outcome outcome =
         Algorithm1.update(
-            signals, atoms, codes, new SmoothAtoms(graph, 0.3), Penalty.laplacian(chain, BETA));
+            signals,
+            atoms,
+            codes,
+            new SmoothAtoms(graph, 0.3),
+            QuadraticPenalty.laplacian(chain, BETA));
 
     assertThat(DenseAnswers.matrix(outcome.atoms()).subtract(a).getFrobeniusNorm())
         .isLessThan(1e-5);
@@ -89,7 +93,10 @@ class Algorithm1Test {
   void solvesTheSylvesterEquation() {
     RealMatrix right = DenseAnswers.columns(DenseAnswers.drifting(ATOMS, SIGNALS, 5), ATOMS);
     Grsc grsc =
-        new Grsc(atoms, Penalty.laplacian(chain, BETA), SETTINGS.with(PaperSettings.ADMM_RHO, 0.6));
+        new Grsc(
+            atoms,
+            QuadraticPenalty.laplacian(chain, BETA),
+            SETTINGS.with(PaperSettings.ADMM_RHO, 0.6));
     RealMatrix x = MatrixUtils.createRealMatrix(grsc.sylvester(right.getData()));
     RealMatrix a = DenseAnswers.matrix(atoms);
 
@@ -103,7 +110,7 @@ class Algorithm1Test {
   void grscLowersTheObjectiveAndIsStationaryOnItsSupports() {
     SparseColumns plain = new Coder(atoms, Pursuit.ORMP).code(signals, 3);
     SparseColumns codes =
-        new Grsc(atoms, Penalty.laplacian(chain, BETA), SETTINGS).code(signals, plain);
+        new Grsc(atoms, QuadraticPenalty.laplacian(chain, BETA), SETTINGS).code(signals, plain);
     RealMatrix a = DenseAnswers.matrix(atoms);
     RealMatrix x = DenseAnswers.matrix(codes);
     RealMatrix gradient =
@@ -124,7 +131,7 @@ class Algorithm1Test {
   @Test
   void thePlainRefitIsLeastSquaresOnTheSupportsThatBetaChose() {
     SparseColumns start = new Coder(atoms, Pursuit.OMP).code(signals, 3);
-    Penalty manifold = Penalty.laplacian(chain, BETA);
+    QuadraticPenalty manifold = QuadraticPenalty.laplacian(chain, BETA);
     SparseColumns usual = new Grsc(atoms, manifold, SETTINGS).code(signals, start);
 
     SparseColumns codes =

@@ -70,7 +70,7 @@ class RegularisedAtomsTest {
             new HaarBasis(Bisection.tree(graph)).functions(),
             DenseAnswers.randomColumns(60, 60, 9, 2))) {
       RealMatrix expected = penalty(graph, functions);
-      Penalty found = Penalty.laplacian(graph, functions, ALPHA);
+      QuadraticPenalty found = QuadraticPenalty.laplacian(graph, functions, ALPHA);
       // Few wanted entries are looked up; a row with fewer entries than that is read through.
       for (int[] rows :
           new int[][] {
@@ -78,7 +78,7 @@ class RegularisedAtomsTest {
             IntStream.range(0, 30).map(i -> 2 * i).toArray(),
             IntStream.range(0, 60).toArray()
           }) {
-        Penalty part = found.restricted(rows);
+        QuadraticPenalty part = found.restricted(rows);
         for (int i = 0; i < rows.length; i++) {
           RealVector row = DenseAnswers.vector(part.others()[i], rows.length);
           row.addToEntry(i, part.diagonal()[i]);
@@ -92,7 +92,8 @@ class RegularisedAtomsTest {
   @Test
   void penaltyStaysSparseOnALargeGraph() {
     Graph path = TestGraphs.path(4096);
-    Penalty penalty = Penalty.laplacian(path, new HaarBasis(Bisection.tree(path)).functions(), 1);
+    QuadraticPenalty penalty =
+        QuadraticPenalty.laplacian(path, new HaarBasis(Bisection.tree(path)).functions(), 1);
     assertThat(Arrays.stream(penalty.others()).mapToInt(SparseVector::entries).sum())
         .isBetween(4096, 4096 * 30);
   }

@@ -278,7 +278,7 @@ class EstimatesTest {
     MarkovFit fit =
         new MarkovFit(new FilledSample(size, known, known), new float[size], Graph.empty(size), 0);
     double[] errors =
-        doubles(fit.fit(fit.choose(new FilledSample(size, rest, rest))).surprises(rest));
+        doubles(fit.fit(fit.choose(new FilledSample(size, rest, rest))).leaveOneOutErrors(rest));
     double best = 1 / (1 + 0.9 * 0.9);
     assertThat(Arrays.stream(errors).map(error -> error * error).average().orElseThrow())
         .isBetween(0.97 * best, 1.2 * best);

@@ -16,14 +16,14 @@ final class GroupAnalysis {
   /** Bounds the page: on a large graph only the first few atoms, and as many means, are stored. */
   private static final int MOST_STORED_VALUES = 3 << 18;
 
-  private final Usage all;
+  private final AtomUsage all;
   private final Map<Grouping.Group, List<Integer>> favoured = new HashMap<>();
   private final Map<Integer, Integer> fields;
   private final Map<Grouping.Group, Integer> means = new HashMap<>();
 
-  private GroupAnalysis(List<Grouping> groupings, Usage all, Maps atlas) {
+  private GroupAnalysis(List<Grouping> groupings, AtomUsage all, Maps maps) {
     this.all = all;
-    int room = MOST_STORED_VALUES / atlas.shown().length;
+    int room = MOST_STORED_VALUES / maps.shown().length;
     List<Grouping.Group> opening =
         groupings.stream()
             .flatMap(each -> each.contrast().stream().map(each.groups()::get))
@@ -33,20 +33,20 @@ final class GroupAnalysis {
             .distinct()
             .toList();
     fields =
-        atlas.atomFields(
+        maps.atomFields(
             Stream.concat(inTurn(opening, ATOMS_PER_GROUP), inTurn(groups, ATOMS_PER_GROUP))
                 .distinct()
                 .limit(room)
                 .toList());
     List<double[]> values =
-        atlas.decode(groups.stream().limit(room).map(group -> group.usage().meanCode()).toList());
+        maps.decode(groups.stream().limit(room).map(group -> group.usage().meanCode()).toList());
     for (int i = 0; i < values.size(); i++) {
-      means.put(groups.get(i), atlas.field(values.get(i)));
+      means.put(groups.get(i), maps.field(values.get(i)));
     }
   }
 
-  static List<Object> of(List<Grouping> groupings, Usage all, Maps atlas) {
-    return groupings.stream().map(new GroupAnalysis(groupings, all, atlas)::describe).toList();
+  static List<Object> of(List<Grouping> groupings, AtomUsage all, Maps maps) {
+    return groupings.stream().map(new GroupAnalysis(groupings, all, maps)::describe).toList();
   }
 
   private List<Integer> favoured(Grouping.Group group) {
@@ -97,7 +97,7 @@ final class GroupAnalysis {
   }
 
   private Object describe(Grouping.Group group) {
-    Usage usage = group.usage();
+    AtomUsage usage = group.usage();
     List<Map<String, Object>> atoms =
         favoured(group).stream()
             .filter(fields::containsKey)

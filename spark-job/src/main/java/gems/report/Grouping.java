@@ -26,7 +26,7 @@ record Grouping(String name, List<Group> groups) {
    */
   record Key(double order, String band, String tick, String name) {}
 
-  record Group(Key key, Usage usage) {}
+  record Group(Key key, AtomUsage usage) {}
 
   /** The groupings that these labels allow: by time if they are times, or else by their text. */
   static List<Grouping> of(
@@ -100,7 +100,7 @@ record Grouping(String name, List<Group> groups) {
             .filter(entry -> entry.getValue().size() >= FEWEST_SIGNALS)
             .sorted(Comparator.comparingInt(entry -> -entry.getValue().size()))
             .limit(MOST_GROUPS)
-            .map(entry -> new Group(entry.getKey(), new Usage(entry.getValue())))
+            .map(entry -> new Group(entry.getKey(), new AtomUsage(entry.getValue())))
             .sorted(
                 Comparator.<Group>comparingDouble(group -> group.key.order)
                     .thenComparing(group -> group.key.name))

@@ -2,6 +2,7 @@ package gems.report;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import gems.graph.Graph;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
@@ -67,11 +68,6 @@ final class Maps {
     return fields.size() - 1;
   }
 
-  /** The code of one atom at unit length. */
-  static SparseVector alone(int atom) {
-    return new SparseVector(new int[] {atom}, new double[] {1});
-  }
-
   /** What codes stand for at the shown nodes, without the means, in one pass of the basis. */
   List<double[]> decode(List<SparseVector> codes) {
     int size = model.nodes().size();
@@ -85,7 +81,7 @@ final class Maps {
   /** The field of each of these atoms. An atom is stored once, however many maps show it. */
   Map<Integer, Integer> atomFields(Collection<Integer> atoms) {
     List<Integer> fresh = atoms.stream().filter(atom -> !atomFields.containsKey(atom)).toList();
-    List<double[]> values = decode(fresh.stream().map(Maps::alone).toList());
+    List<double[]> values = decode(fresh.stream().map(SparseVector::unit).toList());
     for (int i = 0; i < fresh.size(); i++) {
       atomFields.put(fresh.get(i), field(values.get(i)));
     }
@@ -126,31 +122,34 @@ final class Maps {
 
   /** A graph, or its strongest edges if they are too many to see. */
   String graph(String title, Graph graph) {
-    Edges edges = Edges.strongest(graph, Math.min(MOST_EDGES_PER_NODE, MOST_EDGES / shown.length));
-    int[] ends =
-        Arrays.stream(edges.ends()).map(node -> Arrays.binarySearch(shown, node)).toArray();
-    int[] kept =
-        IntStream.range(0, edges.count())
-            .filter(e -> ends[2 * e] >= 0 && ends[2 * e + 1] >= 0)
-            .toArray();
+    int perNode = Math.min(MOST_EDGES_PER_NODE, MOST_EDGES / shown.length);
+    Graph drawn = NodeLayout.strongest(graph, perNode).induced(shown);
+    int[] ends = new int[2 * drawn.edges()];
+    double[] weights = new double[drawn.edges()];
+    for (int node = 0, edge = 0; node < drawn.size(); node++) {
+      for (int e = drawn.starts()[node]; e < drawn.starts()[node + 1]; e++) {
+        if (drawn.neighbours()[e] > node) {
+          ends[2 * edge] = node;
+          ends[2 * edge + 1] = drawn.neighbours()[e];
+          weights[edge++] = drawn.weights()[e];
+        }
+      }
+    }
     return figure(
         title,
         Markup.text(
-            kept.length < graph.edges()
+            drawn.edges() < graph.edges()
                 ? "%,d edges; %,d of each node’s strongest are drawn"
                 : "%,d edges",
             graph.edges(),
-            kept.length),
+            drawn.edges()),
         Map.of(
             "kind",
             "graph",
             "ends",
-            shorts(
-                Arrays.stream(kept)
-                    .flatMap(e -> IntStream.of(ends[2 * e], ends[2 * e + 1]))
-                    .toArray()),
+            shorts(ends),
             "weights",
-            packed(Arrays.stream(kept).mapToDouble(e -> edges.weights()[e]).toArray()),
+            packed(weights),
             "unit",
             "edge weight, as a share of the largest"));
   }
@@ -166,7 +165,7 @@ final class Maps {
 
   /** All that the script needs. Places are scaled so that the longer side of the map is 1. */
   String json(List<Object> groupings) {
-    Placement.Box box = Placement.Box.around(Placement.of(model.nodes(), model.graph()));
+    NodeLayout.Box box = NodeLayout.Box.around(NodeLayout.of(model.nodes(), model.graph()));
     double[] places = new double[2 * shown.length];
     Arrays.setAll(
         places,
@@ -175,7 +174,7 @@ final class Maps {
                 / box.span());
     try {
       return new ObjectMapper()
-          .enable(com.fasterxml.jackson.databind.SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
+          .enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
           .writeValueAsString(
               Map.of(
                   "ids",

@@ -3,6 +3,7 @@ package gems.report;
 import gems.basis.Tree;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
+import gems.linalg.SparseVector;
 import gems.model.Iteration;
 import gems.model.Model;
 import gems.train.Training;
@@ -17,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The parts of a report that need no signals. */
-record ModelSections(Model model, Page page, Maps atlas) {
+record ModelSections(Model model, Page page, Maps maps) {
   static final int ATOMS_DRAWN = 8;
   private static final int ATOMS_SURVEYED = 32;
   private static final List<Integer> CUTS = List.of(1, 3, 7);
@@ -38,7 +39,7 @@ record ModelSections(Model model, Page page, Maps atlas) {
                 tiles.add(
                     Page.tile(
                         Markup.number(error, 3),
-                        atlas.withUnits("RMSE on signals held out in training"))));
+                        maps.withUnits("RMSE on signals held out in training"))));
     return tiles;
   }
 
@@ -50,7 +51,7 @@ record ModelSections(Model model, Page page, Maps atlas) {
         new LineChart(
             "Learning curve",
             Axis.linear("iteration"),
-            Axis.linear(atlas.withUnits("RMSE")),
+            Axis.linear(maps.withUnits("RMSE")),
             List.of(
                 new LineChart.Line(
                     "training signals",
@@ -85,7 +86,7 @@ record ModelSections(Model model, Page page, Maps atlas) {
         IntStream.range(0, count)
             .mapToObj(i -> CodedSample.drawnRow(i, count, model.atoms().columns()))
             .toList();
-    List<double[]> values = atlas.decode(atoms.stream().map(Maps::alone).toList());
+    List<double[]> values = maps.decode(atoms.stream().map(SparseVector::unit).toList());
     int[] reach = values.stream().mapToInt(ModelSections::reach).toArray();
     List<Integer> order =
         IntStream.range(0, count).boxed().sorted(Comparator.comparingInt(i -> reach[i])).toList();
@@ -99,10 +100,10 @@ record ModelSections(Model model, Page page, Maps atlas) {
             .map(i -> order.get(i * (count - 1) / Math.max(1, drawn - 1)))
             .mapToObj(
                 i ->
-                    atlas.signed(
+                    maps.signed(
                         "Atom " + atoms.get(i),
                         Markup.text("90%% of its energy is on %,d of the nodes", reach[i]),
-                        atlas.field(values.get(i)),
+                        maps.field(values.get(i)),
                         1,
                         "at unit length"))
             .toList());
@@ -127,15 +128,15 @@ record ModelSections(Model model, Page page, Maps atlas) {
     page.section("graph", "Graph", tree.isEmpty() ? "The graph" : "The graph and its tree");
     List<String> figures = new ArrayList<>();
     if (given.isEmpty()) {
-      figures.add(atlas.graph("The graph", model.graph()));
+      figures.add(maps.graph("The graph", model.graph()));
     } else {
       page.paragraph(
           "Training replaced the graph that it started from by one on which the atoms are smooth.");
       page.grid(
           "two",
           List.of(
-              atlas.graph("The given graph", Graph.fromArrays(given)),
-              atlas.graph("The learned graph", model.graph())));
+              maps.graph("The given graph", Graph.fromArrays(given)),
+              maps.graph("The learned graph", model.graph())));
     }
     if (!tree.isEmpty()) {
       page.paragraph(
@@ -143,10 +144,10 @@ record ModelSections(Model model, Page page, Maps atlas) {
       for (int cuts : CUTS) {
         int[] parts = parts(Tree.fromArrays(tree), cuts);
         figures.add(
-            atlas.parts(
+            maps.parts(
                 cuts == 1 ? "The tree’s first cut" : "The tree after " + cuts + " cuts",
-                atlas.field(
-                    Arrays.stream(atlas.shown()).mapToDouble(node -> parts[node]).toArray())));
+                maps.field(
+                    Arrays.stream(maps.shown()).mapToDouble(node -> parts[node]).toArray())));
       }
     }
     page.grid(

@@ -4,11 +4,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * An HTML page under construction. Every string that it takes is text, except where a parameter is
@@ -72,7 +71,7 @@ final class Page {
   String html(String json) {
     String script = resource("maps.js") + resource("groups.js");
     return document(
-        "'sha256-" + digest(script) + "'",
+        "'sha256-" + Base64.getEncoder().encodeToString(DigestUtils.sha256(script)) + "'",
         "<noscript><p>The maps need JavaScript.</p></noscript>\n<script id='data' type='application/json'>"
             + json.replace("<", "\\u003c")
             + "</script>\n<script>"
@@ -102,16 +101,6 @@ final class Page {
       return new String(stream.readAllBytes(), StandardCharsets.UTF_8).replace("\r", "");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  private static String digest(String script) {
-    try {
-      return Base64.getEncoder()
-          .encodeToString(
-              MessageDigest.getInstance("SHA-256").digest(script.getBytes(StandardCharsets.UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
     }
   }
 }

@@ -108,7 +108,7 @@ final class PivotScaling {
         }
       }
     }
-    double zoom = Arrays.stream(hops[1]).max().orElse(1) / Placement.Box.around(places).span();
+    double zoom = Arrays.stream(hops[1]).max().orElse(1) / NodeLayout.Box.around(places).span();
     SplittableRandom jitter = new SplittableRandom(size);
     Arrays.setAll(places, i -> zoom * places[i] + jitter.nextDouble(-0.3, 0.3));
   }

@@ -52,29 +52,29 @@ public final class Report {
       boolean trainedOn,
       String units,
       @Nullable String dateFormat) {
-    Maps atlas = new Maps(model, units);
+    Maps maps = new Maps(model, units);
     Page page =
         new Page(
             Markup.text(
                 "A %s dictionary on %,d nodes",
                 model.settings().method().title(), model.nodes().size()));
-    ModelSections own = new ModelSections(model, page, atlas);
+    ModelSections own = new ModelSections(model, page, maps);
     List<Object> groupings = List.of();
     if (source == null) {
       page.grid("tiles", own.tiles());
-      explainMaps(model, page, atlas);
+      explainMaps(model, page, maps);
       page.grid("two", own.curve().stream().toList());
       own.events();
       own.atoms();
     } else {
       JavaRDD<LabelledSignals> blocks = labelled(source);
       CodedSample reading =
-          read(new CodedSample.Reader(model, atlas.shown()), blocks, model.nodes().size());
+          read(new CodedSample.Reader(model, maps.shown()), blocks, model.nodes().size());
       if (reading.codes().isEmpty()) {
         throw BadInputException.of(
             "%s: there is no signal with a value to report on.", source.name());
       }
-      SignalSections signals = new SignalSections(model, page, atlas, reading);
+      SignalSections signals = new SignalSections(model, page, maps, reading);
       page.grid("tiles", Stream.concat(own.tiles().stream(), signals.tiles().stream()).toList());
       boolean everyPartition = blocks.getNumPartitions() <= MOST_PARTITIONS;
       boolean sampled = reading.codes().size() < reading.seen() || !everyPartition;
@@ -85,7 +85,7 @@ public final class Report {
           trainedOn
               ? "training signals, which fit the model better, and look less unusual, than new ones do"
               : "signals");
-      explainMaps(model, page, atlas);
+      explainMaps(model, page, maps);
       page.grid(
           "two",
           Stream.concat(
@@ -100,10 +100,10 @@ public final class Report {
     }
     own.graph();
     own.settings();
-    return page.html(atlas.json(groupings));
+    return page.html(maps.json(groupings));
   }
 
-  private static void explainMaps(Model model, Page page, Maps atlas) {
+  private static void explainMaps(Model model, Page page, Maps maps) {
     String places =
         model.nodes().placed()
             ? ""
@@ -111,8 +111,8 @@ public final class Report {
                 ? " The nodes have no coordinates, so the graph’s edges decide their places."
                 : " The nodes have neither coordinates nor edges, so they stand in rows, in the order of the input.";
     String subset =
-        atlas.shown().length < model.nodes().size()
-            ? Markup.text(" Maps show a random %,d of the nodes.", atlas.shown().length)
+        maps.shown().length < model.nodes().size()
+            ? Markup.text(" Maps show a random %,d of the nodes.", maps.shown().length)
             : "";
     page.paragraph(
         "Point at a node for its value. Double-click a map to zoom all maps, and drag to move.%s%s",

@@ -19,25 +19,24 @@ final class SignalSections {
 
   private final Model model;
   private final Page page;
-  private final Maps atlas;
+  private final Maps maps;
   private final CodedSample reading;
-  private final Usage usage;
+  private final AtomUsage usage;
   private final int[] sparsities;
 
-  SignalSections(Model model, Page page, Maps atlas, CodedSample reading) {
+  SignalSections(Model model, Page page, Maps maps, CodedSample reading) {
     this.model = model;
     this.page = page;
-    this.atlas = atlas;
+    this.maps = maps;
     this.reading = reading;
-    usage = new Usage(reading.codes());
+    usage = new AtomUsage(reading.codes());
     sparsities = CodedSample.sparsities(model);
   }
 
   List<String> tiles() {
     double explained = 1 - reading.fit().squared()[0] / reading.fit().energy();
     return List.of(
-        Page.tile(
-            Markup.number(reading.fit().rmse(0), 3), atlas.withUnits("RMSE on these signals")),
+        Page.tile(Markup.number(reading.fit().rmse(0), 3), maps.withUnits("RMSE on these signals")),
         Page.tile(
             Markup.number(100 * explained, 3) + "%",
             model.settings().get(LearningSettings.CENTER)
@@ -50,7 +49,7 @@ final class SignalSections {
         new LineChart(
             "Error against sparsity",
             Axis.linear("atoms per signal"),
-            Axis.linear(atlas.withUnits("RMSE")),
+            Axis.linear(maps.withUnits("RMSE")),
             List.of(
                 new LineChart.Line(
                     Markup.number(reading.errors().signals(), 9) + " of " + name,
@@ -64,7 +63,7 @@ final class SignalSections {
   void atoms() {
     List<Integer> used = usage.mostUsed();
     List<Integer> top = used.subList(0, Math.min(ModelSections.ATOMS_DRAWN, used.size()));
-    Map<Integer, Integer> fields = atlas.atomFields(top);
+    Map<Integer, Integer> fields = maps.atomFields(top);
     page.section("atoms", "Atoms", "The most used atoms");
     page.paragraph(
         "What each atom typically adds to %s: red is more, and blue is less. These signals use %,d of the %,d atoms.",
@@ -76,12 +75,12 @@ final class SignalSections {
         top.stream()
             .map(
                 atom ->
-                    atlas.signed(
+                    maps.signed(
                         "Atom " + atom,
                         "used by " + Markup.number(100 * usage.share(atom), 2) + "% of the signals",
                         Objects.requireNonNull(fields.get(atom)),
                         usage.typicalCoefficient(atom),
-                        atlas.units()))
+                        maps.units()))
             .toList());
   }
 
@@ -106,12 +105,12 @@ final class SignalSections {
           "The atoms that a group uses more often than the signals as a whole. Click a column, or choose two groups, to see their atoms on the graph.");
       page.add("<div id='groups'></div>");
     }
-    return GroupAnalysis.of(groupings, usage, atlas);
+    return GroupAnalysis.of(groupings, usage, maps);
   }
 
   void reconstruction() {
     CodedSample.Example example = reading.typical();
-    int signal = atlas.field(example.values());
+    int signal = maps.field(example.values());
     page.section("reconstruction", "Reconstruction", "A signal and its reconstruction");
     page.paragraph(
         "A strong signal whose error is near the median.%s",
@@ -119,13 +118,13 @@ final class SignalSections {
     page.grid(
         "three",
         List.of(
-            atlas.level("Signal", example.label(), signal, signal),
-            atlas.level(
+            maps.level("Signal", example.label(), signal, signal),
+            maps.level(
                 "Reconstruction",
                 "from at most " + model.sparsity() + " atoms",
-                atlas.field(example.fitted()),
+                maps.field(example.fitted()),
                 signal),
-            atlas.marked(
+            maps.marked(
                 "Signal minus reconstruction",
                 "RMSE " + Markup.number(example.error(), 3),
                 example.residual(),
@@ -141,7 +140,7 @@ final class SignalSections {
                     "Signal",
                     "Row, from 0",
                     "Score",
-                    atlas.withUnits("RMSE"),
+                    maps.withUnits("RMSE"),
                     "Nodes most responsible")));
     for (CodedSample.Example each : reading.unusual()) {
       rows.add(
@@ -166,7 +165,7 @@ final class SignalSections {
             .limit(UNUSUAL_DRAWN)
             .map(
                 each ->
-                    atlas.marked(
+                    maps.marked(
                         each.label(),
                         "score " + Markup.number(each.score(), 3),
                         each.residual(),

@@ -62,8 +62,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
     while (basis.size() < most) {
       for (int pass = 0; pass < 2; pass++) {
         for (double[] earlier : basis) {
-          double share = dot(earlier, next);
-          Arrays.setAll(next, l -> next[l] - share * earlier[l]);
+          Dense.axpy(-Dense.dot(earlier, next), earlier, next);
         }
       }
       double[] unit = SparseVector.dense(next).normalised().values();
@@ -94,7 +93,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
       scale += Arrays.stream(products[s][s]).sum();
     }
     for (int p = 0; p < unknowns; p++) {
-      linear[p] = dot(polynomials[p % terms], matches[p / terms]) / scale;
+      linear[p] = Dense.dot(polynomials[p % terms], matches[p / terms]) / scale;
       for (int q = 0; q < unknowns; q++) {
         for (int l = 0; l < size(); l++) {
           hessian[p * unknowns + q] +=
@@ -140,9 +139,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
   private double[] kernel(double[] coefficients, int from) {
     double[] kernel = new double[size()];
     for (int k = 0; k < polynomials.length; k++) {
-      for (int l = 0; l < kernel.length; l++) {
-        kernel[l] += coefficients[from + k] * polynomials[k][l];
-      }
+      Dense.axpy(coefficients[from + k], polynomials[k], kernel);
     }
     return kernel;
   }
@@ -193,12 +190,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
     int size = size();
     int terms = polynomials.length;
     float[] spectra =
-        Dense.times(
-            atoms.times(SparseColumns.identity(atoms.columns())),
-            modes,
-            atoms.columns(),
-            size,
-            size);
+        Dense.times(atoms.denseColumns(0, atoms.columns()), modes, atoms.columns(), size, size);
     double[][] kernels = new double[atoms.columns() / size][];
     for (int s = 0; s < kernels.length; s++) {
       double[] scatter = new double[terms * terms];
@@ -208,7 +200,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
           overlap[l] = spectra[(s * size + node) * size + l] * modes[node * size + l];
         }
         double[] match =
-            Arrays.stream(polynomials).mapToDouble(term -> dot(term, overlap)).toArray();
+            Arrays.stream(polynomials).mapToDouble(term -> Dense.dot(term, overlap)).toArray();
         Arrays.setAll(scatter, i -> scatter[i] + match[i / terms] * match[i % terms]);
       }
       double[] kernel = kernel(SymmetricEigen.of(scatter, terms).vectors(), (terms - 1) * terms);
@@ -226,7 +218,7 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
     QuadraticProgram program =
         new QuadraticProgram(new double[linear.length * linear.length], linear);
     for (int s = 0; s < count; s++) {
-      program.between(0, new SparseVector(new int[] {s}, new double[] {1}), 1);
+      program.between(0, SparseVector.unit(s), 1);
     }
     for (int l = 0; l < size(); l++) {
       for (int sign = -1; sign <= 1; sign += 2) {
@@ -242,13 +234,5 @@ record PolynomialKernels(double[] eigenvalues, float[] modes, double[][] polynom
     return IntStream.range(0, count)
         .mapToObj(s -> SparseVector.dense(kernels[s]).times(scales[s]).values())
         .toArray(double[][]::new);
-  }
-
-  private static double dot(double[] first, double[] second) {
-    double sum = 0;
-    for (int i = 0; i < first.length; i++) {
-      sum += first[i] * second[i];
-    }
-    return sum;
   }
 }

@@ -178,11 +178,9 @@ public final class PolynomialUpdate implements DictionaryUpdate {
 
     Sums plus(Sums other) {
       for (int s = 0; s < matches.length; s++) {
-        for (int l = 0; l < matches[s].length; l++) {
-          matches[s][l] += other.matches[s][l];
-          for (int t = 0; t < matches.length; t++) {
-            products[s][t][l] += other.products[s][t][l];
-          }
+        Dense.axpy(1, other.matches[s], matches[s]);
+        for (int t = 0; t < matches.length; t++) {
+          Dense.axpy(1, other.products[s][t], products[s][t]);
         }
       }
       return new Sums(

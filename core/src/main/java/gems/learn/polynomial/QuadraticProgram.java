@@ -1,6 +1,7 @@
 package gems.learn.polynomial;
 
 import gems.linalg.Cholesky;
+import gems.linalg.Dense;
 import gems.linalg.SparseVector;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,10 +51,7 @@ final class QuadraticProgram {
     // Each step shrinks the residuals of the linear equations by the same share.
     double infeasibility = 1;
     for (int step = 0; step < MAX_STEPS; step++) {
-      double gap = 0;
-      for (int i = 0; i < count; i++) {
-        gap += slacks[i] * prices[i];
-      }
+      double gap = Dense.dot(slacks, prices);
       if (gap < TOLERANCE && infeasibility < TOLERANCE) {
         break;
       }
@@ -73,7 +71,7 @@ final class QuadraticProgram {
     double[] room = new double[slacks.length];
     for (int i = 0; i < slacks.length; i++) {
       SparseVector form = forms.get(i);
-      room[i] = limits.get(i) - times(form, x);
+      room[i] = limits.get(i) - form.dot(x);
       double stiffness = prices[i] / slacks[i];
       double push = prices[i] + barrier / slacks[i] - stiffness * room[i];
       for (int p = 0; p < form.entries(); p++) {
@@ -93,23 +91,15 @@ final class QuadraticProgram {
     double[] priceMoves = new double[slacks.length];
     double steepest = TO_BOUNDARY;
     for (int i = 0; i < slacks.length; i++) {
-      slackMoves[i] = room[i] - times(forms.get(i), move) - slacks[i];
+      slackMoves[i] = room[i] - forms.get(i).dot(move) - slacks[i];
       priceMoves[i] = (barrier - prices[i] * slackMoves[i]) / slacks[i] - prices[i];
       steepest =
           Math.max(steepest, Math.max(-slackMoves[i] / slacks[i], -priceMoves[i] / prices[i]));
     }
     double length = TO_BOUNDARY / steepest;
-    Arrays.setAll(x, i -> x[i] + length * move[i]);
-    Arrays.setAll(slacks, i -> slacks[i] + length * slackMoves[i]);
-    Arrays.setAll(prices, i -> prices[i] + length * priceMoves[i]);
+    Dense.axpy(length, move, x);
+    Dense.axpy(length, slackMoves, slacks);
+    Dense.axpy(length, priceMoves, prices);
     return length;
-  }
-
-  private static double times(SparseVector form, double[] x) {
-    double sum = 0;
-    for (int e = 0; e < form.entries(); e++) {
-      sum += form.values()[e] * x[form.indices()[e]];
-    }
-    return sum;
   }
 }

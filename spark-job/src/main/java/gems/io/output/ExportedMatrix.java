@@ -67,12 +67,7 @@ record ExportedMatrix(
   }
 
   private double[] dense(int index) {
-    SparseVector entries = row.apply(index);
-    double[] values = new double[columns.size()];
-    for (int i = 0; i < entries.entries(); i++) {
-      values[entries.indices()[i]] = entries.values()[i];
-    }
-    return values;
+    return row.apply(index).toDense(columns.size());
   }
 
   /** Writes the sparse format. Each row is made twice, since the count of entries comes first. */

@@ -7,7 +7,6 @@ import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import gems.model.Model;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -83,8 +82,7 @@ public final class ModelExport {
               List.of("mean"),
               false,
               node -> SparseVector.dense(new double[] {model.scaling().mean()[node]}));
-      case GRAPH ->
-          new ExportedMatrix(size, ids, ids, false, node -> neighbours(model.graph(), node));
+      case GRAPH -> new ExportedMatrix(size, ids, ids, false, model.graph()::edgesOf);
     };
   }
 
@@ -98,16 +96,7 @@ public final class ModelExport {
     for (int i = 0; i < weights.entries(); i++) {
       rows.addColumn(weights.indices()[i], (float) weights.values()[i], sum, 0);
     }
-    int[] filled = IntStream.range(0, sum.length).filter(i -> sum[i] != 0).toArray();
-    return new SparseVector(filled, Arrays.stream(filled).mapToDouble(i -> sum[i]).toArray());
-  }
-
-  private static SparseVector neighbours(Graph graph, int node) {
-    int from = graph.starts()[node];
-    int to = graph.starts()[node + 1];
-    return new SparseVector(
-        Arrays.copyOfRange(graph.neighbours(), from, to),
-        Arrays.copyOfRange(graph.weights(), from, to));
+    return SparseVector.largestOf(sum, 0, sum.length, sum.length);
   }
 
   /** Writes a graph as a table of edges between the nodes with these ids. */

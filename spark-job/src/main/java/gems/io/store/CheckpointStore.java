@@ -4,9 +4,9 @@ import gems.data.BadInputException;
 import gems.model.Checkpoints;
 import gems.model.Model;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.conf.Configuration;
 
 /**
@@ -28,7 +28,7 @@ public final class CheckpointStore implements Checkpoints {
    */
   public CheckpointStore(String path, String fingerprint, Configuration hadoop) {
     folder = StoreFolder.at(path, hadoop);
-    claim = CLAIM + Sha256.of(fingerprint.getBytes(StandardCharsets.UTF_8));
+    claim = CLAIM + DigestUtils.sha256Hex(fingerprint);
     try {
       if (!isClaimed()) {
         for (String name : folder.names()) {

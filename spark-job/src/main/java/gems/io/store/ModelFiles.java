@@ -9,15 +9,20 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.data.BadInputException;
 import gems.data.NamedArrays;
+import gems.io.fs.Location;
 import gems.model.Model;
 import java.io.CharConversionException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Array;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Properties;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * The files of one saved model: {@code model.json} and the Parquet files that it lists with their
@@ -56,7 +61,7 @@ final class ModelFiles {
     DefaultPrettyPrinter layout =
         new DefaultPrettyPrinter().withObjectIndenter(new DefaultIndenter("  ", "\n"));
     byte[] text = JSON.writer(layout).writeValueAsBytes(json);
-    return Sha256.writing(folder, METADATA, stream -> stream.write(text));
+    return writeSummed(folder, METADATA, stream -> stream.write(text));
   }
 
   private static ObjectNode writeNumbers(NamedArrays arrays, NumberFile file, StoreFolder folder)
@@ -72,8 +77,16 @@ final class ModelFiles {
         offset += length;
       }
     }
-    String checksum = Sha256.writing(folder, file.fileName(), stream -> file.write(held, stream));
+    String checksum = writeSummed(folder, file.fileName(), stream -> file.write(held, stream));
     return JSON.createObjectNode().put("sha256", checksum).set("arrays", listed);
+  }
+
+  /** Writes a file, and returns the checksum of what was sent to it, as sha256sum prints it. */
+  private static String writeSummed(StoreFolder folder, String name, Location.Content content)
+      throws IOException {
+    MessageDigest digest = DigestUtils.getSha256Digest();
+    folder.write(name, stream -> content.writeTo(new DigestOutputStream(stream, digest)));
+    return HexFormat.of().formatHex(digest.digest());
   }
 
   /** Reads a model whose metadata should have this checksum. */
@@ -81,8 +94,8 @@ final class ModelFiles {
     JsonNode json = readMetadata(folder, checksum);
     for (NumberFile file : NumberFile.values()) {
       String expected = json.path("files").path(file.fileName()).path("sha256").asText();
-      try {
-        if (!Sha256.ofFile(folder, file.fileName()).equals(expected)) {
+      try (InputStream stream = folder.open(file.fileName())) {
+        if (!DigestUtils.sha256Hex(stream).equals(expected)) {
           throw altered(folder, file.fileName());
         }
       } catch (FileNotFoundException e) {
@@ -136,7 +149,7 @@ final class ModelFiles {
           "%s has model format version %d, which is newer than this GEMS reads (up to %d). Upgrade GEMS.",
           folder.child(METADATA), version, FORMAT_VERSION);
     }
-    if (!Sha256.of(text).equals(checksum)) {
+    if (!DigestUtils.sha256Hex(text).equals(checksum)) {
       throw altered(folder, METADATA);
     }
     if (version < 1 || !json.path("format").asText().equals(FORMAT)) {

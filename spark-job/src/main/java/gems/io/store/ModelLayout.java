@@ -105,15 +105,8 @@ final class ModelLayout {
     if (arrays.has("indices")) {
       return new SparseColumns(rows, arrays.ints("starts"), arrays.ints("indices"), values);
     }
-    SparseColumns atoms =
-        new SparseColumns(rows, arrays.ints("starts"), new int[values.length], values);
-    require(isDense(atoms), "the atoms");
-    for (int start = 0; start < values.length; start += rows) {
-      for (int row = 0; row < rows; row++) {
-        atoms.indices()[start + row] = row;
-      }
-    }
-    return atoms;
+    require(values.length == (long) rows * (arrays.ints("starts").length - 1), "the atoms");
+    return SparseColumns.dense(rows, values);
   }
 
   private static void checkShapes(Model model) {

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -181,11 +182,11 @@ class ModelStoreTest {
   private void editAndSeal(String from, String to) throws IOException {
     save(sample(1), folder, false);
     Path metadata = file(folder, "model.json");
-    String before = Sha256.of(Files.readAllBytes(metadata));
+    String before = DigestUtils.sha256Hex(Files.readAllBytes(metadata));
     assertThat(metadata).content(StandardCharsets.UTF_8).contains(from);
     Files.writeString(metadata, Files.readString(metadata).replace(from, to));
     Path marker = file(folder, "_COMMITTED");
-    String after = Sha256.of(Files.readAllBytes(metadata));
+    String after = DigestUtils.sha256Hex(Files.readAllBytes(metadata));
     Files.move(marker, Path.of(marker.toString().replace(before, after)));
   }
 }

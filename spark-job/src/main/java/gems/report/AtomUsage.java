@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 
 /** How a set of signals uses the atoms. */
-final class Usage {
+final class AtomUsage {
   private static final Use NEVER = new Use(0, 0, 0);
 
   private final Map<Integer, Use> uses = new TreeMap<>();
@@ -20,7 +20,7 @@ final class Usage {
     }
   }
 
-  Usage(List<CodedSample.Code> codes) {
+  AtomUsage(List<CodedSample.Code> codes) {
     signals = codes.size();
     for (CodedSample.Code code : codes) {
       for (int i = 0; i < code.atoms().entries(); i++) {
@@ -51,7 +51,7 @@ final class Usage {
   }
 
   /** The atoms that these signals use more than all signals do, by that excess times their size. */
-  List<Integer> favoured(Usage all) {
+  List<Integer> favoured(AtomUsage all) {
     return ranked(atom -> (share(atom) - all.share(atom)) * Math.abs(typicalCoefficient(atom)));
   }
 

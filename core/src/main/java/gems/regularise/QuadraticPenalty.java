@@ -18,34 +18,31 @@ import java.util.Arrays;
  * @param finders for each long row of ΦᵀLΦ, where its entries are: a number for every 32 columns,
  *     with a bit for each in its low half and the count of all earlier entries in its high half
  */
-record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) implements Serializable {
+record QuadraticPenalty(double[] diagonal, SparseVector[] others, long[][] finders)
+    implements Serializable {
   private static final int MAX_STEPS = 1000;
 
-  Penalty(double[] diagonal, SparseVector[] others) {
+  QuadraticPenalty(double[] diagonal, SparseVector[] others) {
     this(diagonal, others, new long[others.length][]);
   }
 
   /** A graph's Laplacian times {@code weight}. */
-  static Penalty laplacian(Graph graph, double weight) {
+  static QuadraticPenalty laplacian(Graph graph, double weight) {
     double[] diagonal = new double[graph.size()];
     SparseVector[] others = new SparseVector[graph.size()];
     for (int node = 0; node < graph.size(); node++) {
-      int from = graph.starts()[node];
-      int to = graph.starts()[node + 1];
-      double[] weights = Arrays.copyOfRange(graph.weights(), from, to);
-      diagonal[node] = weight * Arrays.stream(weights).sum();
-      others[node] =
-          new SparseVector(Arrays.copyOfRange(graph.neighbours(), from, to), weights)
-              .times(-weight);
+      SparseVector edges = graph.edgesOf(node);
+      diagonal[node] = weight * Arrays.stream(edges.values()).sum();
+      others[node] = edges.times(-weight);
     }
-    return new Penalty(diagonal, others);
+    return new QuadraticPenalty(diagonal, others);
   }
 
   /**
    * ΦᵀLΦ times {@code weight}. Two functions meet only where they overlap or share an edge, so a
    * tree's basis on a sparse graph gives O(N log N) entries.
    */
-  static Penalty laplacian(Graph graph, SparseColumns functions, double weight) {
+  static QuadraticPenalty laplacian(Graph graph, SparseColumns functions, double weight) {
     SparseColumns atNodes = functions.transposed();
     int size = functions.columns();
     double[] diagonal = new double[size];
@@ -65,7 +62,7 @@ record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) imple
         finders[j] = finder(others[j].indices(), size);
       }
     }
-    return new Penalty(diagonal, others, finders);
+    return new QuadraticPenalty(diagonal, others, finders);
   }
 
   private static long[] finder(int[] columns, int size) {
@@ -110,7 +107,7 @@ record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) imple
   }
 
   /** The principal submatrix on some rows, which must ascend. */
-  Penalty restricted(int[] rows) {
+  QuadraticPenalty restricted(int[] rows) {
     if (rows.length == size()) {
       return this;
     }
@@ -121,7 +118,7 @@ record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) imple
       kept[i] = diagonal[rows[i]];
       cut[i] = part.row(i);
     }
-    return new Penalty(kept, cut);
+    return new QuadraticPenalty(kept, cut);
   }
 
   /** The same submatrix, for a caller that reads only a few of its rows. */
@@ -131,13 +128,13 @@ record Penalty(double[] diagonal, SparseVector[] others, long[][] finders) imple
 
   /** Cuts rows of a principal submatrix on demand. For one thread. */
   static final class Part {
-    private final Penalty whole;
+    private final QuadraticPenalty whole;
     private final int[] rows;
     private final int[] placesFromOne;
     private final int[] indices;
     private final double[] values;
 
-    private Part(Penalty whole, int[] rows) {
+    private Part(QuadraticPenalty whole, int[] rows) {
       this.whole = whole;
       this.rows = rows;
       placesFromOne = new int[whole.size()];

@@ -6,7 +6,7 @@ import java.util.Arrays;
  * The best candidates so far for each point, kept sorted by a score. Two threads may work at once
  * on different points.
  */
-final class Shortlists {
+final class NeighbourLists {
   /** Scores a pair. */
   interface Score {
     double of(int point, int other);
@@ -25,7 +25,7 @@ final class Shortlists {
   private final double[] scores;
 
   /** Empty lists for {@code wanted} others, or for all the others if they are fewer. */
-  Shortlists(int size, int wanted) {
+  NeighbourLists(int size, int wanted) {
     this.size = size;
     count = Math.max(0, Math.min(wanted, size - 1));
     indices = new int[Math.multiplyExact(size, count)];
@@ -91,7 +91,7 @@ final class Shortlists {
    * @param target receives the offers; it may be these lists
    * @param order all points, best so that near ones follow each other and share the cache
    */
-  void offerSecondNeighbours(Shortlists target, int[] order, Score score) {
+  void offerSecondNeighbours(NeighbourLists target, int[] order, Score score) {
     int[] known = indices.clone();
     Arrays.stream(order)
         .parallel()

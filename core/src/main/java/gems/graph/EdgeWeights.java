@@ -5,14 +5,14 @@ import gems.settings.Settings;
 import java.util.Arrays;
 
 /** Turns the lengths of edges into weights, as {@link GraphSettings#KERNEL} says. */
-final class Kernel {
+final class EdgeWeights {
   /** No edge is lighter, so that a far outlier stays attached to its nearest nodes. */
   private static final double LIGHTEST = 1e-30;
 
   /** Under the inverse kernel, no edge counts as shorter than this share of the median edge. */
   private static final double SHORTEST = 1e-3;
 
-  private Kernel() {}
+  private EdgeWeights() {}
 
   /**
    * The same edges with weights in place of lengths.

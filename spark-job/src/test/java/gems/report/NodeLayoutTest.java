@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class PlacementTest {
+class NodeLayoutTest {
   private static double distance(double[] places, int first, int second) {
     return Math.hypot(
         places[2 * first] - places[2 * second], places[2 * first + 1] - places[2 * second + 1]);
@@ -28,7 +28,7 @@ class PlacementTest {
         grid.add(node, node - side, 1);
       }
     }
-    double[] places = Placement.of(Nodes.numbered(side * side), grid.toGraph());
+    double[] places = NodeLayout.of(Nodes.numbered(side * side), grid.toGraph());
     double step = distance(places, 0, side * side - 1) / (side - 1) / Math.sqrt(2);
     for (int node = 1; node < side * side; node++) {
       assertThat(distance(places, 0, node) / step / Math.hypot(node % side, node / side))
@@ -42,7 +42,7 @@ class PlacementTest {
     IntStream.range(1, 20).forEach(leaf -> graph.add(0, leaf, Math.pow(10, leaf - 10)));
     IntStream.range(20, 30).forEach(i -> IntStream.range(20, i).forEach(j -> graph.add(i, j, 1)));
     graph.add(30, 31, 1);
-    double[] places = Placement.of(Nodes.numbered(40), graph.toGraph());
+    double[] places = NodeLayout.of(Nodes.numbered(40), graph.toGraph());
     for (int i = 0; i < 40; i++) {
       for (int j = 0; j < i; j++) {
         assertThat(distance(places, i, j)).isGreaterThan(0.05);
@@ -53,7 +53,7 @@ class PlacementTest {
   @Test
   void placesAcrossTheDateLineAreNeighbours() {
     Nodes nodes = new Nodes(List.of("west", "east"), new double[] {179.5, 60, -179.5, 60}, true);
-    double[] places = Placement.of(nodes, Graph.empty(2));
+    double[] places = NodeLayout.of(nodes, Graph.empty(2));
     assertThat(places[2] - places[0]).isCloseTo(55.6, within(0.1));
   }
 }

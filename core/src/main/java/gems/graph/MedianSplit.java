@@ -3,8 +3,8 @@ package gems.graph;
 import gems.data.Seeds;
 
 /** The median split of the trees that search for neighbours. */
-final class Halving {
-  private Halving() {}
+final class MedianSplit {
+  private MedianSplit() {}
 
   /**
    * Reorders a range of points, and their keys with them, so that no key before the middle is

@@ -21,7 +21,7 @@ import java.util.SplittableRandom;
  *
  * @param passes how often the list is run
  */
-record Smoother(SparseColumns sums, int passes) implements Serializable {
+record SmoothingFilter(SparseColumns sums, int passes) implements Serializable {
   /** Relaxation stops once a pass changes the fields by less than this share of their length. */
   private static final double ACCURACY = 2e-4;
 
@@ -29,7 +29,7 @@ record Smoother(SparseColumns sums, int passes) implements Serializable {
    * Successive over-relaxation on a sparse graph of trace N. The number of passes is fixed once,
    * from trial fields. It grows with √λ, and not with N.
    */
-  static Smoother relaxing(Graph graph, double lambda) {
+  static SmoothingFilter relaxing(Graph graph, double lambda) {
     // Young's factor, from Jacobi's rate at the mean degree of 1.
     double rate = lambda / (1 + lambda);
     double relaxation = 2 / (1 + Math.sqrt(1 - rate * rate));
@@ -38,18 +38,14 @@ record Smoother(SparseColumns sums, int passes) implements Serializable {
     List<SparseVector> sums = new ArrayList<>();
     for (int node = 0; node < size; node++) {
       double own = relaxation / (1 + lambda * degrees[node]);
-      int from = graph.starts()[node];
-      int to = graph.starts()[node + 1];
-      SparseVector around =
-          new SparseVector(
-              Arrays.stream(graph.neighbours(), from, to).map(other -> size + other).toArray(),
-              Arrays.copyOfRange(graph.weights(), from, to));
+      SparseVector around = graph.edgesOf(node);
+      Arrays.setAll(around.indices(), i -> size + around.indices()[i]);
       sums.add(
           new SparseVector(new int[] {node, size + node}, new double[] {own, 1 - relaxation})
               .plus(own * lambda, around));
     }
-    Smoother once = new Smoother(SparseColumns.of(2 * size, sums), 1);
-    return new Smoother(once.sums, once.passesNeeded(size));
+    SmoothingFilter once = new SmoothingFilter(SparseColumns.of(2 * size, sums), 1);
+    return new SmoothingFilter(once.sums, once.passesNeeded(size));
   }
 
   private int passesNeeded(int size) {

@@ -1,7 +1,9 @@
 package gems.report;
 
 import gems.graph.Graph;
+import gems.graph.GraphBuilder;
 import gems.graph.Nodes;
+import gems.linalg.Largest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,20 +11,38 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Places on the page for the nodes: x and y of each in turn, with y upwards. */
-final class Placement {
+final class NodeLayout {
   private static final double KILOMETRES_PER_DEGREE = 111.2;
 
   /** Hops say nothing on a dense graph, so only each node's strongest edges count. */
   private static final int EDGES_PER_NODE = 8;
 
-  private Placement() {}
+  private NodeLayout() {}
 
   /** The nodes' own places (in kilometres, if geographic), or else a drawing of the graph. */
   static double[] of(Nodes nodes, Graph graph) {
     if (!nodes.placed()) {
-      return drawn(Edges.strongest(graph, EDGES_PER_NODE).neighbours(nodes.size()));
+      return drawn(strongest(graph, EDGES_PER_NODE));
     }
     return nodes.geographic() ? projected(nodes.coordinates()) : nodes.coordinates();
+  }
+
+  /** The edges among the {@code perNode} strongest of either end, as shares of the largest. */
+  static Graph strongest(Graph graph, int perNode) {
+    double largest = Arrays.stream(graph.weights()).max().orElse(1);
+    float[] shares = new float[graph.weights().length];
+    for (int e = 0; e < shares.length; e++) {
+      shares[e] = (float) Math.max(graph.weights()[e] / largest, Float.MIN_NORMAL);
+    }
+    int[] starts = graph.starts();
+    GraphBuilder kept = new GraphBuilder(graph.size());
+    for (int node = 0; node < graph.size(); node++) {
+      for (int at :
+          Largest.positions(shares, starts[node], starts[node + 1] - starts[node], perNode)) {
+        kept.add(node, graph.neighbours()[starts[node] + at], shares[starts[node] + at]);
+      }
+    }
+    return kept.toGraph();
   }
 
   /**
@@ -60,8 +80,10 @@ final class Placement {
   /**
    * Draws each component in a square whose area is its number of nodes, and packs those in rows.
    */
-  private static double[] drawn(int[][] neighbours) {
-    int size = neighbours.length;
+  private static double[] drawn(Graph graph) {
+    int size = graph.size();
+    int[][] neighbours = new int[size][];
+    Arrays.setAll(neighbours, node -> graph.edgesOf(node).indices());
     int[] hops = new int[size];
     Arrays.fill(hops, -1);
     int[] queue = new int[size];
