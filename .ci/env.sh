@@ -10,7 +10,8 @@
 
 GEMS_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 GEMS_CACHE=${GEMS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gems-ci}
-export GEMS_ROOT GEMS_CACHE
+GEMS_DATA=$(realpath -m "${GEMS_DATA:-$GEMS_ROOT/../shared/data}")
+export GEMS_ROOT GEMS_CACHE GEMS_DATA
 export SPARK_LOCAL_IP=127.0.0.1 PYTHONDONTWRITEBYTECODE=1
 # For JVMs that start often and compute little.
 export QUICK_JVM="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
@@ -31,9 +32,8 @@ scratch_folder() {
 }
 
 data_folder() {
-  local folder=${GEMS_DATA:-$GEMS_ROOT/../shared/data}
-  [ -d "$folder" ] || fail "$folder is missing. Set GEMS_DATA to the folder of the real data sets."
-  (cd "$folder" && pwd)
+  [ -d "$GEMS_DATA" ] || fail "$GEMS_DATA is missing. Set GEMS_DATA to a folder, and fill it with datasets/build.py."
+  echo "$GEMS_DATA"
 }
 
 debian_packages() {

@@ -17,4 +17,5 @@ check_types() {
 }
 check_types spark-4.3 deploy/python
 check_types airflow deploy/airflow
-check_types peers . ':!deploy/python' ':!deploy/airflow'
+check_types datasets datasets
+check_types peers . ':!deploy/python' ':!deploy/airflow' ':!datasets'

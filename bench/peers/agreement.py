@@ -1,6 +1,6 @@
 """Checks our pursuits against scikit-learn (omp) and SPAMS (ormp), both in doubles.
 
-Usage: agreement.py DATA_FOLDER. Exits with 1 if a check fails.
+Reads era5_uk_temperature from GEMS_DATA. Exits with 1 if a check fails.
 """
 
 import sys
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from exchange import Matrix, code, errors, spams_codes, write_problem
+from exchange import Matrix, code, data_set, errors, spams_codes, write_problem
 from scipy.sparse import csc_matrix
 from sklearn.linear_model import orthogonal_mp_gram
 
@@ -22,14 +22,14 @@ MOST_ERROR_DIFFERENCE = 1e-3
 MOST_COEFFICIENT_DIFFERENCE = 1e-2
 
 
-def problems(data: Path) -> Iterator[tuple[str, Matrix, Matrix, int]]:
+def problems() -> Iterator[tuple[str, Matrix, Matrix, int]]:
     """A name, atoms of any length, signals and T."""
     random = np.random.default_rng(1)
     atoms = random.standard_normal((251, 509)) / np.arange(1, 252)[:, None] ** 0.3
     atoms *= np.abs(atoms) >= np.sort(np.abs(atoms), axis=0)[-12]
     yield "random, sparse atoms", atoms, random.standard_normal((251, 300)), 12
 
-    table = pd.read_csv(next((data / "era5_uk_temperature").glob("signals.csv*")), index_col=0)
+    table = pd.read_csv(data_set("era5_uk_temperature") / "signals.csv", index_col=0)
     fields = table.to_numpy(float).T
     unseen = np.arange(fields.shape[1]) % 5 == 4
     yield "ERA5 fields as atoms, uncentred", fields[:, ~unseen], fields[:, unseen], 7
@@ -60,9 +60,9 @@ def agrees(name: str, atoms: Matrix, signals: Matrix, ours: Matrix, theirs: Matr
     return good
 
 
-def main(data: Path, folder: Path) -> bool:
+def main(folder: Path) -> bool:
     results = []
-    for name, atoms, signals, sparsity in problems(data):
+    for name, atoms, signals, sparsity in problems():
         atoms, signals = (
             np.asfortranarray(matrix.astype(np.float32), float)
             for matrix in (atoms / np.linalg.norm(atoms, axis=0), signals)
@@ -83,4 +83,4 @@ def main(data: Path, folder: Path) -> bool:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(0 if main(Path(sys.argv[1]), Path(scratch)) else 1)
+        sys.exit(0 if main(Path(scratch)) else 1)

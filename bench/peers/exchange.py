@@ -18,6 +18,15 @@ HEAP = "-Xms6g -Xmx6g -XX:+UseG1GC -XX:MaxNewSize=256m -XX:+UseTransparentHugePa
 Matrix = NDArray[np.floating[Any]]
 
 
+def data_set(name: str) -> Path:
+    """The folder of a real set, under GEMS_DATA."""
+    if not (data := os.environ.get("GEMS_DATA")):
+        raise SystemExit(f"Set GEMS_DATA to a folder, and fill it with: datasets/build.py {name}")
+    if not (folder := Path(data, name)).is_dir():
+        raise SystemExit(f"{folder} is missing. Make it with: datasets/build.py {name}")
+    return folder
+
+
 def java(*arguments: object, flags: str = "") -> str:
     """The output of a class of gems.bench."""
     return subprocess.run(

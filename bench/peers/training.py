@@ -1,11 +1,11 @@
 """Time to a test error, start-up included: gems train beside SPAMS and scikit-learn.
 
-Usage: training.py WORK_FOLDER uber|synthetic|smooth SECONDS [--data FOLDER] [--entrants NAME ...]
+Usage: training.py WORK_FOLDER uber|synthetic|smooth SECONDS [--entrants NAME ...]
 
 Every entrant is a new process with all the cores, reads the same .npy file and learns K atoms. A
 peer is stopped after SECONDS. The test error is the RMSE of order-recursive pursuit with T atoms
 on unseen signals, and is measured off the clock. "synthetic" is the paper's set on 4096 nodes, and
-"smooth" the same on the graph of nearest neighbours.
+"smooth" the same on the graph of nearest neighbours. "uber" is read from GEMS_DATA.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from exchange import ROOT, errors, spams_codes
+from exchange import ROOT, data_set, errors, spams_codes
 
 
 class Race(NamedTuple):
@@ -76,12 +76,12 @@ def gems(words: str, **paths: Path) -> str:
     ).stdout
 
 
-def prepare(name: str, folder: Path, data: Path) -> None:
+def prepare(name: str, folder: Path) -> None:
     """Writes train.npy, test.npy and nodes.csv."""
     folder.mkdir(parents=True, exist_ok=True)
     if name == "uber":
-        table = pd.read_csv(data / "uber_nyc_2014" / "signals.csv", index_col=0)
-        nodes = pd.read_csv(data / "uber_nyc_2014" / "nodes.csv", dtype=str)
+        table = pd.read_csv(data_set("uber_nyc_2014") / "signals.csv", index_col=0)
+        nodes = pd.read_csv(data_set("uber_nyc_2014") / "nodes.csv", dtype=str)
         nodes = nodes.set_index(nodes.columns[0]).loc[table.columns].reset_index(drop=True)
         nodes.to_csv(folder / "nodes.csv", index_label="id")
         rows = table.to_numpy(np.float32)
@@ -147,12 +147,11 @@ def main() -> None:
     parser.add_argument("work", type=Path)
     parser.add_argument("race", choices=RACES)
     parser.add_argument("seconds", type=float)
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
     parser.add_argument("--entrants", nargs="*", default=("gems", "ksvd", *PEERS))
     given = parser.parse_args()
     folder, race = given.work / given.race, RACES[given.race]
     if not (folder / "test.npy").exists():
-        prepare(given.race, folder, given.data)
+        prepare(given.race, folder)
     # The launcher builds, and makes its class-data archive, off the clock.
     gems("generate --size 16 --overwrite", output=given.work / "warm-up")
     print("| entrant | run | seconds | test RMSE |\n|---|---|---|---|")
