@@ -38,8 +38,8 @@ import java.util.stream.Stream;
 /**
  * Test error beside K-SVD on the real sets: at equal K and T, against P, and against stored size.
  *
- * <p>Arguments: the data folder, a folder for the charts, and any of {@code fixed}, {@code parts},
- * {@code terms} and {@code size} (default: all).
+ * <p>Arguments: a folder for the charts, and any of {@code fixed}, {@code parts}, {@code terms} and
+ * {@code size} (default: all).
  */
 public final class Accuracy {
   private static final List<String> SETS =
@@ -70,14 +70,17 @@ public final class Accuracy {
 
   /** Prints a few lines for each set. */
   public static void main(String[] arguments) throws IOException {
+    if (arguments.length == 0) {
+      throw BadInputException.of("Name a folder for the charts.");
+    }
     List<String> parts =
-        arguments.length > 2
-            ? List.of(arguments).subList(2, arguments.length)
+        arguments.length > 1
+            ? List.of(arguments).subList(1, arguments.length)
             : List.of("fixed", "parts", "terms", "size");
     List<TaskSet> sets = new ArrayList<>();
     try (SparkLease spark = SparkLease.acquire("read", "local[1]")) {
       for (String name : SETS) {
-        sets.add(TaskSet.read(Path.of(arguments[0], name), spark.context()));
+        sets.add(TaskSet.read(name, spark.context()));
       }
     }
     for (TaskSet set : sets) {
@@ -87,7 +90,7 @@ public final class Accuracy {
           case "fixed" -> bench.fixed();
           case "parts" -> bench.parts();
           case "terms" -> bench.terms();
-          case "size" -> bench.size(Path.of(arguments[1]));
+          case "size" -> bench.size(Path.of(arguments[0]));
           default -> throw BadInputException.of("There is no part '%s'.", part);
         }
       }

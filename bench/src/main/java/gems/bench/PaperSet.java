@@ -38,12 +38,6 @@ record PaperSet(Nodes nodes, Signals training, Signals test, Settings settings) 
 
   private static final int VALIDATION_STEP = 8;
 
-  /**
-   * The folder of real sets that {@code -Dgems.data} names, or else the one beside the checkout.
-   */
-  static final Path DATA =
-      Path.of(System.getProperty("gems.data", System.getProperty("gems.root") + "/../shared/data"));
-
   /** A new graph and new signals for each seed. */
   static PaperSet synthetic(String name, long seed) {
     Config file = file(name);
@@ -70,7 +64,7 @@ record PaperSet(Nodes nodes, Signals training, Signals test, Settings settings) 
                 .setMaster("local[1]")
                 .setAppName("read")
                 .set("spark.ui.enabled", "false"))) {
-      TaskSet set = TaskSet.read(DATA.resolve("uber_nyc_2014"), spark);
+      TaskSet set = TaskSet.read("uber_nyc_2014", spark);
       return new PaperSet(set.nodes(), set.train(), set.test(), settings(file("uber"), 0));
     }
   }

@@ -18,7 +18,6 @@ import gems.tasks.Part;
 import gems.tasks.Score;
 import gems.tasks.Scorer;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -53,9 +52,6 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
   @Parameters(split = ",", description = "Any of: ${COMPLETION-CANDIDATES}. Default: all.")
   List<Section> sections = new ArrayList<>();
 
-  @Option(names = "--data", description = "Holds a folder for each set.")
-  Path data = Path.of("../shared/data");
-
   @Option(names = "--sets", split = ",")
   List<String> sets =
       List.of("uber_nyc_2014", "montevideo_bus", "metr_la_week", "era5_uk_temperature");
@@ -80,7 +76,7 @@ public final class TaskAccuracy implements java.util.concurrent.Callable<Integer
     List<TaskSet> loaded = new ArrayList<>();
     try (SparkLease spark = SparkLease.acquire("task accuracy", "local[1]")) {
       for (String name : sets) {
-        TaskSet set = TaskSet.read(data.resolve(name), spark.context());
+        TaskSet set = TaskSet.read(name, spark.context());
         loaded.add(validate ? set.everyFifth() : set);
       }
     }

@@ -20,8 +20,9 @@ import org.apache.spark.api.java.JavaSparkContext;
 
 /** A set of real signals, split into those to train on and those to test on. */
 record TaskSet(String name, Nodes nodes, Signals train, Signals test) {
-  /** Reads a folder's signals.csv and nodes.csv. Every fifth signal is for the test. */
-  static TaskSet read(Path folder, JavaSparkContext spark) throws IOException {
+  /** Reads a real set's signals.csv and nodes.csv. Every fifth signal is for the test. */
+  static TaskSet read(String name, JavaSparkContext spark) throws IOException {
+    Path folder = DataSets.folder(name);
     SignalSource source =
         SignalSource.open(
             folder.resolve("signals.csv").toString(),
@@ -38,7 +39,7 @@ record TaskSet(String name, Nodes nodes, Signals train, Signals test) {
                 Log.SILENT)
             .alignedTo(source.nodeIds(), source.name(), Log.SILENT);
     Signals all = Signals.join(nodes.size(), source.signals().collect());
-    return new TaskSet(String.valueOf(folder.getFileName()), nodes, all, all).everyFifth();
+    return new TaskSet(name, nodes, all, all).everyFifth();
   }
 
   /** The training signals, split again. */
