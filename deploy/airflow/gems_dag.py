@@ -152,7 +152,8 @@ def training_dag(config: Config) -> DAG:
         if start is None or end is None or start >= end:
             raise AirflowFailException("This run has no data interval. Give it a logical date.")
         run = run_name(start, end)
-        times = (f"{time.in_timezone('UTC'):%Y-%m-%dT%H:%M:%S}" for time in (start, end))
+        # Without the Z, prepare would read these on the clock of its --time-zone.
+        times = (f"{time.in_timezone('UTC'):%Y-%m-%dT%H:%M:%S}Z" for time in (start, end))
         return {"run": run, **commands(config, run, *times)}
 
     @task

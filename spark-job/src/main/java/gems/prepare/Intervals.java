@@ -8,6 +8,7 @@ import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.zone.ZoneOffsetTransition;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -77,6 +78,15 @@ public record Intervals(
   /** The number of the interval that holds a time. */
   long index(LocalDateTime time) {
     return Math.floorDiv(time.toEpochSecond(ZoneOffset.UTC) - origin(), step);
+  }
+
+  /** Whether clocks go forward over the whole of an interval, so that it never takes place. */
+  boolean isSkipped(long index) {
+    LocalDateTime start = LocalDateTime.ofEpochSecond(origin() + index * step, 0, ZoneOffset.UTC);
+    ZoneOffsetTransition change = zone.getRules().getTransition(start);
+    return change != null
+        && change.isGap()
+        && !start.plusSeconds(step).isAfter(change.getDateTimeAfter());
   }
 
   /** The first interval to write, given the first that has an event. */

@@ -46,6 +46,7 @@ import scala.Tuple2;
 public final class Preparation {
   private final Location source;
   private final List<EventReader> readers = new ArrayList<>();
+  private final Log log;
   private final Grid grid;
   private final Intervals intervals;
   private final boolean degrees;
@@ -71,6 +72,7 @@ public final class Preparation {
       Configuration configuration,
       Log log)
       throws IOException {
+    this.log = log;
     this.grid = grid;
     this.intervals = intervals;
     source = Location.of(path, configuration);
@@ -147,6 +149,7 @@ public final class Preparation {
           batches.treeAggregate(new EventTally(), EventTally::add, EventTally::merge);
       int[] points = given != null ? given : busy(tally, minEvents);
       Shape shape = shape(tally, points);
+      warnOfEmptyEnds(tally, shape);
       Broadcast<Shape> shared = spark.get().broadcast(shape);
       boolean once = distinct;
       JavaRDD<LabelledSignals> blocks =
@@ -178,6 +181,20 @@ public final class Preparation {
               points.length));
     } finally {
       batches.unpersist(false);
+    }
+  }
+
+  /** Bounds on another clock than the events' leave hours of zeros that look like data. */
+  private void warnOfEmptyEnds(EventTally tally, Shape shape) {
+    if (tally.events.isEmpty()) {
+      return;
+    }
+    long before = tally.first - shape.first();
+    long after = shape.first() + shape.count() - 1 - tally.last;
+    if (before + after > 0) {
+      log.say(
+          "%s: the first %d and the last %d intervals have no event, and are written as zeros. --from and --to are read in %s, unless they have an offset.",
+          source, before, after, intervals.zone());
     }
   }
 
@@ -269,7 +286,14 @@ public final class Preparation {
         }
       }
     }
-    return new LabelledSignals(labels, new Signals(shape.nodes().size(), counts));
+    int size = shape.nodes().size();
+    for (int row = 0; row < labels.size(); row++) {
+      if (shape.intervals().isSkipped(shape.first() + start + row)
+          && Arrays.stream(counts, row * size, (row + 1) * size).sum() == 0) {
+        Arrays.fill(counts, row * size, (row + 1) * size, Double.NaN);
+      }
+    }
+    return new LabelledSignals(labels, new Signals(size, counts));
   }
 
   private void writeNodes(TableWriter file, int[] points) throws IOException {

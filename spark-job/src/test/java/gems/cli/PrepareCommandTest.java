@@ -127,6 +127,22 @@ class PrepareCommandTest {
   }
 
   @Test
+  void movesBoundsWithAnOffsetAndLeavesTheSkippedHourEmpty() throws IOException {
+    String events =
+        "ts,lat,lon\n2024-03-10T06:10Z,50,10\n2024-03-10T07:10Z,50,10\n2024-03-10T08:10Z,50,10\n";
+    String zone = "--time-zone=America/New_York";
+    assertThat(
+            prepare(events, zone, "--from=2024-03-10T06:00Z", "--to=2024-03-10T08:00Z")
+                .succeeds()
+                .err())
+        .doesNotContain("no event");
+    assertThat(folder.resolve("out/signals.csv"))
+        .hasContent("time,r0c0\n2024-03-10T01:00,1\n2024-03-10T02:00,NaN\n2024-03-10T03:00,1");
+    assertThat(prepare(events, zone, "--to=2024-03-10T08:00").succeeds().err())
+        .contains("the last 3 intervals have no event", "America/New_York");
+  }
+
+  @Test
   void refusesWhatItCannotReadAndWritesNothing() throws IOException {
     String open = EVENTS.replace("1/13", "1/3");
     prepare(open).isRefused("line 2, column 2", "--date-format day-first");
