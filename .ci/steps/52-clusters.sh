@@ -25,6 +25,7 @@ trap 'exit 1' INT TERM
 # Made-up keys, for moto alone. Nothing may look for others.
 unset "${!AWS_@}" HADOOP_CONF_DIR YARN_CONF_DIR MASTER
 export AWS_ACCESS_KEY_ID=MADEUPACCESSKEY42 AWS_SECRET_ACCESS_KEY=made-up-secret-for-moto
+export AWS_SESSION_TOKEN=made-up-token-for-moto
 export AWS_EC2_METADATA_DISABLED=true AWS_CONFIG_FILE=/dev/null AWS_SHARED_CREDENTIALS_FILE=/dev/null
 export DRIVER_MEMORY=600m EXECUTOR_MEMORY=600m EXECUTORS=2 EXECUTOR_CORES=1
 export SPARK_CONF_DIR=$work/conf SPARK_LOCAL_DIRS=$work/spark
@@ -137,9 +138,11 @@ curl -fsS -o /dev/null -X PUT "$s3/gems"
 for file in "$work"/input/*; do
   curl -fsS -o /dev/null -H 'x-amz-acl: public-read' -T "$file" "$s3/gems/input/"
 done
-cat deploy/submit/s3.conf - >"$work/conf/spark-defaults.conf" <<END
-spark.hadoop.fs.s3a.endpoint $s3
-spark.hadoop.fs.s3a.path.style.access true
+! grep -q '^spark.*credentials.provider' deploy/submit/s3.conf || fail "s3.conf rules out roles"
+sed -n "/other than AWS/,\$ { s,https://s3.example.com,$s3,; s/^# spark/spark/p; }" deploy/submit/s3.conf \
+  >"$work/conf/spark-defaults.conf"
+grep -q 'SimpleAWSCredentialsProvider$' "$work/conf/spark-defaults.conf" || fail "a job could look for a role"
+cat >>"$work/conf/spark-defaults.conf" <<END
 spark.hadoop.fs.s3a.acl.default PublicRead
 spark.hadoop.fs.s3a.buffer.dir $work/spark
 spark.master.rest.enabled false
@@ -176,6 +179,9 @@ stop_servers 2
 
 train_words hdfs:///input hdfs:///results/yarn
 HADOOP_CONF_DIR=$work/hadoop/conf submit yarn-cluster-hdfs deploy/submit/yarn.sh "$jar" "${words[@]}"
+# YARN fails a driver that ends without having started Spark, which this command does not need.
+HADOOP_CONF_DIR=$work/hadoop/conf EXECUTORS=1 submit yarn-cluster-export deploy/submit/yarn.sh "$jar" \
+  export --model hdfs:///results/yarn/model --dictionary hdfs:///results/yarn/atoms.csv
 submit fetch java -cp "$work/hadoop/conf:$SPARK_HOME/jars/*" org.apache.hadoop.fs.FsShell \
   -get "$hdfs/results/*" "$work/results"
 require_same_model client
@@ -195,5 +201,5 @@ done
 
 logs=("$work/logs" "$work/results" "$work"/hadoop/target/test/data/yarn/*/*logDir*)
 grep -rq 'signals on 64 nodes' "${logs[@]:2}" || fail "YARN's logs are not where they are searched"
-! grep -rlF -e "$AWS_ACCESS_KEY_ID" -e "$AWS_SECRET_ACCESS_KEY" "${logs[@]}" || fail "a key reached these files"
+! grep -rlF -e "$AWS_ACCESS_KEY_ID" -e "$AWS_SECRET_ACCESS_KEY" -e "$AWS_SESSION_TOKEN" "${logs[@]}" || fail "a key reached these files"
 echo "$SECONDS s: every cluster gave the local model, and no key reached a log or a model."

@@ -22,5 +22,6 @@ exec spark-submit --master "${MASTER:?Set MASTER to k8s://https://HOST:PORT}" "$
   --conf "spark.kubernetes.namespace=${NAMESPACE:-default}" \
   --conf "spark.kubernetes.authenticate.driver.serviceAccountName=${SERVICE_ACCOUNT:-spark}" \
   --conf spark.kubernetes.driverEnv.OPENBLAS_NUM_THREADS=1 \
+  --conf "spark.kubernetes.driverEnv.JDK_JAVA_OPTIONS=$vector" \
   ${keys[@]+"${keys[@]}"} \
   "$@"

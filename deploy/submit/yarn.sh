@@ -10,4 +10,5 @@ exec spark-submit --master yarn "${common[@]}" \
   --num-executors "$EXECUTORS" \
   --queue "${QUEUE:-default}" \
   --conf spark.yarn.appMasterEnv.OPENBLAS_NUM_THREADS=1 \
+  --conf "spark.yarn.appMasterEnv.JDK_JAVA_OPTIONS=$vector" \
   "$@"

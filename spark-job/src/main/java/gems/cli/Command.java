@@ -65,6 +65,9 @@ abstract class Command implements Runnable {
   @Override
   public final void run() {
     try {
+      if (SparkLease.isAwaited()) {
+        spark();
+      }
       execute();
       out().flush();
     } catch (IOException e) {

@@ -42,6 +42,15 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
         !running);
   }
 
+  /**
+   * Whether this is a driver inside YARN, which fails a job that has not started Spark within 100
+   * seconds, or that ends without having started it.
+   */
+  public static boolean isAwaited() {
+    return "yarn".equals(System.getProperty("spark.master"))
+        && "cluster".equals(System.getProperty("spark.submit.deployMode"));
+  }
+
   @Override
   public void close() {
     if (owned) {

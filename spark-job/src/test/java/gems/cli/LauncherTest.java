@@ -135,6 +135,21 @@ class LauncherTest {
   }
 
   @Test
+  void givesSparkSettingsAsConfAndLeavesTheSitesJavaOptions() throws Exception {
+    script("spark/bin/spark-submit", "echo \"$@\"; echo \"driver:$SPARK_SUBMIT_OPTS\"");
+    Map<String, String> variables =
+        Map.of(
+            "SPARK_HOME", root + "/spark",
+            "SPARK_SUBMIT_OPTS", "-Dsite=1",
+            "GEMS_JAVA_OPTS", "-Dspark.executor.memory=8g -Xss2m -Dspark.jars=*");
+    assertThat(launch(variables, "train", "--master=yarn").succeeds().out())
+        .contains("--conf spark.executor.memory=8g --conf spark.jars=* ", "driver:-Dsite=1 --add-")
+        .contains("spark.executorEnv.JDK_JAVA_OPTIONS=--add-modules=jdk.incubator.vector")
+        .endsWith(" -Xss2m\n")
+        .doesNotContain("extraJavaOptions", "--driver-java-options", "-Dspark.");
+  }
+
+  @Test
   void namesWhatIsWrongWithTheMachine() throws Exception {
     launch(Map.of("GEMS_MEMORY", "8"), "train").isRefused("GEMS_MEMORY", "8g");
     assertThat(launch(Map.of("VERSION", "11"), "train").err()).contains("not Java 17");
