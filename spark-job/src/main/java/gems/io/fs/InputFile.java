@@ -5,22 +5,74 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.lang.ref.SoftReference;
 import java.nio.charset.StandardCharsets;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.apache.hadoop.fs.FSDataInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of one file, unpacked if it is gzip.
- *
- * @param length as stored
+ * The bytes of one file, unpacked if it is gzip, or of one member of a zip archive. The driver
+ * keeps a file's first bytes while it has room, so that finding the format and the layout opens it
+ * once.
  */
-public record InputFile(Location location, long length, boolean gzip) implements Serializable {
+public final class InputFile implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int KEPT_BYTES = 512 << 10;
+
+  /**
+   * A member of a zip archive.
+   *
+   * @param offset of its stored bytes in the archive
+   * @param size when unpacked
+   */
+  public record Member(long offset, long size, boolean deflated, long crc)
+      implements Serializable {}
+
+  private final Location location;
+  private final long length;
+  private final boolean packed;
+  private final @Nullable Member member;
+  private final transient @Nullable SoftReference<byte[]> kept;
+
+  private InputFile(
+      Location location,
+      long length,
+      boolean packed,
+      @Nullable Member member,
+      @Nullable SoftReference<byte[]> kept) {
+    this.location = location;
+    this.length = length;
+    this.packed = packed;
+    this.member = member;
+    this.kept = kept;
+  }
+
   /** Tells gzip by its content, since browsers unpack a download and keep its name. */
   public static InputFile of(Location location, long length) throws IOException {
     try (InputStream in = location.open()) {
-      return new InputFile(location, length, in.read() == 0x1f && in.read() == 0x8b);
+      byte[] start = in.readNBytes((int) Math.min(length, KEPT_BYTES));
+      boolean gzip = start.length > 1 && start[0] == 0x1f && start[1] == (byte) 0x8b;
+      return new InputFile(location, length, gzip, null, new SoftReference<>(start));
     }
+  }
+
+  /** A member of this archive, which takes {@code stored} bytes in it. */
+  public InputFile member(Member chosen, long stored) {
+    return new InputFile(location, stored, chosen.deflated(), chosen, kept);
+  }
+
+  public Location location() {
+    return location;
+  }
+
+  /** The number of bytes as stored. */
+  public long length() {
+    return length;
+  }
+
+  /** Whether the content must be unpacked, and so can be read only from its start. */
+  public boolean gzip() {
+    return packed;
   }
 
   /** The first bytes, each as one character. */
@@ -30,53 +82,34 @@ public record InputFile(Location location, long length, boolean gzip) implements
     }
   }
 
-  /** The content from an offset on. Gzip must be unpacked up to there. */
+  /** The bytes as they are stored. */
+  public FSDataInputStream stored() {
+    byte[] start = kept == null ? null : kept.get();
+    return new FSDataInputStream(
+        new StoredBytes(
+            location,
+            member == null ? 0 : member.offset(),
+            length,
+            start == null ? new byte[0] : start));
+  }
+
+  /** The content from an offset on. Packed content must be unpacked up to there. */
   public InputStream open(long offset) throws IOException {
-    FSDataInputStream stored = location.open();
+    FSDataInputStream stored = stored();
+    if (!packed) {
+      stored.seek(offset);
+      return stored;
+    }
+    InputStream unpacked = new UnpackedBytes(location, stored, member);
     try {
-      if (!gzip) {
-        stored.seek(offset);
-        return stored;
-      }
-      InputStream unpacked = new Unpacked(stored);
       unpacked.skipNBytes(offset);
       return unpacked;
-    } catch (IOException | RuntimeException e) {
-      stored.close();
-      if (gzip && (e instanceof EOFException || e instanceof ZipException)) {
-        throw damaged();
+    } catch (IOException | BadInputException e) {
+      unpacked.close();
+      if (e instanceof EOFException) {
+        throw location.refuse("the data is cut short.");
       }
       throw e;
-    }
-  }
-
-  private BadInputException damaged() {
-    return location.refuse("the gzip data is damaged or cut short.");
-  }
-
-  private final class Unpacked extends GZIPInputStream {
-    private final FSDataInputStream stored;
-    private long produced;
-
-    Unpacked(FSDataInputStream stored) throws IOException {
-      super(stored, 1 << 16);
-      this.stored = stored;
-    }
-
-    @Override
-    public int read(byte[] bytes, int offset, int count) throws IOException {
-      try {
-        int read = super.read(bytes, offset, count);
-        produced += Math.max(read, 0);
-        if (produced > Limits.FREE_BYTES && produced / Limits.EXPANSION > stored.getPos()) {
-          throw location.refuse(
-              "unpacks to more than %d MB and %d times its size, which is the limit. If it is real data, unpack it first.",
-              Limits.FREE_BYTES >> 20, Limits.EXPANSION);
-        }
-        return read;
-      } catch (EOFException | ZipException e) {
-        throw damaged();
-      }
     }
   }
 }

@@ -16,7 +16,7 @@ public final class Limits {
   /** Signals of a layout whose labels the driver must index: long, in columns, or prepared. */
   public static final int INDEXED_SIGNALS = 20_000_000;
 
-  /** A gzip file may grow to {@link #FREE_BYTES}, or to this many times its size. */
+  /** A packed file may grow to {@link #FREE_BYTES}, or to this many times its size. */
   static final int EXPANSION = 500;
 
   static final long FREE_BYTES = 128L << 20;
@@ -33,6 +33,19 @@ public final class Limits {
   public static final int FEWEST_SLICES = 8;
 
   private Limits() {}
+
+  /**
+   * Refuses content that is out of all proportion to the bytes that hold it.
+   *
+   * @param remedy what to do with real data
+   */
+  public static void checkUnpacked(Location file, double unpacked, long stored, String remedy) {
+    if (unpacked > FREE_BYTES && unpacked / EXPANSION > stored) {
+      throw file.refuse(
+          "unpacks to more than %d MB and %d times its size, which is the limit. If it is real data, %s.",
+          FREE_BYTES >> 20, EXPANSION, remedy);
+    }
+  }
 
   /** The rows of a slice of a table of known shape. */
   public static int sliceRows(long rows, int width) {

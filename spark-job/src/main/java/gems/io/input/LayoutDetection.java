@@ -77,8 +77,8 @@ final class LayoutDetection {
   }
 
   private static Table prepared(Table table, SignalOptions options, NodeIds known, Log log) {
-    if (table instanceof ParquetTable parquet) {
-      return parquet.withArray(options.valueColumn());
+    if (table instanceof ParquetTable) {
+      return table;
     }
     if (table instanceof NpyTable array) {
       boolean plain =

@@ -4,6 +4,7 @@ import gems.data.Log;
 import gems.data.Signals;
 import gems.graph.NodeIds;
 import gems.io.fs.Location;
+import gems.io.table.Selection;
 import gems.io.table.Table;
 import gems.io.table.TableFiles;
 import gems.io.text.DecimalMark;
@@ -55,7 +56,8 @@ public final class SignalSource {
       Supplier<JavaSparkContext> spark,
       Log log) {
     Location location = Location.of(path, configuration);
-    List<Table> tables = TableFiles.tables(location, options.reading(), log);
+    Selection selection = new Selection(null, null, options.valueColumn(), options.knownIds());
+    List<Table> tables = TableFiles.signals(location, options.reading(), selection, log);
     SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
     return new SignalSource(location, tables, options, layout, layout.nodeIds(), spark);
   }

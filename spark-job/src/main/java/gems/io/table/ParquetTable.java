@@ -1,5 +1,6 @@
 package gems.io.table;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import gems.data.BadInputException;
 import gems.io.fs.InputFile;
@@ -9,14 +10,21 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
@@ -46,6 +54,8 @@ public record ParquetTable(
   /** The key in the footer under which we keep the node ids of an array, as JSON. */
   public static final String NODES_KEY = "gems.nodes";
 
+  private static final String SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
   static ParquetTable of(InputFile file) throws IOException {
     try (ParquetFileReader reader = reader(file)) {
       MessageType schema = reader.getFileMetaData().getSchema();
@@ -63,6 +73,7 @@ public record ParquetTable(
           arrays.put(field.getName(), i);
         }
       }
+      checkCodecs(file, reader.getRowGroups());
       if (names.isEmpty() && arrays.isEmpty()) {
         throw file.location().refuse("has no plain columns, and no arrays of numbers.");
       }
@@ -74,6 +85,24 @@ public record ParquetTable(
           arrays,
           -1,
           slices(reader.getRowGroups()));
+    }
+  }
+
+  /** Spark ships no codec for Brotli or LZO, but a site may have added one. */
+  private static void checkCodecs(InputFile file, List<BlockMetaData> groups) {
+    for (CompressionCodecName codec :
+        groups.stream()
+            .flatMap(group -> group.getColumns().stream())
+            .map(ColumnChunkMetaData::getCodec)
+            .distinct()
+            .toList()) {
+      String name = codec.getHadoopCompressionCodecClassName();
+      if (name != null && file.location().configuration().getClassByNameOrNull(name) == null) {
+        throw file.location()
+            .refuse(
+                "is compressed with %s, for which Spark has no codec. Snappy, gzip, zstd and LZ4 work. To convert it: python -c \"import pyarrow.parquet as pq; pq.write_table(pq.read_table('%s'), 'data.parquet')\"",
+                StringUtils.capitalize(codec.name().toLowerCase(Locale.ROOT)), file.location());
+      }
     }
   }
 
@@ -110,7 +139,7 @@ public record ParquetTable(
 
           @Override
           public SeekableInputStream newStream() throws IOException {
-            FSDataInputStream in = file.location().open();
+            FSDataInputStream in = file.stored();
             return new DelegatingSeekableInputStream(in) {
               @Override
               public long getPos() throws IOException {
@@ -159,7 +188,8 @@ public record ParquetTable(
   }
 
   /** With the cells of its array as columns. The first row that has any tells their number. */
-  public ParquetTable withArray(@Nullable String chosen) {
+  ParquetTable withArray(Selection selection) {
+    String chosen = selection.name();
     if (arrays.isEmpty() || (chosen != null && columns.contains(chosen))) {
       return this;
     }
@@ -180,9 +210,12 @@ public record ParquetTable(
       int width = rows.firstLength();
       String stored = rows.metadata(NODES_KEY);
       List<String> ids =
-          stored == null
-              ? List.of()
-              : List.of(new ObjectMapper().readValue(stored, String[].class));
+          stored != null
+              ? List.of(new ObjectMapper().readValue(stored, String[].class))
+              : attributeNames(
+                  rows.metadata(SPARK_SCHEMA_KEY),
+                  chosen != null ? chosen : arrays.keySet().iterator().next(),
+                  selection.knownIds());
       List<String> all =
           Stream.concat(
                   columns.stream(),
@@ -192,6 +225,31 @@ public record ParquetTable(
     } catch (IOException e) {
       throw damaged(file, e);
     }
+  }
+
+  /**
+   * The names that VectorAssembler gave to a vector's entries, if all have one. A model or a graph
+   * that knows the entries by their numbers goes on doing so.
+   */
+  private static List<String> attributeNames(
+      @Nullable String sparkSchema, String column, List<String> knownIds) throws IOException {
+    Map<Integer, String> names = new TreeMap<>();
+    for (JsonNode field :
+        new ObjectMapper().readTree(sparkSchema == null ? "{}" : sparkSchema).path("fields")) {
+      if (field.path("name").asText().equals(column)) {
+        for (JsonNode kind : field.at("/metadata/ml_attr/attrs")) {
+          for (JsonNode attribute : kind) {
+            if (attribute.has("name")) {
+              names.put(attribute.path("idx").asInt(), attribute.get("name").asText());
+            }
+          }
+        }
+      }
+    }
+    Set<String> known = new HashSet<>(knownIds);
+    boolean numbered =
+        known.containsAll(Table.numbered(names.size())) && !known.containsAll(names.values());
+    return numbered ? List.of() : List.copyOf(names.values());
   }
 
   @Override

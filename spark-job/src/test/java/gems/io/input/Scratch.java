@@ -52,7 +52,7 @@ public abstract class Scratch {
   }
 
   /** Packs the bytes if the name ends in .gz. */
-  String file(String name, byte[] bytes) {
+  public String file(String name, byte[] bytes) {
     Path path = folder.resolve(name);
     try {
       Files.createDirectories(path.getParent());

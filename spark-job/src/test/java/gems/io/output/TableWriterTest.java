@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -35,6 +36,15 @@ class TableWriterTest extends Scratch {
 
   /** Another scheme, over local files. */
   public static class Remote extends RawLocalFileSystem {
+    static final List<String> MOVED = new ArrayList<>();
+
+    @Override
+    public boolean rename(org.apache.hadoop.fs.Path from, org.apache.hadoop.fs.Path to)
+        throws IOException {
+      MOVED.add(to.getParent().getName() + "/" + to.getName());
+      return super.rename(from, to);
+    }
+
     @Override
     public URI getUri() {
       return URI.create("remote:///");
@@ -130,7 +140,8 @@ class TableWriterTest extends Scratch {
             values);
     assertThat(namesIn(folder)).containsExactly(name);
     if (name.endsWith(".parquet")) {
-      assertThat(namesIn(folder.resolve(name))).hasSize(4).contains("_SUCCESS");
+      assertThat(namesIn(folder.resolve(name))).hasSize(5);
+      assertThat(folder.resolve(name).resolve("_SUCCESS")).isEmptyFile();
     }
   }
 
@@ -169,13 +180,34 @@ class TableWriterTest extends Scratch {
     TableWriter.at(path("s.parquet"), HADOOP)
         .write(List.of(Column.number("a")), List.<Object[]>of(new Object[] {1.0}).iterator());
     Path parts = folder.resolve("s.parquet");
-    Path part = parts.resolve(namesIn(parts).get(1));
+    Path marker = parts.resolve(namesIn(parts).get(0));
+    Path part = parts.resolve(namesIn(parts).get(2));
+    assertThat(marker).isEmptyFile();
     Files.copy(part, parts.resolve("part-00000-gems00000000.parquet"));
+    Path older = Files.createFile(parts.resolve("_PARTS-0-gemsffffffff-7"));
+    read(parts.toString()).is("a", "0", 1);
+    Files.delete(older);
+    Files.delete(marker);
+    refusedAtOnce(parts.toString(), "several writes");
+    Files.writeString(parts.resolve("_SUCCESS"), part.getFileName() + "\n");
     read(parts.toString()).is("a", "0", 1);
     Files.delete(part);
     refusedAtOnce(parts.toString(), "lacks");
     Files.delete(parts.resolve("_SUCCESS"));
     refusedAtOnce(parts.toString(), "not written to the end");
+  }
+
+  @Test
+  void movesEachPartOnceAndShowsSuccessLastOnAnObjectStore() throws IOException {
+    Configuration hadoop = new Configuration(HADOOP);
+    hadoop.set("fs.remote.impl", Remote.class.getName());
+    for (int write = 0; write < 2; write++) {
+      Remote.MOVED.clear();
+      TableWriter.at("remote://" + path("s.parquet"), hadoop)
+          .writeSignals("time", IDS, blocks(new double[24], false));
+      assertThat(String.join(" ", Remote.MOVED))
+          .matches("(s.parquet/part-\\S+ ){3}s.parquet/_PARTS\\S+ s.parquet/_SUCCESS");
+    }
   }
 
   @Test

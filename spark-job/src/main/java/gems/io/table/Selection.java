@@ -1,0 +1,24 @@
+package gems.io.table;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which numbers of a file are the signals, where it holds several sets. Null is "the only one".
+ *
+ * @param array an array of an .npz file, a NetCDF variable, or an array column of Parquet
+ * @param channel one place along each axis that is neither time nor nodes
+ * @param column the column of values, which also serves as {@code array}
+ * @param knownIds node ids from a model, nodes or edges; empty if there are none
+ */
+public record Selection(
+    @Nullable String array,
+    @Nullable String channel,
+    @Nullable String column,
+    List<String> knownIds) {
+
+  /** The name that the user gave, by either flag. */
+  @Nullable String name() {
+    return array != null ? array : column;
+  }
+}
