@@ -1,8 +1,10 @@
 package gems.bench;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.linalg.Dense;
+import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -36,7 +38,7 @@ public final class CodingSpeed {
     SparseColumns codes;
     double begin = spent();
     do {
-      Coder coder = new Coder(atoms, pursuit);
+      Coder coder = new GlobalCoder(atoms, pursuit);
       double start = spent();
       coder.code(signals, sparsity);
       fresh.add(spent() - start);
@@ -49,7 +51,7 @@ public final class CodingSpeed {
     System.out.printf(
         Locale.ROOT,
         "{\"kernels\": \"%s\", \"products\": \"%s\", \"first\": %.6f, \"fresh\": %.6f, \"kept\": %.6f}%n",
-        Coder.kernels(),
+        Kernels.best().name(),
         Dense.products(),
         fresh.get(0),
         lateMedian(fresh),

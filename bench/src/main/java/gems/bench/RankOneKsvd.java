@@ -1,6 +1,6 @@
 package gems.bench;
 
-import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
@@ -21,7 +21,7 @@ final class RankOneKsvd {
   /** One iteration. An unused atom becomes the worst represented signal. */
   static SparseColumns iterate(float[] signals, SparseColumns start, int sparsity) {
     int size = start.rows();
-    SparseColumns codes = new Coder(start, Pursuit.ORMP).code(signals, sparsity);
+    SparseColumns codes = new GlobalCoder(start, Pursuit.ORMP).code(signals, sparsity);
     float[] residuals = signals.clone();
     Dense.axpy(-1, start.times(codes), 0, residuals, 0, residuals.length);
     Iterator<Integer> worst =

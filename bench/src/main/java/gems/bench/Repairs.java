@@ -1,6 +1,7 @@
 package gems.bench;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.compare.Damage;
 import gems.compare.LinearRivals;
@@ -99,7 +100,8 @@ final class Repairs {
         signal[node] = Float.isNaN(signal[node]) ? 0 : signal[node];
       }
       Coder observed =
-          new Coder(new SparseColumns(size, atoms.starts(), atoms.indices(), masked), Pursuit.ORMP);
+          new GlobalCoder(
+              new SparseColumns(size, atoms.starts(), atoms.indices(), masked), Pursuit.ORMP);
       for (int t = 0; t < filled.length; t++) {
         System.arraycopy(
             atoms.times(observed.code(signal, KSVD_SPARSITIES[t])), 0, filled[t], start, size);

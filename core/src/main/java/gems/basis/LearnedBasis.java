@@ -158,44 +158,58 @@ public record LearnedBasis(Tree tree, int rank, float[] rotations) implements Ba
 
   @Override
   public SparseColumns functions() {
-    // A function is held over the leaves of its subtree, from the leaf at firstLeaf on.
-    float[][] values = new float[size()][];
-    Arrays.fill(values, new float[] {1});
-    int[] firstLeaf = IntStream.range(0, size()).toArray();
+    return functions(false);
+  }
+
+  /** A function, held over the leaves of its subtree. */
+  private record Function(int firstLeaf, float[] values) {}
+
+  /** The basis; or all that is made on the way to it, as {@link RegionBases} numbers it. */
+  SparseColumns functions(boolean all) {
+    Function[] latest = new Function[size()];
+    Function[] nodes = new Function[size()];
+    float[] one = {1};
+    for (int leaf = 0; leaf < size(); leaf++) {
+      latest[leaf] = new Function(leaf, one);
+      nodes[tree.order()[leaf]] = latest[leaf];
+    }
+    List<Function> kept = all ? new ArrayList<>(List.of(nodes)) : Arrays.asList(latest);
     for (Joint joint : joints(tree, rank)) {
       int[] positions = joint.positions();
       int begin = tree.begin()[joint.number()];
       float[][] made = new float[positions.length][tree.end()[joint.number()] - begin];
       for (int out = 0; out < made.length; out++) {
         for (int in = 0; in < made.length; in++) {
-          float[] part = values[positions[in]];
+          Function part = latest[positions[in]];
           Dense.axpy(
               rotations[joint.offset() + out * made.length + in],
-              part,
+              part.values,
               0,
               made[out],
-              firstLeaf[positions[in]] - begin,
-              part.length);
+              part.firstLeaf - begin,
+              part.values.length);
         }
       }
       for (int out = 0; out < made.length; out++) {
-        values[positions[out]] = made[out];
-        firstLeaf[positions[out]] = begin;
+        latest[positions[out]] = new Function(begin, made[out]);
+        if (all) {
+          kept.add(latest[positions[out]]);
+        }
       }
     }
-    int[] starts = new int[size() + 1];
-    for (int function = 0; function < size(); function++) {
-      starts[function + 1] = Math.addExact(starts[function], values[function].length);
+    int[] starts = new int[kept.size() + 1];
+    for (int i = 0; i < kept.size(); i++) {
+      starts[i + 1] = Math.addExact(starts[i], kept.get(i).values.length);
     }
-    int[] nodes = new int[starts[size()]];
-    float[] entries = new float[nodes.length];
-    for (int function = 0; function < size(); function++) {
-      int length = values[function].length;
-      System.arraycopy(tree.order(), firstLeaf[function], nodes, starts[function], length);
-      System.arraycopy(values[function], 0, entries, starts[function], length);
+    int[] rows = new int[starts[kept.size()]];
+    float[] entries = new float[rows.length];
+    for (int i = 0; i < kept.size(); i++) {
+      Function function = kept.get(i);
+      System.arraycopy(tree.order(), function.firstLeaf, rows, starts[i], function.values.length);
+      System.arraycopy(function.values, 0, entries, starts[i], function.values.length);
     }
     // Transposing twice sorts each column by node.
-    return new SparseColumns(size(), starts, nodes, entries).transposed().transposed();
+    return new SparseColumns(size(), starts, rows, entries).transposed().transposed();
   }
 
   @Override

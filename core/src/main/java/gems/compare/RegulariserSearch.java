@@ -66,7 +66,7 @@ final class RegulariserSearch {
       RegulariserSearch search =
           new RegulariserSearch(
               RowSplit.of(training, summary.counts(), holdout::holds, scope),
-              Defaults.mostAtoms(inputs.nodes().size(), summary.count() - holdout.held()),
+              Defaults.mostAtoms(given, inputs.nodes().size(), summary.count() - holdout.held()),
               inputs,
               plan,
               log);

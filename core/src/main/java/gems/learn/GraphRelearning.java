@@ -10,7 +10,6 @@ import gems.model.Model;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import java.util.Locale;
-import java.util.function.UnaryOperator;
 
 /**
  * The periodic driver stage: a Laplacian on which the atoms are smooth, a new tree and basis, and
@@ -73,7 +72,7 @@ final class GraphRelearning {
   }
 
   private static Model trial(Model model, Stage stage) {
-    Model tried = model;
+    Model tried = stage.withAllAtoms(model);
     for (int i = 0; i < TRIAL_ITERATIONS; i++) {
       tried = stage.iterate(tried);
     }
@@ -97,7 +96,11 @@ final class GraphRelearning {
     Basis basis = method.basis(graph);
     SparseColumns atoms =
         BasisChange.atoms(
-            model, basis, settings.get(LearningSettings.ATOM_SPARSITY), UnaryOperator.identity());
+            model,
+            basis,
+            model.atoms().columns(),
+            settings.get(LearningSettings.ATOM_SPARSITY),
+            SparseColumns.identity(basis.size()));
     Model moved = model.withGraph(graph, basis, atoms).withoutPart(Learner.MANIFOLD_ATOMS);
     return model.parts().part(Model.GIVEN_GRAPH).isEmpty()
         ? moved.withPart(Model.GIVEN_GRAPH, model.graph().toArrays())
@@ -111,16 +114,19 @@ final class GraphRelearning {
    */
   private static SparseColumns rowsOfDictionary(Model model) {
     SparseColumns atoms = model.atoms();
-    int size = atoms.rows();
+    int size = model.nodes().size();
     int columns =
         (long) size * atoms.columns() <= EXACT_CELLS
             ? atoms.columns()
             : Math.max(16, Math.min(SKETCH_COLUMNS, SKETCH_CELLS / size));
     long seed = model.settings().get(LearningSettings.SEED);
-    float[] sums = new float[size * columns];
+    float[] sums = new float[atoms.rows() * columns];
     for (int atom = 0; atom < atoms.columns(); atom++) {
       atoms.addColumn(
-          atom, Seeds.uniform(seed, "sketch", atom) < 0.5 ? -1 : 1, sums, atom % columns * size);
+          atom,
+          Seeds.uniform(seed, "sketch", atom) < 0.5 ? -1 : 1,
+          sums,
+          atom % columns * atoms.rows());
     }
     return SparseColumns.dense(size, model.basis().synthesise(sums)).transposed();
   }

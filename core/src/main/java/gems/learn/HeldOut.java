@@ -2,7 +2,6 @@ package gems.learn;
 
 import gems.basis.Basis;
 import gems.coding.Coder;
-import gems.coding.Residuals;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Partitions;
@@ -28,7 +27,7 @@ public record HeldOut(Dataset filled, @Nullable Dataset withGaps) {
   /** The RMSE of a model's approximations, in the user's units. */
   public double error(Model model, int sparsity) {
     try (Scope scope = new Scope()) {
-      Shared<Basis> basis = scope.share(filled.blocks(), model.basis());
+      Shared<Basis> basis = scope.share(filled.blocks(), model.basis().forSignals());
       Partitions<Block> coefficients =
           filled
               .blocks()
@@ -46,7 +45,7 @@ public record HeldOut(Dataset filled, @Nullable Dataset withGaps) {
       Shared<Coder> coder,
       int sparsity) {
     if (withGaps == null) {
-      return model.rmse(Residuals.sum(coefficients, coder, sparsity), filled.count());
+      return model.rmse(Coder.squaredError(coefficients, coder, sparsity), filled.count());
     }
     Squares total =
         coefficients
@@ -54,7 +53,14 @@ public record HeldOut(Dataset filled, @Nullable Dataset withGaps) {
                 withGaps.blocks(),
                 (block, observed) ->
                     Squares.of(
-                        basis.get().synthesise(Residuals.of(block, coder.get(), sparsity).all()),
+                        basis
+                            .get()
+                            .synthesise(
+                                coder
+                                    .get()
+                                    .residuals(
+                                        block.values(),
+                                        coder.get().code(block.values(), sparsity))),
                         observed.values()))
             .reduce(Squares::plus);
     return model.scaling().scale() * Math.sqrt(total.sum / total.cells);

@@ -29,7 +29,7 @@ public final class Learner {
   /**
    * Iterates until the model's settings say to stop.
    *
-   * @param start its history counts as done; if it has no atoms, the method draws them
+   * @param start its history counts as done; the method draws the atoms that it lacks
    * @param save receives the model after each iteration
    */
   public Model run(Model start, Consumer<Model> save) {
@@ -37,9 +37,7 @@ public final class Learner {
     IterationProgress progress = new IterationProgress(start, log);
     do {
       try (Stage stage = new Stage(problem, method, model)) {
-        if (model.atoms().columns() == 0) {
-          model = model.withAtoms(stage.initialAtoms());
-        }
+        model = stage.withAllAtoms(model);
         boolean sameGraphs = true;
         while (sameGraphs && !Stopping.reached(model)) {
           model = stage.iterate(model);

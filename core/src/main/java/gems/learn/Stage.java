@@ -2,7 +2,6 @@ package gems.learn;
 
 import gems.basis.Basis;
 import gems.coding.Coder;
-import gems.coding.Residuals;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Partitions;
@@ -14,6 +13,7 @@ import gems.model.Iteration;
 import gems.model.Model;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +34,7 @@ final class Stage implements AutoCloseable {
 
   Stage(Problem problem, Method method, Model model) {
     this.model = model;
-    basis = scope.share(problem.fit().blocks(), model.basis());
+    basis = scope.share(problem.fit().blocks(), model.basis().forSignals());
     fit = inBasis(problem.fit(), basis);
     heldOut = problem.heldOut();
     heldOutCoefficients = heldOut == null ? null : inBasis(heldOut.filled(), basis);
@@ -45,7 +45,8 @@ final class Stage implements AutoCloseable {
     variations =
         copies == 0
             ? null
-            : new Variations(fit, copies, model.settings().get(LearningSettings.SEED), scope);
+            : new Variations(
+                fit, model.basis(), copies, model.settings().get(LearningSettings.SEED), scope);
   }
 
   private Dataset inBasis(Dataset atNodes, Shared<Basis> shared) {
@@ -57,8 +58,22 @@ final class Stage implements AutoCloseable {
                     (partition, block) -> block.withValues(shared.get().analyse(block.values())))));
   }
 
-  SparseColumns initialAtoms() {
-    return update.initial(fit);
+  /** The model with first atoms drawn for its empty columns, or for all if it has no columns. */
+  Model withAllAtoms(Model current) {
+    SparseColumns atoms = current.atoms();
+    if (atoms.columns() == 0) {
+      return current.withAtoms(update.initial(fit));
+    }
+    if (IntStream.range(0, atoms.columns()).allMatch(atom -> atoms.entries(atom) > 0)) {
+      return current;
+    }
+    SparseColumns drawn = update.initial(fit);
+    return current.withAtoms(
+        SparseColumns.of(
+            atoms.rows(),
+            IntStream.range(0, atoms.columns())
+                .mapToObj(atom -> (atoms.entries(atom) > 0 ? atoms : drawn).column(atom))
+                .toList()));
   }
 
   /** Codes the signals, updates the atoms, and adds the errors of the old ones to the history. */
@@ -97,7 +112,7 @@ final class Stage implements AutoCloseable {
 
   private double error(Dataset coefficients, Shared<Coder> coder) {
     return model.rmse(
-        Residuals.sum(coefficients.blocks(), coder, model.sparsity()), coefficients.count());
+        Coder.squaredError(coefficients.blocks(), coder, model.sparsity()), coefficients.count());
   }
 
   /** The signals of one iteration: a random batch, or all of them, as always in the last one. */

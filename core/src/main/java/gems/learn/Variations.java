@@ -1,12 +1,16 @@
 package gems.learn;
 
+import gems.basis.Basis;
+import gems.basis.LocalBasis;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Seeds;
+import gems.data.Shared;
 import gems.linalg.Dense;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stretches scarce training data. With few signals for each atom, atoms copy single signals, noise
@@ -37,8 +41,24 @@ final class Variations {
   private final int copies;
   private final long seed;
 
+  /** The basis in which signals are cut into pieces, unless they are in it already. */
+  private final @Nullable Shared<Basis> pieces;
+
   /** Gives each partition the same pool of signals to take pieces from. */
-  Variations(Dataset coefficients, int copies, long seed, Scope scope) {
+  Variations(Dataset forCoder, Basis basis, int copies, long seed, Scope scope) {
+    Shared<Basis> shared =
+        basis instanceof LocalBasis local ? scope.share(forCoder.blocks(), local.learned()) : null;
+    Dataset coefficients =
+        shared == null
+            ? forCoder
+            : forCoder.withBlocks(
+                scope.cache(
+                    forCoder
+                        .blocks()
+                        .map(
+                            (partition, block) ->
+                                block.withValues(shared.get().analyse(block.values())))));
+    pieces = shared;
     int partitions = coefficients.blocks().count();
     int pooled =
         Math.max(
@@ -55,7 +75,15 @@ final class Variations {
     float strength = (float) Math.min(MOST_STRENGTH, STRENGTH_PER_ERROR * error);
     int count = copies;
     long today = Seeds.mix(seed) + iteration;
-    return signals.zip(pool, (block, others) -> vary(block, others, count, strength, today));
+    Shared<Basis> basis = pieces;
+    return signals.zip(
+        pool,
+        (block, others) -> {
+          Block varied = vary(block, others, count, strength, today);
+          return basis == null
+              ? varied
+              : varied.withValues(basis.get().synthesise(varied.values()));
+        });
   }
 
   private static Block vary(Block block, Block others, int copies, float strength, long seed) {

@@ -34,6 +34,9 @@ public interface Kernels {
   /** Names the kernels, and the reason if they are a fallback. */
   String name();
 
+  /** The kernels of the same kind for local atoms. */
+  PanelKernels panels();
+
   /** Adds {@code factor} times x to y. */
   void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length);
 

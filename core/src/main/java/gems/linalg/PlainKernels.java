@@ -12,6 +12,11 @@ record PlainKernels(String name) implements Kernels {
       ThreadLocal.withInitial(() -> new float[4][CHUNK]);
 
   @Override
+  public PanelKernels panels() {
+    return new PlainPanelKernels();
+  }
+
+  @Override
   public void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
     if (length < TILE) {
       for (int i = 0; i < length; i++) {

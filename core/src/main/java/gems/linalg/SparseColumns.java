@@ -34,6 +34,24 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
     return new SparseColumns(rows, starts, indices, values);
   }
 
+  /** Matrices side by side. */
+  public static SparseColumns join(int rows, List<SparseColumns> parts) {
+    int[] starts = new int[parts.stream().mapToInt(SparseColumns::columns).sum() + 1];
+    int[] indices =
+        new int[Math.toIntExact(parts.stream().mapToLong(part -> part.indices.length).sum())];
+    float[] values = new float[indices.length];
+    int column = 0;
+    for (SparseColumns part : parts) {
+      int to = starts[column];
+      System.arraycopy(part.indices, 0, indices, to, part.indices.length);
+      System.arraycopy(part.values, 0, values, to, part.values.length);
+      for (int j = 1; j <= part.columns(); j++) {
+        starts[++column] = to + part.starts[j];
+      }
+    }
+    return new SparseColumns(rows, starts, indices, values);
+  }
+
   /** The identity matrix. */
   public static SparseColumns identity(int size) {
     float[] ones = new float[size];
@@ -98,6 +116,11 @@ public record SparseColumns(int rows, int[] starts, int[] indices, float[] value
       System.arraycopy(values, starts[chosen[i]], moved, begins[i], entries(chosen[i]));
     }
     return new SparseColumns(rows, begins, places, moved);
+  }
+
+  /** A matrix of a run of these columns. */
+  public SparseColumns columns(int from, int to) {
+    return columns(IntStream.range(from, to).toArray());
   }
 
   /** The value in a row and a column. */

@@ -1,10 +1,10 @@
 package gems.model;
 
 import gems.basis.Basis;
+import gems.basis.LocalBasis;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import java.util.Arrays;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Moves atoms to another basis: A ← the P largest of Φ_newᵀ Φ_old A, a few columns at a time. */
@@ -14,31 +14,37 @@ public final class BasisChange {
   private BasisChange() {}
 
   /**
-   * The model's atoms in the new basis, at unit length.
+   * The model's atoms in the new basis, at unit length. A column is empty where the earlier model
+   * has no atom for it, and the learning loop draws those.
    *
-   * @param toNewNodes maps atoms at the old nodes, one after another, to the new nodes
+   * @param count K, which a local basis knows already
+   * @param toNewNodes a column for each old node: what it gives to each new one
    */
   public static SparseColumns atoms(
-      Model model, Basis basis, int atomSparsity, UnaryOperator<float[]> toNewNodes) {
+      Model model, Basis basis, int count, int atomSparsity, SparseColumns toNewNodes) {
+    if (basis instanceof LocalBasis local) {
+      return new Rehousing(local, atomSparsity, toNewNodes).atomsOf(model);
+    }
     SparseColumns old = model.atoms();
     int size = basis.size();
     int batch = Math.max(16, BATCH_CELLS / Math.max(size, old.rows()));
-    SparseVector[] moved = new SparseVector[old.columns()];
-    IntStream.range(0, (moved.length + batch - 1) / batch)
+    int kept = Math.min(count, old.columns());
+    SparseVector[] moved = new SparseVector[count];
+    Arrays.fill(moved, SparseVector.ZERO);
+    IntStream.range(0, (kept + batch - 1) / batch)
         .parallel()
         .forEach(
             part -> {
               int first = part * batch;
-              int count = Math.min(batch, moved.length - first);
+              int end = Math.min(kept, first + batch);
+              float[] atOldNodes = model.basis().synthesise(old.denseColumns(first, end));
               float[] values =
                   basis.analyse(
-                      toNewNodes.apply(
-                          model.basis().synthesise(old.denseColumns(first, first + count))));
-              for (int i = 0; i < count; i++) {
-                SparseVector atom =
-                    SparseVector.largestOf(values, i * size, size, atomSparsity).normalised();
-                moved[first + i] =
-                    atom.entries() > 0 ? atom : SparseVector.unit((first + i) % size);
+                      toNewNodes.times(SparseColumns.dense(toNewNodes.columns(), atOldNodes)));
+              for (int atom = first; atom < end; atom++) {
+                SparseVector cut =
+                    SparseVector.largestOf(values, (atom - first) * size, size, atomSparsity);
+                moved[atom] = cut.norm() > 0 ? cut.normalised() : SparseVector.unit(atom % size);
               }
             });
     return SparseColumns.of(size, Arrays.asList(moved));

@@ -1,8 +1,11 @@
 package gems.model;
 
 import gems.basis.Basis;
+import gems.basis.LocalBasis;
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
+import gems.coding.local.LocalCoder;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
 import gems.graph.Nodes;
@@ -46,7 +49,10 @@ public record Model(
 
   /** A new coder over the atoms. Keep it: it builds its tables at first use. */
   public Coder newCoder() {
-    return new Coder(atoms, Pursuit.named(settings.get(LearningSettings.PURSUIT)));
+    Pursuit pursuit = Pursuit.named(settings.get(LearningSettings.PURSUIT));
+    return basis instanceof LocalBasis local
+        ? new LocalCoder(local, atoms, pursuit)
+        : new GlobalCoder(atoms, pursuit);
   }
 
   /** The numbers that the dictionary needs: the basis, and the atoms, with indices if sparse. */

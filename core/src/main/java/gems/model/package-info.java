@@ -1,6 +1,6 @@
 /**
  * What is learned and stored.
  *
- * <p>May use: data, settings, linalg, graph, basis, coding.
+ * <p>May use: data, settings, linalg, graph, basis, coding, coding.local.
  */
 package gems.model;

@@ -1,6 +1,6 @@
 package gems.regularise;
 
-import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.graph.Graph;
 import gems.learn.DictionaryUpdate;
@@ -69,7 +69,7 @@ public final class Algorithm1 {
     SparseColumns atoms = start;
     for (int left = settings.get(LearningSettings.ITERATIONS); left > 0; left--) {
       SparseColumns codes =
-          new Coder(atoms, pursuit).code(signals, settings.get(LearningSettings.SPARSITY));
+          new GlobalCoder(atoms, pursuit).code(signals, settings.get(LearningSettings.SPARSITY));
       if (beta > 0) {
         codes = new Grsc(atoms, penalty, settings).code(signals, codes);
       }

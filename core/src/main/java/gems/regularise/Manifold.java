@@ -164,11 +164,7 @@ record Manifold(Partitions<SparseColumns> links, int[] offsets, long edges) {
 
   /** Puts matrices of equal height side by side. */
   static SparseColumns join(List<SparseColumns> parts) {
-    return SparseColumns.of(
-        parts.get(0).rows(),
-        parts.stream()
-            .flatMap(part -> IntStream.range(0, part.columns()).mapToObj(part::column))
-            .toList());
+    return SparseColumns.join(parts.get(0).rows(), parts);
   }
 
   private static Graph graph(SparseColumns links) {

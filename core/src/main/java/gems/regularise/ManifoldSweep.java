@@ -106,37 +106,18 @@ record ManifoldSweep(Shared<Coder> coder, int[] offsets, double beta, int sparsi
         coder.get().code(signals, sparsity, shifts, SparseColumns.of(codes.rows(), pulls));
     SparseVector[] kept = new SparseVector[block.count()];
     Arrays.setAll(kept, codes::column);
-    double[] zeros = new double[block.size()];
+    double[] errors = coder.get().squaredErrors(signals, proposed);
+    double[] oldErrors = coder.get().squaredErrors(signals, codes.columns(rows));
     for (int r = 0; r < rows.length; r++) {
       SparseVector old = kept[rows[r]];
       SparseVector fresh = proposed.column(r);
       double change =
-          misfit(block, rows[r], fresh, zeros)
-              - misfit(block, rows[r], old, zeros)
+          errors[r]
+              - oldErrors[r]
               + shifts[r] * (fresh.dot(fresh) - old.dot(old))
               - 2 * (fresh.dot(pulls.get(r)) - old.dot(pulls.get(r)));
       kept[rows[r]] = change < 0 ? fresh : old;
     }
     return new State(state.first(), links, SparseColumns.of(codes.rows(), Arrays.asList(kept)));
-  }
-
-  /** ‖y − Ax‖² − ‖y‖², in O(T·P). */
-  private double misfit(Block block, int row, SparseVector code, double[] zeros) {
-    SparseColumns atoms = coder.get().atoms();
-    for (int i = 0; i < code.entries(); i++) {
-      int atom = code.indices()[i];
-      for (int e = atoms.starts()[atom]; e < atoms.starts()[atom + 1]; e++) {
-        zeros[atoms.indices()[e]] += code.values()[i] * atoms.values()[e];
-      }
-    }
-    double sum = 0;
-    for (int atom : code.indices()) {
-      for (int e = atoms.starts()[atom]; e < atoms.starts()[atom + 1]; e++) {
-        int at = atoms.indices()[e];
-        sum += zeros[at] * (zeros[at] - 2 * block.values()[row * block.size() + at]);
-        zeros[at] = 0;
-      }
-    }
-    return sum;
   }
 }

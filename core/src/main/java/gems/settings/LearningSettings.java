@@ -41,6 +41,11 @@ public final class LearningSettings {
           null,
           List.of("haar", "learned"),
           "The basis that atoms are built from. Default: learned, and haar for {method} haar.");
+  public static final Setting<Boolean> LOCAL =
+      Setting.flag(
+          "local",
+          null,
+          "Keep each atom within one region of the tree, at scales from a few nodes to all. Default: on for gems and gems-hd with a learned basis.");
   public static final Setting<Integer> RANK =
       Setting.integer(
           "rank",
@@ -139,6 +144,7 @@ public final class LearningSettings {
           ITERATIONS,
           SEED,
           BASIS,
+          LOCAL,
           RANK,
           TREE,
           VARIATIONS,

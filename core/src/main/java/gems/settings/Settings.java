@@ -51,6 +51,11 @@ public record Settings(Map<String, String> values) implements Serializable {
     return get(LearningSettings.METHOD);
   }
 
+  /** Whether the atoms are local. Defaults must have been filled in, as they are in a model. */
+  public boolean isLocal() {
+    return getOr(LearningSettings.LOCAL, false);
+  }
+
   /** Sets a value, after checking it. */
   public <T> Settings with(Setting<T> setting, T value) {
     return withText(setting, String.valueOf(value));

@@ -6,7 +6,6 @@ import gems.gaussian.FactorModel;
 import gems.gaussian.FilledSample;
 import gems.gaussian.LeaveOneOutErrors;
 import gems.gaussian.MarkovField;
-import gems.linalg.Dense;
 import gems.model.Model;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -74,7 +73,7 @@ final class AnomalyStatistics implements Serializable {
   AnomalyStatistics(Model model) {
     factors = FactorModel.of(model);
     surprises = new LeaveOneOutErrors(factors, MarkovField.of(model));
-    basis = model.basis();
+    basis = model.basis().forSignals();
     coder = model.newCoder();
     sparsity = model.sparsity();
   }
@@ -83,17 +82,10 @@ final class AnomalyStatistics implements Serializable {
     int size = signals.size();
     float[] centred = surprises.centred(signals.filled());
     float[] coefficients = basis.analyse(signals.filled());
-    Dense.axpy(
-        -1,
-        coder.atoms().times(coder.code(coefficients, sparsity)),
-        0,
-        coefficients,
-        0,
-        centred.length);
     float[][] errors = {
       surprises.byFactors(centred),
       surprises.byMarkov(centred),
-      basis.synthesise(coefficients),
+      basis.synthesise(coder.residuals(coefficients, coder.code(coefficients, sparsity))),
       centred
     };
     float[] usual = surprises.factorVariances();

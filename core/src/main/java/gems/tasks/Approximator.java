@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Approximator implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** With an error target and no T, a pursuit still ends after this many atoms. */
+  /** With an error target and no T, a pursuit of global atoms still ends after this many. */
   private static final int MOST_ATOMS_FOR_TARGET = 512;
 
   private final Model model;
@@ -44,9 +44,8 @@ public final class Approximator implements Serializable {
       throw BadInputException.of("{max-error} must be a number of at least 0, not %s.", maxError);
     }
     if (asked == null) {
-      return maxError > 0
-          ? Math.min(MOST_ATOMS_FOR_TARGET, Math.min(atoms, model.nodes().size()))
-          : model.sparsity();
+      int most = model.settings().isLocal() ? atoms : Math.min(MOST_ATOMS_FOR_TARGET, atoms);
+      return maxError > 0 ? Math.min(most, model.nodes().size()) : model.sparsity();
     }
     if (asked < 1 || asked > atoms) {
       throw BadInputException.of(
@@ -101,7 +100,7 @@ public final class Approximator implements Serializable {
   }
 
   private float[] coefficients(Signals signals) {
-    return model.basis().analyse(model.scaling().apply(inpainter.inpaint(signals)));
+    return model.basis().forSignals().analyse(model.scaling().apply(inpainter.inpaint(signals)));
   }
 
   private SparseColumns code(float[] coefficients, int sparsity, double maxError) {
@@ -110,6 +109,6 @@ public final class Approximator implements Serializable {
   }
 
   private float[] atNodes(SparseColumns codes) {
-    return model.basis().synthesise(model.atoms().times(codes));
+    return model.basis().combine(model.atoms(), codes);
   }
 }

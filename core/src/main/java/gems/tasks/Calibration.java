@@ -15,6 +15,7 @@ import gems.gaussian.LeaveOneOutErrors;
 import gems.gaussian.MarkovField;
 import gems.gaussian.MarkovFit;
 import gems.linalg.SparseColumns;
+import gems.linalg.SparseVector;
 import gems.model.Model;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
@@ -225,11 +226,15 @@ public final class Calibration {
     return measure(blind, all.filter(id -> !aside.contains(id)), all.filter(aside::contains));
   }
 
-  /** Drops the atoms that one of some signals uses more than all the other signals together do. */
+  /**
+   * Empties the atoms that one of some signals uses more than all the other signals together do.
+   */
   private static Model withoutAtomsOf(Model model, FilledSample sample, IntPredicate aside) {
     SparseColumns atoms = model.atoms();
     SparseColumns codes =
-        model.newCoder().code(model.basis().analyse(sample.filled()), model.sparsity());
+        model
+            .newCoder()
+            .code(model.basis().forSignals().analyse(sample.filled()), model.sparsity());
     double[] total = new double[atoms.columns()];
     double[] largestAside = new double[atoms.columns()];
     for (int row = 0; row < sample.count(); row++) {
@@ -240,22 +245,14 @@ public final class Calibration {
         largestAside[atom] = Math.max(largestAside[atom], aside.test(row) ? energy : 0);
       }
     }
-    int[] kept =
+    List<SparseVector> kept =
         IntStream.range(0, total.length)
-            .filter(atom -> 2 * largestAside[atom] <= total[atom])
-            .toArray();
-    if (kept.length < model.sparsity()) {
-      return model;
-    }
-    return new Model(
-        model.settings(),
-        model.nodes(),
-        model.scaling(),
-        model.graph(),
-        model.basis(),
-        atoms.columns(kept),
-        model.history(),
-        model.facts(),
-        model.parts());
+            .mapToObj(
+                atom ->
+                    2 * largestAside[atom] <= total[atom] ? atoms.column(atom) : SparseVector.ZERO)
+            .toList();
+    return kept.stream().filter(atom -> atom.entries() > 0).count() < model.sparsity()
+        ? model
+        : model.withAtoms(SparseColumns.of(atoms.rows(), kept));
   }
 }

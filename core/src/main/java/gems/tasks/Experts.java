@@ -30,10 +30,7 @@ record Experts(FactorModel factors, MarkovField markov, SparseEstimates sparse)
   private static final float FREEDOM = 3;
 
   static Experts of(Model model) {
-    return new Experts(
-        FactorModel.of(model),
-        MarkovField.of(model),
-        new SparseEstimates(model.basis(), model.atoms(), model.sparsity()));
+    return new Experts(FactorModel.of(model), MarkovField.of(model), SparseEstimates.of(model));
   }
 
   /** How many signals of this size to work on at once. */

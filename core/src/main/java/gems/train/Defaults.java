@@ -7,6 +7,7 @@ import static gems.settings.LearningSettings.BASIS;
 import static gems.settings.LearningSettings.BATCH;
 import static gems.settings.LearningSettings.BETA;
 import static gems.settings.LearningSettings.HOLDOUT;
+import static gems.settings.LearningSettings.LOCAL;
 import static gems.settings.LearningSettings.RANK;
 import static gems.settings.LearningSettings.RELEARN_GRAPH_EVERY;
 import static gems.settings.LearningSettings.RELEARN_GUARD;
@@ -27,6 +28,7 @@ public final class Defaults {
   /** On a large graph a signal has far more than P large coefficients, and seeds several atoms. */
   private static final int NODES_PER_SEED = 4096;
 
+  private static final int NODES_PER_LOCAL_ATOM = 32;
   private static final int AMPLE_SIGNALS_PER_ATOM = 12;
   private static final int USUAL_VARIATIONS = 3;
   private static final long MOST_VARIED_CELLS = 1 << 23;
@@ -75,6 +77,11 @@ public final class Defaults {
       throw BadInputException.of(
           "{variations} cannot go with {beta}, {batch}, {update} exact or {method} dgrdl.");
     }
+    if (given.isLocal() && !allowsLocal(given, size)) {
+      throw BadInputException.of(
+          "{local} needs {method} %s, {basis} learned and {update} sweep. Use those, or {no-local}.",
+          LearningMethod.those(LearningMethod::hasSparseAtoms));
+    }
     if (method == LearningMethod.POLYNOMIAL) {
       PolynomialUpdate.atoms(size, given);
     }
@@ -83,17 +90,29 @@ public final class Defaults {
     }
   }
 
-  /** The most atoms that so many signals can start. */
-  public static long mostAtoms(int size, long count) {
-    return count * Math.max(1, size / NODES_PER_SEED);
+  /** Whether the atoms will be local: as asked, or else wherever they can be. */
+  private static boolean isLocal(Settings given, int size) {
+    return given.getOr(LOCAL, false);
+  }
+
+  static boolean allowsLocal(Settings given, int size) {
+    return given.method().hasSparseAtoms()
+        && given.method().applyTo(given, size).is(BASIS, "learned")
+        && given.is(PaperSettings.UPDATE, "sweep");
+  }
+
+  /** The most atoms that so many signals can start. Local atoms need only a few signals. */
+  public static long mostAtoms(Settings settings, int size, long count) {
+    return isLocal(settings, size) ? Integer.MAX_VALUE : count * Math.max(1, size / NODES_PER_SEED);
   }
 
   /** Refuses more atoms than the signals can start. */
   public static void checkAtoms(Settings given, int size, long count) {
-    if (given.method().startsFromSignals() && given.getOr(ATOMS, 1) > mostAtoms(size, count)) {
+    if (given.method().startsFromSignals()
+        && given.getOr(ATOMS, 1) > mostAtoms(given, size, count)) {
       throw BadInputException.of(
           "{atoms} %d is more than %d signals can support; use at most %d.",
-          given.get(ATOMS), count, mostAtoms(size, count));
+          given.get(ATOMS), count, mostAtoms(given, size, count));
     }
   }
 
@@ -110,9 +129,19 @@ public final class Defaults {
     if (given.method() == LearningMethod.POLYNOMIAL) {
       settings = settings.with(ATOMS, PolynomialUpdate.atoms(size, given));
     }
-    settings = settings.withDefault(ATOMS, (int) Math.min(2L * size, count));
+    boolean local = isLocal(given, size);
+    settings =
+        settings
+            .with(LOCAL, local)
+            .withDefault(ATOMS, (int) Math.min(2L * size, local ? Integer.MAX_VALUE : count));
     int atoms = settings.get(ATOMS);
-    int sparsity = (int) Math.max(7, Math.min(25, Math.round(7 * Math.pow(size / 746.0, 0.75))));
+    int sparsity =
+        (int)
+            Math.max(
+                7,
+                local
+                    ? size / NODES_PER_LOCAL_ATOM
+                    : Math.min(25, Math.round(7 * Math.pow(size / 746.0, 0.75))));
     settings =
         settings
             .withDefault(SPARSITY, Math.min(sparsity, Math.min(atoms, (size + 3) / 4)))

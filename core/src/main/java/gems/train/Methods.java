@@ -5,6 +5,8 @@ import gems.basis.BasisLearner;
 import gems.basis.Bisection;
 import gems.basis.HaarBasis;
 import gems.basis.IdentityBasis;
+import gems.basis.LearnedBasis;
+import gems.basis.LocalBasis;
 import gems.basis.Tree;
 import gems.coding.Coder;
 import gems.data.Dataset;
@@ -18,6 +20,8 @@ import gems.learn.DictionaryUpdate;
 import gems.learn.Learner;
 import gems.learn.Method;
 import gems.learn.Problem;
+import gems.learn.local.AtomCounts;
+import gems.learn.local.LocalUpdate;
 import gems.learn.polynomial.PolynomialUpdate;
 import gems.learn.update.AtomSolver;
 import gems.learn.update.SweepUpdate;
@@ -73,7 +77,7 @@ public final class Methods implements Method {
     SparseColumns atoms =
         settings.method() == LearningMethod.HAAR
             ? SparseColumns.identity(basis.size())
-            : SparseColumns.of(basis.size(), List.of());
+            : SparseColumns.of(basis.functionCount(), List.of());
     return new Model(
         settings,
         problem.nodes(),
@@ -95,12 +99,23 @@ public final class Methods implements Method {
     if (settings.is(LearningSettings.BASIS, "haar")) {
       return new HaarBasis(tree);
     }
-    return BasisLearner.learn(
-        tree,
-        problem.fit(),
-        settings.get(LearningSettings.RANK),
-        settings.get(LearningSettings.ATOM_SPARSITY),
-        settings.get(LearningSettings.SEED));
+    LearnedBasis learned =
+        BasisLearner.learn(
+            tree,
+            problem.fit(),
+            settings.get(LearningSettings.RANK),
+            Integer.getInteger("terms", settings.get(LearningSettings.ATOM_SPARSITY)),
+            settings.get(LearningSettings.SEED));
+    if (!settings.isLocal()) {
+      return learned;
+    }
+    LocalBasis local = new LocalBasis(learned);
+    return local.withAtoms(
+        AtomCounts.of(
+            local.regions(),
+            settings.get(LearningSettings.ATOMS),
+            settings.get(LearningSettings.SPARSITY),
+            problem.fit().count()));
   }
 
   @Override
@@ -112,7 +127,10 @@ public final class Methods implements Method {
     AtomSolver solver = solver(model);
     ManifoldCoding manifold =
         settings.get(LearningSettings.BETA) > 0 ? manifold(model, coefficients, scope) : null;
-    DictionaryUpdate sweep = new SweepUpdate(settings, solver);
+    DictionaryUpdate sweep =
+        model.basis() instanceof LocalBasis local
+            ? new LocalUpdate(local, coefficients, settings, solver, scope)
+            : new SweepUpdate(settings, solver);
     return new Steps(
         manifold != null ? manifold : independent,
         settings.is(PaperSettings.UPDATE, "exact")

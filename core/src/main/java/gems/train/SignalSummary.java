@@ -1,9 +1,9 @@
 package gems.train;
 
-import gems.coding.Coder;
 import gems.data.BadInputException;
 import gems.data.Partitions;
 import gems.data.Signals;
+import gems.linalg.Kernels;
 import gems.model.Scaling;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -59,7 +59,7 @@ public record SignalSummary(
       }
     }
     return new SignalSummary(
-        new int[] {signals.count()}, observed, mean, spread, digest, Coder.kernels());
+        new int[] {signals.count()}, observed, mean, spread, digest, Kernels.best().name());
   }
 
   /** Pools the moments without cancellation. This survey's arrays are reused. */

@@ -144,6 +144,10 @@ public final class Training {
           size - warm.sharedNodes(),
           warm.earlier().nodes().size() - warm.sharedNodes());
     }
+    Settings digested = given;
+    if (warm != null) {
+      given = given.withDefault(LearningSettings.LOCAL, false);
+    }
     Defaults.check(given, size);
     SignalSummary survey = SignalSummary.of(raw, size);
     long count = survey.count();
@@ -173,12 +177,19 @@ public final class Training {
       Training training =
           new Training(
               warm,
-              inputs.checkpoints().apply(RunDigest.of(survey, whole, given, inputs.initial())),
+              inputs
+                  .checkpoints()
+                  .apply(
+                      RunDigest.of(
+                          survey,
+                          whole,
+                          digested.with(LearningSettings.PARTITIONS, partitions),
+                          inputs.initial())),
               log);
       log.say(
           "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
           count, size, partitions, survey.kernels());
-      given = training.withSplit(given, times);
+      given = training.withSplit(training.withKindOfAtoms(given), times);
       Holdout holdout = Holdout.of(count, given).along(times);
       Problem withGaps = training.split(whole, holdout, survey, given, scope);
       Settings seeded = given;
@@ -200,6 +211,15 @@ public final class Training {
           .withFact("missingCells", survey.missing())
           .withFact("dataDigest", Long.toHexString(survey.digest()));
     }
+  }
+
+  /** A resumed run keeps its own kind of atoms, which once were never local. */
+  private Settings withKindOfAtoms(Settings given) {
+    return checkpoints
+        .latest("pilot")
+        .or(() -> checkpoints.latest("final"))
+        .map(saved -> given.with(LearningSettings.LOCAL, saved.settings().isLocal()))
+        .orElse(given);
   }
 
   /** Settles the split. A resumed run keeps its own, which once was random unless it was given. */
@@ -289,7 +309,7 @@ public final class Training {
     long most =
         Math.max(
             settings.get(LearningSettings.SPARSITY),
-            Defaults.mostAtoms(split.fit().size(), split.fit().count()));
+            Defaults.mostAtoms(settings, split.fit().size(), split.fit().count()));
     return warm == null
             && settings.method().startsFromSignals()
             && most < settings.get(LearningSettings.ATOMS)
@@ -345,7 +365,11 @@ public final class Training {
     Model start = methods.start(graph != null ? graph : methods.graph());
     return settings.method().startsFromSignals()
         ? start.withAtoms(
-            warm.atoms(start.graph(), start.basis(), settings.get(LearningSettings.ATOM_SPARSITY)))
+            warm.atoms(
+                start.graph(),
+                start.basis(),
+                settings.get(LearningSettings.ATOMS),
+                settings.get(LearningSettings.ATOM_SPARSITY)))
         : start;
   }
 

@@ -46,7 +46,12 @@ record TuningAxis(Setting<?> setting, List<String> values) {
     }
     axes.add(doublings(SPARSITY, resolved, 2, size / 2));
     if (method.startsFromSignals()) {
-      axes.add(doublings(ATOMS, resolved, 3, Defaults.mostAtoms(size, count)));
+      axes.add(
+          doublings(
+              ATOMS,
+              resolved,
+              3,
+              resolved.isLocal() ? 4L * size : Defaults.mostAtoms(resolved, size, count)));
     }
     if (method.isRegularised()) {
       axes.add(weights(ALPHA, resolved, ALPHAS));

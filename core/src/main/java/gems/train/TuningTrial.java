@@ -45,7 +45,7 @@ record TuningTrial(double approximation, double denoising, double filling, long 
     long most =
         Math.max(
             settings.get(LearningSettings.SPARSITY),
-            Defaults.mostAtoms(problem.nodes().size(), problem.fit().count()));
+            Defaults.mostAtoms(settings, problem.nodes().size(), problem.fit().count()));
     if (settings.method().startsFromSignals() && most < settings.get(LearningSettings.ATOMS)) {
       brief = brief.with(LearningSettings.ATOMS, (int) most);
     }
@@ -65,7 +65,7 @@ record TuningTrial(double approximation, double denoising, double filling, long 
 
   private static TuningTrial judge(Model model, double approximation, float[] clean) {
     SplittableRandom random = Seeds.random(model.settings().get(LearningSettings.SEED), "trial", 0);
-    SparseEstimates sparse = new SparseEstimates(model.basis(), model.atoms(), model.sparsity());
+    SparseEstimates sparse = SparseEstimates.of(model);
     float[] noisy = RepairTrials.withNoise(clean, NOISE, random);
     float[] incomplete = clean.clone();
     for (int i = 0; i < clean.length; i++) {

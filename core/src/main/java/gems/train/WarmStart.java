@@ -6,12 +6,16 @@ import gems.graph.Graph;
 import gems.graph.NodeMatch;
 import gems.graph.Nodes;
 import gems.linalg.SparseColumns;
+import gems.linalg.SparseSum;
+import gems.linalg.SparseVector;
 import gems.model.BasisChange;
 import gems.model.Model;
 import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,33 +96,20 @@ public final class WarmStart {
   }
 
   /** The earlier atoms in today's basis. A new node takes the mean of its known neighbours. */
-  public SparseColumns atoms(Graph graph, Basis basis, int atomSparsity) {
-    return BasisChange.atoms(
-        earlier,
-        basis,
-        atomSparsity,
-        old -> {
-          int size = earlier.nodes().size();
-          float[] values = new float[old.length / size * places.length];
-          for (int i = 0; i < values.length; i++) {
-            values[i] = valueAt(i % places.length, graph, old, i / places.length * size);
-          }
-          return values;
-        });
-  }
-
-  private float valueAt(int node, Graph graph, float[] old, int offset) {
-    if (places[node] >= 0) {
-      return old[offset + places[node]];
-    }
-    double sum = 0;
-    double weight = 0;
-    for (int e = graph.starts()[node]; e < graph.starts()[node + 1]; e++) {
-      if (places[graph.neighbours()[e]] >= 0) {
-        sum += graph.weights()[e] * old[offset + places[graph.neighbours()[e]]];
-        weight += graph.weights()[e];
+  public SparseColumns atoms(Graph graph, Basis basis, int count, int atomSparsity) {
+    SparseSum sum = new SparseSum(earlier.nodes().size());
+    List<SparseVector> sources = new ArrayList<>();
+    for (int node = 0; node < places.length; node++) {
+      for (int e = graph.starts()[node]; places[node] < 0 && e < graph.starts()[node + 1]; e++) {
+        if (places[graph.neighbours()[e]] >= 0) {
+          sum.add(places[graph.neighbours()[e]], graph.weights()[e]);
+        }
       }
+      SparseVector weights = places[node] >= 0 ? SparseVector.unit(places[node]) : sum.drain();
+      double total = Arrays.stream(weights.values()).sum();
+      sources.add(total > 0 ? weights.times(1 / total) : SparseVector.ZERO);
     }
-    return weight > 0 ? (float) (sum / weight) : 0;
+    SparseColumns toNewNodes = SparseColumns.of(earlier.nodes().size(), sources).transposed();
+    return BasisChange.atoms(earlier, basis, count, atomSparsity, toNewNodes);
   }
 }

@@ -26,20 +26,33 @@ final class WarmStartSettings {
   private static final List<Setting<?>> OF_CODES =
       List.of(LearningSettings.SPARSITY, LearningSettings.PURSUIT);
 
+  /** These have other defaults for local atoms than for global ones. */
+  private static final List<Setting<?>> OF_SIZE =
+      List.of(
+          LearningSettings.ATOMS,
+          LearningSettings.SPARSITY,
+          LearningSettings.ATOM_SPARSITY,
+          LearningSettings.BASIS,
+          LearningSettings.RANK);
+
   private WarmStartSettings() {}
 
   /** The asked settings, with the earlier model's where they are silent. */
   static Settings settings(Settings asked, Model model, int size) {
     Settings earlier = model.settings();
     int atoms = model.atoms().columns();
-    if (asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
+    boolean local =
+        asked.getOr(LearningSettings.LOCAL, earlier.isLocal() && Defaults.allowsLocal(asked, size));
+    if (local == earlier.isLocal() && asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
       throw BadInputException.of(
           "{atoms} %d differs from the %d atoms of the initial model.",
           asked.get(LearningSettings.ATOMS), atoms);
     }
     List<Setting<?>> dictated =
-        dictated(earlier.method(), asked.getOr(LearningSettings.METHOD, earlier.method()));
-    Settings settings = asked;
+        local != earlier.isLocal()
+            ? OF_SIZE
+            : dictated(earlier.method(), asked.getOr(LearningSettings.METHOD, earlier.method()));
+    Settings settings = local ? asked.with(LearningSettings.LOCAL, true) : asked;
     for (Setting<?> setting : Stream.concat(OF_ATOMS.stream(), OF_CODES.stream()).toList()) {
       if (!asked.has(setting) && earlier.has(setting) && !dictated.contains(setting)) {
         settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
@@ -77,11 +90,12 @@ final class WarmStartSettings {
 
   /** Whether the earlier basis and atoms can serve as they are, on the same nodes. */
   static boolean keepsAtoms(Settings settings, Model earlier) {
-    return OF_ATOMS.stream()
-        .allMatch(
-            setting ->
-                Objects.equals(
-                    settings.values().get(setting.name()),
-                    earlier.settings().values().get(setting.name())));
+    return settings.isLocal() == earlier.settings().isLocal()
+        && OF_ATOMS.stream()
+            .allMatch(
+                setting ->
+                    Objects.equals(
+                        settings.values().get(setting.name()),
+                        earlier.settings().values().get(setting.name())));
   }
 }

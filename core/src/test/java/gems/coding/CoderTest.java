@@ -39,7 +39,7 @@ class CoderTest {
           Stream.of(Kernels.best(), Kernels.plain())
               .map(
                   kernels ->
-                      new Coder(atoms, pursuit, kernels, new GramBudget(ROOMY))
+                      new GlobalCoder(atoms, pursuit, kernels, new GramBudget(ROOMY))
                           .code(signals, sparsity))
               .toList();
       for (int i = 0; i < signals.length / atoms.rows(); i++) {
@@ -100,7 +100,7 @@ class CoderTest {
     float[] signals = SparseColumns.of(size, fields.subList(97, 140)).values();
     SparseColumns atoms = SparseColumns.of(size, fields.subList(0, 97));
     double[][] matrix = dense(atoms);
-    SparseColumns codes = new Coder(atoms, Pursuit.ORMP).code(signals, sparsity);
+    SparseColumns codes = new GlobalCoder(atoms, Pursuit.ORMP).code(signals, sparsity);
     // Rounding can turn a near tie, after which the paths part: only the mean is comparable.
     double logRatio = 0;
     for (int i = 0; i < codes.columns(); i++) {
@@ -129,7 +129,7 @@ class CoderTest {
         .forEach(j -> planted.add(new SparseVector(new int[] {j, j + 2}, new double[] {3, -2})));
     SparseColumns expected = SparseColumns.of(83, planted);
 
-    SparseColumns codes = new Coder(atoms, pursuit).code(atoms.times(expected), 7);
+    SparseColumns codes = new GlobalCoder(atoms, pursuit).code(atoms.times(expected), 7);
 
     assertThat(codes.starts()).isEqualTo(expected.starts());
     assertThat(codes.indices()).isEqualTo(expected.indices());
@@ -142,7 +142,7 @@ class CoderTest {
     SparseColumns atoms = atoms(131, 67, 131, random);
     SparseVector planted = new SparseVector(new int[] {5, 66}, new double[] {2, faint});
     float[] signal = atoms.times(SparseColumns.of(67, List.of(planted)));
-    SparseColumns code = new Coder(atoms, Pursuit.ORMP).code(signal, 7);
+    SparseColumns code = new GlobalCoder(atoms, Pursuit.ORMP).code(signal, 7);
     assertThat(code.indices()).isEqualTo(Arrays.copyOf(planted.indices(), entries));
     assertThat(code.column(0).values())
         .containsExactly(Arrays.copyOf(planted.values(), entries), within(1e-6));
@@ -154,7 +154,7 @@ class CoderTest {
     SparseColumns atoms = identity ? SparseColumns.identity(53) : atoms(53, 131, 23, random);
     double[][] matrix = dense(atoms);
     float[] signals = noise(53 * 5, random);
-    SparseColumns codes = new Coder(atoms, Pursuit.ORMP).code(signals, 1000, target);
+    SparseColumns codes = new GlobalCoder(atoms, Pursuit.ORMP).code(signals, 1000, target);
     for (int i = 0; i < 5; i++) {
       double[] signal = signal(signals, 53, i);
       int used = codes.column(i).entries();
@@ -185,9 +185,9 @@ class CoderTest {
   void givesTheSameBitsWhateverIsKeptAndWhoeverComputedIt(int rows, int count, int entries) {
     SparseColumns atoms = atoms(rows, count, entries, random);
     float[] signals = noise(rows * 41, random);
-    SparseColumns expected = new Coder(atoms, Pursuit.ORMP).code(signals, 7);
+    SparseColumns expected = new GlobalCoder(atoms, Pursuit.ORMP).code(signals, 7);
     for (long budget : new long[] {0, 2L * count * count, ROOMY}) {
-      Coder coder = new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget));
+      Coder coder = new GlobalCoder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget));
       float[] others = noise(rows * 41, random);
       CompletableFuture<SparseColumns> rival =
           CompletableFuture.supplyAsync(() -> coder.code(others, 7));
@@ -200,7 +200,7 @@ class CoderTest {
   @EnumSource(Pursuit.class)
   void shiftedGramMatrixEqualsAtomsStackedOnAScaledIdentity(Pursuit pursuit) {
     SparseColumns atoms = atoms(23, 67, 7, random);
-    Coder coder = new Coder(atoms, pursuit);
+    Coder coder = new GlobalCoder(atoms, pursuit);
     for (double shift : new double[] {0.3, 4, 1e-3}) {
       float[] stackedSignal = noise(23 + 67, random);
       double[] pull = new double[67];
@@ -226,7 +226,7 @@ class CoderTest {
 
   @Test
   void refusesGapsAndPartialSignals() {
-    Coder coder = new Coder(atoms(2, 5, 2, random), Pursuit.ORMP);
+    Coder coder = new GlobalCoder(atoms(2, 5, 2, random), Pursuit.ORMP);
     assertThatThrownBy(() -> coder.code(new float[] {1, 2, Float.NaN, 4}, 1))
         .hasMessageContaining("Signal 1");
     assertThatThrownBy(() -> coder.code(new float[3], 1)).hasMessageContaining("whole signals");

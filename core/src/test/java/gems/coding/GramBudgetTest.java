@@ -24,7 +24,7 @@ class GramBudgetTest {
   private final GramBudget budget = new GramBudget(MATRIX * 3 / 2);
 
   private Coder coder(SparseColumns atoms) {
-    return new Coder(atoms, Pursuit.ORMP, Kernels.best(), budget);
+    return new GlobalCoder(atoms, Pursuit.ORMP, Kernels.best(), budget);
   }
 
   /** Whether a row is read from the store, as opposed to being computed into the spare. */
@@ -37,7 +37,7 @@ class GramBudgetTest {
   @ValueSource(ints = {8, ROWS})
   void liveCodersStayWithinOneBudgetAndGiveTheSameCodes(int entries) {
     SparseColumns atoms = Fixtures.atoms(ROWS, ATOMS, entries, random);
-    float[] alone = new Coder(atoms, Pursuit.ORMP).code(signals, 5).values();
+    float[] alone = new GlobalCoder(atoms, Pursuit.ORMP).code(signals, 5).values();
     List<Coder> coders = Stream.generate(() -> coder(atoms)).limit(5).toList();
     for (Coder coder : coders) {
       coder.code(signals, 5);

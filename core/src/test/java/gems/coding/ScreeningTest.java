@@ -99,7 +99,7 @@ class ScreeningTest {
     SparseColumns atoms = families(3, 0.1);
     double[][] matrix = dense(atoms);
     float[] signals = noise(ROWS * 4, random);
-    SparseColumns codes = new Coder(atoms, pursuit).code(signals, 13);
+    SparseColumns codes = new GlobalCoder(atoms, pursuit).code(signals, 13);
     for (int i = 0; i < 4; i++) {
       double[] signal = signal(signals, ROWS, i);
       assertThat(error(matrix, signal, codes.column(i)))
@@ -115,9 +115,9 @@ class ScreeningTest {
             screenedPicks(
                 Products.of(atoms, Kernels.best(), new GramBudget(ROOMY)), Pursuit.ORMP, signal, 7))
         .hasSizeLessThan(7);
-    assertThat(new Coder(atoms, Pursuit.ORMP).code(signal, 7).indices())
+    assertThat(new GlobalCoder(atoms, Pursuit.ORMP).code(signal, 7).indices())
         .isEqualTo(
-            new Coder(atoms, Pursuit.ORMP, Kernels.plain(), new GramBudget(0))
+            new GlobalCoder(atoms, Pursuit.ORMP, Kernels.plain(), new GramBudget(0))
                 .code(signal, 7)
                 .indices());
   }
@@ -167,7 +167,7 @@ class ScreeningTest {
     SparseColumns pulls = atoms(ATOMS, 9, 5, random).only(1, 9);
     List<List<SparseColumns>> results = new ArrayList<>();
     for (Kernels kernels : List.of(Kernels.best(), Kernels.plain())) {
-      Coder coder = new Coder(atoms, Pursuit.ORMP, kernels, new GramBudget(0));
+      Coder coder = new GlobalCoder(atoms, Pursuit.ORMP, kernels, new GramBudget(0));
       results.add(List.of(coder.code(signals, 9, shifts, pulls), coder.code(signals, 30, 20)));
     }
     for (int i = 0; i < 2; i++) {
@@ -183,10 +183,12 @@ class ScreeningTest {
     SparseColumns atoms = families(2, 0.01);
     float[] signals = noise(ROWS * 300, random);
     SparseColumns expected =
-        new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(ROOMY)).code(signals, 12);
+        new GlobalCoder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(ROOMY))
+            .code(signals, 12);
     for (long budget : new long[] {0, 6L * ATOMS * ATOMS / 10}) {
       SparseColumns codes =
-          new Coder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget)).code(signals, 12);
+          new GlobalCoder(atoms, Pursuit.ORMP, Kernels.best(), new GramBudget(budget))
+              .code(signals, 12);
       assertThat(codes.indices()).isEqualTo(expected.indices());
       assertThat(codes.values()).isEqualTo(expected.values());
     }

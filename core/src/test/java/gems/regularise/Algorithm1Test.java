@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.data.BadInputException;
 import gems.data.Block;
@@ -108,7 +109,7 @@ class Algorithm1Test {
 
   @Test
   void grscLowersTheObjectiveAndIsStationaryOnItsSupports() {
-    SparseColumns plain = new Coder(atoms, Pursuit.ORMP).code(signals, 3);
+    SparseColumns plain = new GlobalCoder(atoms, Pursuit.ORMP).code(signals, 3);
     SparseColumns codes =
         new Grsc(atoms, QuadraticPenalty.laplacian(chain, BETA), SETTINGS).code(signals, plain);
     RealMatrix a = DenseAnswers.matrix(atoms);
@@ -130,7 +131,7 @@ class Algorithm1Test {
 
   @Test
   void thePlainRefitIsLeastSquaresOnTheSupportsThatBetaChose() {
-    SparseColumns start = new Coder(atoms, Pursuit.OMP).code(signals, 3);
+    SparseColumns start = new GlobalCoder(atoms, Pursuit.OMP).code(signals, 3);
     QuadraticPenalty manifold = QuadraticPenalty.laplacian(chain, BETA);
     SparseColumns usual = new Grsc(atoms, manifold, SETTINGS).code(signals, start);
 
@@ -179,7 +180,7 @@ class Algorithm1Test {
       ManifoldCoding manifold =
           beta > 0 ? ManifoldCoding.create(data, null, settings, scope, Log.SILENT) : null;
       CodingStep coding = manifold != null ? manifold : CodingStep.independent(3);
-      Shared<Coder> coder = scope.share(data.blocks(), new Coder(atoms, Pursuit.ORMP));
+      Shared<Coder> coder = scope.share(data.blocks(), new GlobalCoder(atoms, Pursuit.ORMP));
 
       SparseColumns found =
           new ExactUpdate(any -> atoms, solver, manifold, settings)

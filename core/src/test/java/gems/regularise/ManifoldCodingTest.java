@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.data.BadInputException;
 import gems.data.Block;
@@ -41,7 +42,7 @@ class ManifoldCodingTest {
   private final Block all = Block.of(NODES, DenseAnswers.drifting(NODES, SIGNALS, 1));
   private final Dataset data = DenseAnswers.cut(all, 40, 40, 41, 100);
   private final SparseColumns atoms = DenseAnswers.randomColumns(NODES, 32, 6, 2);
-  private final Shared<Coder> coder = data.blocks().share(new Coder(atoms, Pursuit.ORMP));
+  private final Shared<Coder> coder = data.blocks().share(new GlobalCoder(atoms, Pursuit.ORMP));
 
   private ManifoldCoding coding(Dataset signals, Settings settings) {
     return ManifoldCoding.create(signals, null, settings, scope, Log.SILENT);

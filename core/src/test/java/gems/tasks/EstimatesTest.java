@@ -107,7 +107,7 @@ class EstimatesTest {
         new Experts(
             factors,
             markov,
-            new SparseEstimates(new IdentityBasis(SIZE), SparseColumns.identity(SIZE), 1));
+            new PooledEstimates(new IdentityBasis(SIZE), SparseColumns.identity(SIZE), 1));
     Map<Expert, float[]> found =
         experts.estimate(signals, noise, Set.of(Expert.WIENER, Expert.MARKOV));
     Signals given = new Signals(SIZE, doubles(signals));

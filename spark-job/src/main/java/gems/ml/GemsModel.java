@@ -84,7 +84,7 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     }
     SparseColumns code =
         new SparseColumns(numAtoms(), new int[] {0, 1}, new int[] {index}, new float[] {1});
-    float[] values = model.basis().synthesise(model.atoms().times(code));
+    float[] values = model.basis().combine(model.atoms(), code);
     return Vectors.dense(
         IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray());
   }

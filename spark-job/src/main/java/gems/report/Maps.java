@@ -71,8 +71,8 @@ final class Maps {
   /** What codes stand for at the shown nodes, without the means, in one pass of the basis. */
   List<double[]> decode(List<SparseVector> codes) {
     int size = model.nodes().size();
-    float[] coefficients = model.atoms().times(SparseColumns.of(model.atoms().columns(), codes));
-    float[] values = model.basis().synthesise(coefficients);
+    float[] values =
+        model.basis().combine(model.atoms(), SparseColumns.of(model.atoms().columns(), codes));
     return IntStream.range(0, codes.size())
         .mapToObj(i -> Arrays.stream(shown).mapToDouble(node -> values[i * size + node]).toArray())
         .toList();

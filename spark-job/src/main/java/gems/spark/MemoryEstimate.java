@@ -1,6 +1,6 @@
 package gems.spark;
 
-import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.data.Partitions;
 import gems.learn.update.SweepUpdate;
 import gems.settings.LearningSettings;
@@ -177,7 +177,7 @@ final class MemoryEstimate {
 
   /** The Gram matrix as the pursuit reads it. */
   double gram() {
-    return Coder.gramBytes((int) atoms, (int) atomSparsity, (int) sparsity);
+    return GlobalCoder.gramBytes((int) atoms, (int) atomSparsity, (int) sparsity);
   }
 
   /** The most that the coder keeps of it, in all forms together. */

@@ -1,6 +1,7 @@
 package gems.learn.polynomial;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.data.BadInputException;
 import gems.data.Block;
@@ -87,7 +88,7 @@ public final class PolynomialUpdate implements DictionaryUpdate {
                             squaredError(
                                 sample,
                                 atoms,
-                                new Coder(atoms, pursuit).code(sample.values(), sparsity)))
+                                new GlobalCoder(atoms, pursuit).code(sample.values(), sparsity)))
                     .toList());
     return family.atoms(trials.get(errors.indexOf(Collections.min(errors))));
   }

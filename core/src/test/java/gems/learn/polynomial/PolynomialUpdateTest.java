@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.data.BadInputException;
 import gems.data.Block;
@@ -64,7 +65,7 @@ class PolynomialUpdateTest {
     List<DictionaryUpdate.Outcome> outcomes = new ArrayList<>();
     while (outcomes.size() < iterations) {
       try (Scope scope = new Scope()) {
-        Shared<Coder> coder = scope.share(data.blocks(), new Coder(atoms, Pursuit.ORMP));
+        Shared<Coder> coder = scope.share(data.blocks(), new GlobalCoder(atoms, Pursuit.ORMP));
         outcomes.add(
             update.update(
                 data.blocks(),

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
-import gems.coding.Residuals;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.LocalPartitions;
@@ -40,12 +40,13 @@ class CandidateSearchTest {
                 .toList());
     try (Scope scope = new Scope()) {
       Shared<Coder> coder =
-          scope.share(blocks, new Coder(update.initial(Dataset.of(all)), Pursuit.ORMP));
+          scope.share(blocks, new GlobalCoder(update.initial(Dataset.of(all)), Pursuit.ORMP));
       DictionaryUpdate.Outcome outcome =
           update.update(blocks, CodingStep.independent(3).code(blocks, coder, scope), coder, scope);
       return new double[] {
         outcome.squaredError(),
-        Residuals.sum(blocks, scope.share(blocks, new Coder(outcome.atoms(), Pursuit.ORMP)), 3)
+        Coder.squaredError(
+            blocks, scope.share(blocks, new GlobalCoder(outcome.atoms(), Pursuit.ORMP)), 3)
       };
     }
   }

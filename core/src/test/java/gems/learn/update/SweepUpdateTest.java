@@ -8,6 +8,7 @@ import gems.basis.Basis;
 import gems.basis.Bisection;
 import gems.basis.HaarBasis;
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.data.Block;
 import gems.data.Dataset;
@@ -73,7 +74,7 @@ class SweepUpdateTest {
       Dataset signals, SparseColumns atoms, Settings settings) {
     int atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
     try (Scope scope = new Scope()) {
-      Shared<Coder> coder = scope.share(signals.blocks(), new Coder(atoms, Pursuit.ORMP));
+      Shared<Coder> coder = scope.share(signals.blocks(), new GlobalCoder(atoms, Pursuit.ORMP));
       return new SweepUpdate(settings, target -> target.largest(atomSparsity))
           .update(
               signals.blocks(),
@@ -113,7 +114,8 @@ class SweepUpdateTest {
     RealMatrix signals = matrix(12, block.values());
     RealMatrix atoms = matrix(12, start.denseColumns(0, 9));
     RealMatrix codes =
-        matrix(9, new Coder(start, Pursuit.ORMP).code(block.values(), 3).denseColumns(0, 150));
+        matrix(
+            9, new GlobalCoder(start, Pursuit.ORMP).code(block.values(), 3).denseColumns(0, 150));
     DictionaryUpdate.Outcome outcome = step(cut(block, 3), start, settings(9, 3, 4));
 
     assertThat(outcome.squaredError())

@@ -70,11 +70,12 @@ public final class ModelExport {
           new ExportedMatrix(
               size,
               ids,
-              names("function", size),
+              names("function", model.atoms().rows()),
               true,
               model.basis().functions().transposed()::column);
       case SPARSE_ATOMS ->
-          new ExportedMatrix(size, List.of(), atoms, true, model.atoms().transposed()::column);
+          new ExportedMatrix(
+              model.atoms().rows(), List.of(), atoms, true, model.atoms().transposed()::column);
       case MEAN ->
           new ExportedMatrix(
               size,

@@ -31,7 +31,7 @@ import org.apache.commons.codec.digest.DigestUtils;
  */
 final class ModelFiles {
   /** The format that this build writes, and the newest that it reads. */
-  static final int FORMAT_VERSION = 1;
+  static final int FORMAT_VERSION = 2;
 
   static final String METADATA = "model.json";
 

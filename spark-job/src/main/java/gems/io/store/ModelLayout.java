@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.basis.Basis;
+import gems.basis.LocalBasis;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
 import gems.graph.Nodes;
@@ -78,6 +79,7 @@ final class ModelLayout {
               entry.required("heldOutError").asDouble(Double.NaN),
               entry.required("event").asText()));
     }
+    Basis basis = Basis.fromArrays(arrays.part("basis"));
     Model model =
         new Model(
             new Settings(texts(json.required("settings"))),
@@ -87,8 +89,8 @@ final class ModelLayout {
                 json.required("geographic").asBoolean()),
             new Scaling(arrays.doubles("nodes.mean"), json.required("scale").asDouble()),
             Graph.fromArrays(arrays.part("graph")),
-            Basis.fromArrays(arrays.part("basis")),
-            atoms(ids.size(), arrays.part("atoms")),
+            basis,
+            atoms(basis.functionCount(), arrays.part("atoms")),
             List.copyOf(history),
             texts(json.required("facts")),
             arrays.part("parts"));
@@ -120,7 +122,11 @@ final class ModelLayout {
         graph.size() == size
             && areLists(graph.starts(), graph.neighbours(), graph.weights().length, size),
         "the graph");
-    require(areLists(atoms.starts(), atoms.indices(), atoms.values().length, size), "the atoms");
+    require(
+        areLists(atoms.starts(), atoms.indices(), atoms.values().length, atoms.rows()),
+        "the atoms");
+    require(
+        !(model.basis() instanceof LocalBasis local) || local.houses(atoms), "the atoms' homes");
   }
 
   private static boolean areLists(int[] starts, int[] indices, int values, int size) {
