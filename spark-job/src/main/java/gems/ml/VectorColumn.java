@@ -85,7 +85,7 @@ record VectorColumn(StructField field) {
     try {
       places = NodeIds.match(model, "the model", ids, "column '" + field.name() + "'");
     } catch (BadInputException e) {
-      throw BadInputException.of("%s The Param nodeIds names the entries.", e.getMessage());
+      throw BadInputException.of("%s The Param nodeIds names the entries.", e.message());
     }
     if (size() >= 0 && size() != model.size()) {
       throw BadInputException.of(
