@@ -58,6 +58,11 @@ public final class DictionaryLearner {
 
   /**
    * Sets any setting of {@code gems train}, named without its dashes: {@code with("atoms", 64)}.
+   *
+   * @param name the setting's name
+   * @param value its value, read from its {@code toString()}
+   * @return a learner with that setting
+   * @throws IllegalArgumentException if there is no such setting, or it does not allow the value
    */
   public DictionaryLearner with(String name, Object value) {
     Setting<?> setting =
@@ -72,12 +77,27 @@ public final class DictionaryLearner {
         edges);
   }
 
-  /** Places the nodes in the plane. */
+  /**
+   * Places the nodes in the plane.
+   *
+   * @param x each node's first coordinate, in the order of the signals' columns
+   * @param y each node's second coordinate, in the same units
+   * @return a learner with these places
+   * @throws IllegalArgumentException if the arrays differ in length, or a value is not finite
+   */
   public DictionaryLearner withCoordinates(double[] x, double[] y) {
     return new DictionaryLearner(settings, interleave(x, y), false, edges);
   }
 
-  /** Places the nodes on the globe, in degrees. */
+  /**
+   * Places the nodes on the globe, in degrees.
+   *
+   * @param latitudes each node's latitude, in the order of the signals' columns
+   * @param longitudes each node's longitude
+   * @return a learner with these places
+   * @throws IllegalArgumentException if the arrays differ in length, a value is not finite, or a
+   *     latitude lies beyond a pole
+   */
   public DictionaryLearner withLocations(double[] latitudes, double[] longitudes) {
     if (Arrays.stream(latitudes).anyMatch(latitude -> Math.abs(latitude) > 90)) {
       throw new BadInputException("A latitude must lie between -90 and 90.");
@@ -85,7 +105,15 @@ public final class DictionaryLearner {
     return new DictionaryLearner(settings, interleave(longitudes, latitudes), true, edges);
   }
 
-  /** Joins nodes, counted from 0, by undirected edges. A larger weight means more alike. */
+  /**
+   * Joins nodes, counted from 0, by undirected edges. A larger weight means more alike.
+   *
+   * @param sources one end of each edge
+   * @param targets the other end of each edge
+   * @param weights each edge's weight, which is not negative
+   * @return a learner with this graph
+   * @throws IllegalArgumentException if the arrays differ in length
+   */
   public DictionaryLearner withEdges(int[] sources, int[] targets, double[] weights) {
     if (sources.length != targets.length || sources.length != weights.length) {
       throw BadInputException.of(
@@ -99,12 +127,27 @@ public final class DictionaryLearner {
         new Edges(sources.clone(), targets.clone(), weights.clone()));
   }
 
-  /** Learns from a row for each signal and a column for each node. NaN is a missing cell. */
+  /**
+   * Learns from a row for each signal and a column for each node. NaN is a missing cell.
+   *
+   * @param signals the training signals, which are left unchanged
+   * @return the learned dictionary
+   * @throws IllegalArgumentException if there are no signals, their lengths differ, or they do not
+   *     fit the graph or the settings
+   */
   public GraphDictionary learn(double[][] signals) {
     return SPELLING.call(() -> train(Signals.of(signals), null));
   }
 
-  /** Learns from signals and the time of each, on the local clock. They may come in any order. */
+  /**
+   * Learns from signals and the time of each, on the local clock. They may come in any order.
+   *
+   * @param signals the training signals, which are left unchanged
+   * @param times a time for each signal
+   * @return the learned dictionary
+   * @throws IllegalArgumentException as {@link #learn(double[][])} does, or if the times are not
+   *     one for each signal, or mostly repeat
+   */
   public GraphDictionary learn(double[][] signals, List<LocalDateTime> times) {
     return SPELLING.call(() -> train(Signals.of(signals), timeline(signals, times)));
   }

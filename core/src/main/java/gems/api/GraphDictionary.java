@@ -36,19 +36,19 @@ public final class GraphDictionary {
 
   /** A signal's atoms, ascending and counted from 0, with their coefficients. */
   public interface Code {
-    /** The atoms. */
+    /** {@return the atoms} */
     int[] atoms();
 
-    /** One coefficient for each atom. */
+    /** {@return one coefficient for each atom} */
     double[] values();
   }
 
   /** How unusual a signal is. */
   public interface Unusualness {
-    /** −log₁₀ of the share of normal signals that would be at least as unusual. */
+    /** {@return −log₁₀ of the share of normal signals that would be at least as unusual} */
     double score();
 
-    /** The nodes most responsible, worst first. */
+    /** {@return the nodes most responsible, worst first} */
     int[] nodes();
   }
 
@@ -56,41 +56,69 @@ public final class GraphDictionary {
 
   private record Scored(double score, int[] nodes) implements Unusualness {}
 
-  /** The number of atoms. */
+  /** {@return the number of atoms} */
   public int atoms() {
     return model.atoms().columns();
   }
 
-  /** One atom at the nodes, of unit length. */
+  /**
+   * One atom at the nodes, of unit length.
+   *
+   * @param number the atom, counted from 0
+   * @return a value for each node
+   * @throws IndexOutOfBoundsException if there is no such atom
+   */
   public double[] atom(int number) {
     Objects.checkIndex(number, atoms());
     float[] values = model.basis().synthesise(model.atoms().denseColumns(number, number + 1));
     return IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray();
   }
 
-  /** Each node's mean; zero if the model is not centred. */
+  /** {@return each node's mean; zero if the model is not centred} */
   public double[] mean() {
     return model.scaling().mean().clone();
   }
 
-  /** Every setting that it was trained with, whether given, chosen or a default. */
+  /** {@return every setting that it was trained with, whether given, chosen or a default} */
   public Map<String, String> settings() {
     return model.settings().values();
   }
 
-  /** Codes with as many atoms as the model was trained for. */
+  /**
+   * Codes with as many atoms as the model was trained for.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @return a code for each signal
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes
+   */
   public List<Code> encode(double[][] signals) {
     return encode(signals, model.sparsity());
   }
 
-  /** Codes with at most {@code sparsity} atoms. */
+  /**
+   * Codes with at most {@code sparsity} atoms.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @param sparsity the most atoms for a signal, from 1 to {@link #atoms}
+   * @return a code for each signal
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or the
+   *     sparsity is out of range
+   */
   public List<Code> encode(double[][] signals, int sparsity) {
     return SPELLING.call(
         () ->
             codes(approximator.encode(Signals.of(signals), approximator.sparsity(sparsity, 0), 0)));
   }
 
-  /** Codes with as few atoms as bring each signal's RMSE down to {@code maxError}; 512 at most. */
+  /**
+   * Codes with as few atoms as bring each signal's RMSE down to {@code maxError}; 512 at most.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @param maxError the RMSE that is good enough, in the signals' units
+   * @return a code for each signal
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or the error
+   *     is negative
+   */
   public List<Code> encodeWithin(double[][] signals, double maxError) {
     return SPELLING.call(
         () ->
@@ -99,7 +127,12 @@ public final class GraphDictionary {
                     Signals.of(signals), approximator.sparsity(null, maxError), maxError)));
   }
 
-  /** The signals that this dictionary's codes stand for. */
+  /**
+   * The signals that this dictionary's codes stand for.
+   *
+   * @param codes codes over this dictionary's atoms
+   * @return for each code, the mean plus its weighted atoms
+   */
   public double[][] decode(List<Code> codes) {
     return approximator
         .decode(
@@ -109,7 +142,14 @@ public final class GraphDictionary {
         .rows();
   }
 
-  /** The best estimate of the clean signals, with the noise level estimated from all of them. */
+  /**
+   * The best estimate of the clean signals, with the noise level estimated from all of them.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @return the estimates, in the same layout
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or it was
+   *     learned with {@code calibrate} off
+   */
   public double[][] denoise(double[][] signals) {
     return SPELLING.call(() -> denoiser.denoise(Signals.of(signals)).rows());
   }
@@ -117,17 +157,37 @@ public final class GraphDictionary {
   /**
    * The best estimate of the clean signals, for noise of a known standard deviation. How much of it
    * the training signals had too is estimated from all the signals together.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @param noiseSigma the noise's standard deviation, in the signals' units
+   * @return the estimates, in the same layout
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or the
+   *     deviation is negative or not finite
    */
   public double[][] denoise(double[][] signals, double noiseSigma) {
     return SPELLING.call(() -> denoiser.denoise(Signals.of(signals), noiseSigma).rows());
   }
 
-  /** The signals with each missing cell filled, and the others unchanged. */
+  /**
+   * The signals with each missing cell filled, and the others unchanged.
+   *
+   * @param signals a row for each signal and a column for each node, with NaN where a cell is
+   *     missing
+   * @return a filled copy
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes
+   */
   public double[][] inpaint(double[][] signals) {
     return SPELLING.call(() -> inpainter.inpaint(Signals.of(signals)).rows());
   }
 
-  /** How unusual each signal is, and at which nodes. */
+  /**
+   * How unusual each signal is, and at which nodes.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @return a result for each signal
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or it was
+   *     learned with {@code calibrate} off
+   */
   public List<Unusualness> score(double[][] signals) {
     return SPELLING.call(
         () ->

@@ -36,7 +36,10 @@ import org.apache.spark.sql.types.StructType;
 public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>, MLWritable {
   private static final long serialVersionUID = 1L;
 
+  /** The stage's id. */
   private final String uid;
+
+  /** Its Params, sorted by name. */
   private final Param<?>[] declared;
 
   /** An estimator with every default. */
@@ -44,7 +47,11 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
     this(Identifiable.randomUID("gems"));
   }
 
-  /** The same with a given id, as Spark's copying and loading need. */
+  /**
+   * The same with a given id, as Spark's copying and loading need.
+   *
+   * @param uid the stage's id
+   */
   public Gems(String uid) {
     this.uid = uid;
     declared =
@@ -63,77 +70,130 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
     DeclaredParams.setDefaults(this, DeclaredParams.ESTIMATOR);
   }
 
-  /** Reads saved estimators. */
+  /** {@return a reader of saved estimators} */
   public static MLReader<Gems> read() {
     return Persistence.reader(Gems.class, Gems::new);
   }
 
-  /** Reads a saved estimator. */
+  /**
+   * Reads a saved estimator.
+   *
+   * @param path the folder, as a Hadoop path or URI
+   * @return the estimator
+   * @throws IllegalArgumentException if the folder holds no estimator that this version can read
+   */
   public static Gems load(String path) {
     return read().load(path);
   }
 
-  /** Atoms in the dictionary, K. */
+  /** {@return the Param for the atoms in the dictionary, K} */
   public IntParam atoms() {
     return DeclaredParams.find(this, "atoms");
   }
 
-  /** Basis functions per atom, P. */
+  /** {@return the Param for the basis functions per atom, P} */
   public IntParam atomSparsity() {
     return DeclaredParams.find(this, "atomSparsity");
   }
 
-  /** Passes of coding and atom update. */
+  /** {@return the Param for the passes of coding and atom update} */
   public IntParam iterations() {
     return DeclaredParams.find(this, "iterations");
   }
 
-  /** Weight of the atoms' smoothness on the graph. */
+  /** {@return the Param for the weight of the atoms' smoothness on the graph} */
   public DoubleParam alpha() {
     return DeclaredParams.find(this, "alpha");
   }
 
-  /** Weight of the codes' smoothness between similar signals. */
+  /** {@return the Param for the weight of the codes' smoothness between similar signals} */
   public DoubleParam beta() {
     return DeclaredParams.find(this, "beta");
   }
 
-  /** Sets {@link #atoms}. */
+  /**
+   * Sets {@link #atoms}.
+   *
+   * @param atoms the size of the dictionary
+   * @return this estimator
+   * @throws IllegalArgumentException if it is below 1
+   */
   public Gems setAtoms(int atoms) {
     return setParam("atoms", atoms);
   }
 
-  /** Sets {@link #atomSparsity}. */
+  /**
+   * Sets {@link #atomSparsity}.
+   *
+   * @param functions the most basis functions in an atom
+   * @return this estimator
+   * @throws IllegalArgumentException if it is below 1
+   */
   public Gems setAtomSparsity(int functions) {
     return setParam("atomSparsity", functions);
   }
 
-  /** Sets {@link #iterations}. */
+  /**
+   * Sets {@link #iterations}.
+   *
+   * @param iterations the number of passes
+   * @return this estimator
+   * @throws IllegalArgumentException if it is negative
+   */
   public Gems setIterations(int iterations) {
     return setParam("iterations", iterations);
   }
 
-  /** Sets {@link #alpha}. */
+  /**
+   * Sets {@link #alpha}.
+   *
+   * @param alpha the weight, or 0 for none
+   * @return this estimator
+   * @throws IllegalArgumentException if it is negative or above 10¹²
+   */
   public Gems setAlpha(double alpha) {
     return setParam("alpha", alpha);
   }
 
-  /** Sets {@link #beta}. */
+  /**
+   * Sets {@link #beta}.
+   *
+   * @param beta the weight, or 0 for none
+   * @return this estimator
+   * @throws IllegalArgumentException if it is negative or above 10¹²
+   */
   public Gems setBeta(double beta) {
     return setParam("beta", beta);
   }
 
-  /** Sets the seed, which decides every random choice. */
+  /**
+   * Sets the seed, which decides every random choice.
+   *
+   * @param seed any number
+   * @return this estimator
+   */
   public Gems setSeed(long seed) {
     return setParam("seed", seed);
   }
 
-  /** Gives the graph: rows of source, target and perhaps weight, by position in the vectors. */
+  /**
+   * Gives the graph: rows of source, target and perhaps weight, by position in the vectors.
+   *
+   * @param edges a row for each edge; copied here, and checked by {@link #fit(Dataset)}
+   * @return this estimator
+   */
   public Gems setEdges(double[][] edges) {
     return setParam(DeclaredParams.EDGES, copyOf(edges));
   }
 
-  /** Places the nodes: rows of x and y, or of latitude and longitude if {@code geographic}. */
+  /**
+   * Places the nodes: rows of x and y, or of latitude and longitude if {@code geographic}.
+   *
+   * @param coordinates a row for each entry of the vectors; copied here, and checked by {@link
+   *     #fit(Dataset)}
+   * @param geographic whether they are degrees on the globe
+   * @return this estimator
+   */
   public Gems setCoordinates(double[][] coordinates, boolean geographic) {
     return setParam(DeclaredParams.COORDINATES, copyOf(coordinates))
         .setParam("geographic", geographic);

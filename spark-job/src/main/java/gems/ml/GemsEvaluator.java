@@ -23,7 +23,10 @@ import org.apache.spark.sql.Row;
 public final class GemsEvaluator extends Evaluator implements MLWritable {
   private static final long serialVersionUID = 1L;
 
+  /** The stage's id. */
   private final String uid;
+
+  /** Its Params, sorted by name. */
   private final Param<?>[] declared;
 
   /** An evaluator of the RMSE between the default columns. */
@@ -31,34 +34,61 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
     this(Identifiable.randomUID("gemsEvaluator"));
   }
 
-  /** The same with a given id, as Spark's copying and loading need. */
+  /**
+   * The same with a given id, as Spark's copying and loading need.
+   *
+   * @param uid the stage's id
+   */
   public GemsEvaluator(String uid) {
     this.uid = uid;
     declared = DeclaredParams.of(uid, DeclaredParams.EVALUATOR);
     DeclaredParams.setDefaults(this, DeclaredParams.EVALUATOR);
   }
 
-  /** Reads saved evaluators. */
+  /** {@return a reader of saved evaluators} */
   public static MLReader<GemsEvaluator> read() {
     return Persistence.reader(GemsEvaluator.class, GemsEvaluator::new);
   }
 
-  /** Reads a saved evaluator. */
+  /**
+   * Reads a saved evaluator.
+   *
+   * @param path the folder, as a Hadoop path or URI
+   * @return the evaluator
+   * @throws IllegalArgumentException if the folder holds no evaluator that this version can read
+   */
   public static GemsEvaluator load(String path) {
     return read().load(path);
   }
 
-  /** Sets the column of the signals. */
+  /**
+   * Sets the column of the signals.
+   *
+   * @param column the name of a column of vectors
+   * @return this evaluator
+   */
   public GemsEvaluator setFeaturesCol(String column) {
     return with(DeclaredParams.FEATURES, column);
   }
 
-  /** Sets the column of their approximations. */
+  /**
+   * Sets the column of their approximations.
+   *
+   * @param column the name of a column of vectors
+   * @return this evaluator
+   */
   public GemsEvaluator setReconstructionCol(String column) {
     return with(DeclaredParams.RECONSTRUCTION, column);
   }
 
-  /** Chooses {@code rmse} or {@code relative}. */
+  /**
+   * Chooses {@code rmse} or {@code relative}.
+   *
+   * @param name {@code rmse}, or {@code relative} for the error's length as a share of the signals'
+   *     length
+   * @return this evaluator
+   * @throws IllegalArgumentException if it is neither
+   */
   public GemsEvaluator setMetricName(String name) {
     return with(DeclaredParams.nameOf(DeclaredParams.METRIC), name);
   }

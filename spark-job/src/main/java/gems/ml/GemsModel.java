@@ -40,8 +40,13 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     implements GemsParams<GemsModel>, MLWritable {
   private static final long serialVersionUID = 1L;
 
+  /** The stage's id. */
   private final String uid;
+
+  /** What was learned. */
   private final Model model;
+
+  /** Its Params, sorted by name. */
   private final Param<?>[] declared;
 
   GemsModel(String uid, Model model) {
@@ -51,32 +56,44 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     DeclaredParams.setDefaults(this, DeclaredParams.MODEL);
   }
 
-  /** Reads models that a stage saved or that {@code gems train} wrote. */
+  /** {@return a reader of models that a stage saved or that {@code gems train} wrote} */
   public static MLReader<GemsModel> read() {
     return Persistence.modelReader();
   }
 
-  /** Reads a model that a stage saved or that {@code gems train} wrote. */
+  /**
+   * Reads a model that a stage saved or that {@code gems train} wrote.
+   *
+   * @param path the folder, as a Hadoop path or URI
+   * @return the model
+   * @throws IllegalArgumentException if the folder holds no model that this version can read
+   */
   public static GemsModel load(String path) {
     return read().load(path);
   }
 
-  /** The node ids, in the order of {@link #mean} and {@link #atom}. */
+  /** {@return the node ids, in the order of {@link #mean} and {@link #atom}} */
   public String[] nodes() {
     return model.nodes().ids().toArray(String[]::new);
   }
 
-  /** The size of the dictionary, and so of each code. */
+  /** {@return the size of the dictionary, and so of each code} */
   public int numAtoms() {
     return model.atoms().columns();
   }
 
-  /** What is subtracted from each signal before it is coded. */
+  /** {@return what is subtracted from each signal before it is coded} */
   public Vector mean() {
     return Vectors.dense(model.scaling().mean().clone());
   }
 
-  /** A column of the dictionary: a value for each node, of unit length. */
+  /**
+   * A column of the dictionary: a value for each node, of unit length.
+   *
+   * @param index the atom, counted from 0
+   * @return its values, in the order of {@link #nodes}
+   * @throws IllegalArgumentException if there is no such atom
+   */
   public Vector atom(int index) {
     if (index < 0 || index >= numAtoms()) {
       throw BadInputException.of(
@@ -89,7 +106,7 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
         IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray());
   }
 
-  /** Every setting that the model was trained with, by the name of its Param. */
+  /** {@return every setting that the model was trained with, by the name of its Param} */
   public Map<String, String> settings() {
     Map<String, String> named = new TreeMap<>();
     model
