@@ -20,11 +20,12 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <gems.root>${maven.multiModuleProjectDirectory}</gems.root>
-    <spark.version>4.1.4</spark.version>
-    <!-- Scala, Breeze and netlib are at the versions that this Spark ships. -->
+    <spark.version>4.2.1</spark.version>
+    <!-- Scala and Breeze are at the versions that this Spark ships. -->
     <scala.binary.version>2.13</scala.binary.version>
-    <scala.version>2.13.17</scala.version>
+    <scala.version>2.13.18</scala.version>
     <breeze.version>2.1.0</breeze.version>
+    <!-- That of Spark 4.1. Spark 4.2's writes to standard error where there is no native BLAS. -->
     <netlib.version>3.0.4</netlib.version>
     <gems.target>target</gems.target>
     <gems.jar>gems.jar</gems.jar>

@@ -54,4 +54,5 @@ cat out.txt
 [ -s out/sample/report.html ] || fail "there is no report"
 grep -E '"java" *: *"25' out/sample/save-*/model.json || fail "another JDK trained the model"
 [ -s "$(echo target/launcher/classes-*.jsa)" ] || fail "there is no class-data archive"
-! grep '^WARNING' err.txt | grep -v 'incubator modules' || fail "the JVM warned"
+! grep -E '^(WARNING|netlib)' err.txt | grep -v 'incubator modules' || fail "a library or the JVM warned"
+grep -i 'kernels.*vector api' err.txt | grep -v 'plain Java' || { cat err.txt && fail "the vector kernels did not run"; }

@@ -77,6 +77,7 @@ class LauncherTest {
     builder.environment().keySet().retainAll(List.of("PATH"));
     builder.environment().merge("PATH", root + "/bin", (rest, first) -> first + ":" + rest);
     builder.environment().put("TMPDIR", root.toString());
+    builder.environment().put("GEMS_JDKS", root + "/none:" + root + "/my jdks");
     builder.environment().putAll(variables);
     return builder.start();
   }
@@ -132,6 +133,44 @@ class LauncherTest {
     assertThat(launch(noSpark, "train", "--master=yarn").succeeds().out())
         .startsWith("submitted --master yarn")
         .endsWith(".jar train --master=yarn\n");
+  }
+
+  private String install(String name, String version, String modules) throws IOException {
+    script("my jdks/" + name + "/bin/java", "echo \"ran " + name + " in $JAVA_HOME\"");
+    return write(
+            root.resolve("my jdks/" + name + "/release"),
+            "JAVA_VERSION=\"%s\"\nMODULES=\"java.base %s\"\n".formatted(version, modules))
+        .getParent()
+        .toString();
+  }
+
+  @Test
+  void takesAnotherJdkOnlyWhenTheGivenOneCannotWork() throws Exception {
+    launch(Map.of(), "--help").succeeds();
+    assertThat(launch(Map.of("VERSION", "29"), "--help").succeeds().err())
+        .hasLineCount(1)
+        .contains("Java 29", "JAVA_HOME");
+    String vector = "jdk.incubator.vector";
+    String lts = install("b", "21.0.4", vector);
+    String newest = install("c", "25", vector);
+    for (String unfit :
+        List.of(
+            install("a", "25.0.1", ""),
+            install("d", "29", vector),
+            install("e", "1.8.0", vector))) {
+      Run run = launch(Map.of("JAVA_HOME", unfit), "--help").succeeds();
+      assertThat(run.out()).isEqualTo("ran c in " + newest + "\n");
+      assertThat(run.err()).hasLineCount(1).contains(unfit, newest);
+    }
+    assertThat(launch(Map.of("JAVA_HOME", lts), "--help"))
+        .isEqualTo(new Run(0, "ran b in " + lts + "\n", ""));
+
+    script("spark/bin/spark-submit", "echo \"$JAVA_HOME\"");
+    Map<String, String> cluster = Map.of("JAVA_HOME", newest, "SPARK_HOME", root + "/spark");
+    Path core = write(root.resolve("spark/jars/spark-core_2.13-4.0.1.jar"), "");
+    assertThat(launch(cluster, "train", "--master=yarn").out()).isEqualTo(lts + "\n");
+    Files.move(core, core.resolveSibling("spark-core_2.13-4.2.0.jar"));
+    assertThat(launch(cluster, "train", "--master=yarn").out()).isEqualTo(newest + "\n");
   }
 
   @Test
