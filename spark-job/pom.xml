@@ -33,6 +33,18 @@
       <version>1.4.10</version>
     </dependency>
     <dependency>
+      <groupId>io.jhdf</groupId>
+      <artifactId>jhdf</artifactId>
+      <version>0.13.0</version>
+      <!-- Spark ships all that it needs. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-mllib_${scala.binary.version}</artifactId>
       <version>${spark.version}</version>
@@ -62,6 +74,7 @@
                   <include>gems:*</include>
                   <include>info.picocli:picocli</include>
                   <include>com.typesafe:config</include>
+                  <include>io.jhdf:jhdf</include>
                 </includes>
               </artifactSet>
               <!-- Managed clusters put old versions of these ahead of the job's jar. -->
@@ -74,6 +87,10 @@
                   <pattern>com.typesafe.config</pattern>
                   <shadedPattern>gems.shaded.config</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>io.jhdf</pattern>
+                  <shadedPattern>gems.shaded.jhdf</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -81,6 +98,8 @@
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>CHANGES.md</exclude>
+                    <exclude>simplelogger.properties</exclude>
                   </excludes>
                 </filter>
               </filters>

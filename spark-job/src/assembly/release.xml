@@ -48,6 +48,7 @@
         <exclude>gems:*</exclude>
         <exclude>info.picocli:*</exclude>
         <exclude>com.typesafe:*</exclude>
+        <exclude>io.jhdf:*</exclude>
         <exclude>org.rocksdb:*</exclude>
       </excludes>
     </dependencySet>

@@ -85,7 +85,7 @@ final class GraphInput {
     List<String> ids = signals.nodeIds();
     return new Given(
         signals,
-        nodeList == null ? Nodes.named(ids) : nodeList.alignedTo(ids, signals.name(), log),
+        nodeList == null ? signals.nodes() : nodeList.alignedTo(ids, signals.name(), log),
         edgeList == null ? null : edgeList.graph(ids, listed, settings, log));
   }
 }

@@ -4,6 +4,7 @@ import gems.data.BadInputException;
 import gems.io.input.LabelTimes;
 import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
+import gems.io.table.Selection;
 import gems.settings.Settings;
 import gems.settings.TimeSettings;
 import gems.time.Timeline;
@@ -18,7 +19,7 @@ final class SignalInput {
       names = "--signals",
       paramLabel = "PATH",
       order = 10,
-      description = "Signals: CSV, Parquet or .npy; a file, .gz, folder or glob.")
+      description = "Signals: CSV, Parquet, NetCDF, .npy or .npz; a file, folder or glob.")
   @Nullable String path;
 
   @Option(
@@ -64,6 +65,21 @@ final class SignalInput {
           "How to read labels as times: day-first, month-first, epoch, excel, or a pattern such as 'dd/MM/yyyy HH:mm'. Default: found from the labels.")
   @Nullable String dateFormat;
 
+  @Option(
+      names = {"--array", "--variable"},
+      paramLabel = "NAME",
+      order = Help.READING + 20,
+      description =
+          "The array of an .npz file, or the variable of a NetCDF file, if it has several.")
+  @Nullable String array;
+
+  @Option(
+      names = "--channel",
+      paramLabel = "N",
+      order = Help.READING + 21,
+      description = "The place along an array's further axis, from 0. In NetCDF also as level=850.")
+  @Nullable String channel;
+
   @Mixin ReadingFlags reading = new ReadingFlags();
 
   /** Whether {@code --signals} was given. */
@@ -105,6 +121,11 @@ final class SignalInput {
             List.of(),
             false);
     return SignalSource.open(
-        path, options.knowing(knownIds, allKnown), command.hadoop(), command::spark, command.log());
+        path,
+        Selection.of(array, channel),
+        options.knowing(knownIds, allKnown),
+        command.hadoop(),
+        command::spark,
+        command.log());
   }
 }

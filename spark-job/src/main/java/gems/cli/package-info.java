@@ -2,6 +2,6 @@
  * The commands.
  *
  * <p>May use: data, settings, linalg, graph, model, tasks, train, compare, io.fs, io.text,
- * io.input, io.output, io.store, prepare, spark, report, time.
+ * io.table, io.input, io.output, io.store, prepare, spark, report, time.
  */
 package gems.cli;

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.lang.ref.SoftReference;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.charset.StandardCharsets;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.jspecify.annotations.Nullable;
@@ -91,6 +92,11 @@ public final class InputFile implements Serializable {
             member == null ? 0 : member.offset(),
             length,
             start == null ? new byte[0] : start));
+  }
+
+  /** The same, for a library that reads here and there. */
+  public SeekableByteChannel channel() {
+    return new StoredChannel(stored(), length);
   }
 
   /** The content from an offset on. Packed content must be unpacked up to there. */

@@ -79,7 +79,9 @@ final class UnpackedBytes extends InputStream {
       }
       int read = member.read(bytes, offset, count);
       crc.update(bytes, offset, Math.max(read, 0));
-      if (produced + read == zipped.size() && crc.getValue() != zipped.crc()) {
+      long total = produced + Math.max(read, 0);
+      if ((read < 0 || total >= zipped.size())
+          && (total != zipped.size() || crc.getValue() != zipped.crc())) {
         throw new IOException("wrong checksum");
       }
       return read;

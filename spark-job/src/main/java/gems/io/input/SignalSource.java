@@ -3,6 +3,7 @@ package gems.io.input;
 import gems.data.Log;
 import gems.data.Signals;
 import gems.graph.NodeIds;
+import gems.graph.Nodes;
 import gems.io.fs.Location;
 import gems.io.table.Selection;
 import gems.io.table.Table;
@@ -55,8 +56,19 @@ public final class SignalSource {
       Configuration configuration,
       Supplier<JavaSparkContext> spark,
       Log log) {
+    return open(path, Selection.DEFAULT, options, configuration, spark, log);
+  }
+
+  /** As above, for a file that holds several sets of numbers. */
+  public static SignalSource open(
+      String path,
+      Selection chosen,
+      SignalOptions options,
+      Configuration configuration,
+      Supplier<JavaSparkContext> spark,
+      Log log) {
     Location location = Location.of(path, configuration);
-    Selection selection = new Selection(null, null, options.valueColumn(), options.knownIds());
+    Selection selection = chosen.with(options.valueColumn(), options.knownIds());
     List<Table> tables = TableFiles.signals(location, options.reading(), selection, log);
     SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
     return new SignalSource(location, tables, options, layout, layout.nodeIds(), spark);
@@ -70,6 +82,15 @@ public final class SignalSource {
   /** The nodes, in the order of each signal's values. */
   public List<String> nodeIds() {
     return nodeIds;
+  }
+
+  /** The nodes, with their places if the file gives them. */
+  public Nodes nodes() {
+    return tables
+        .get(0)
+        .nodes()
+        .filter(own -> own.ids().equals(nodeIds))
+        .orElseGet(() -> Nodes.named(nodeIds));
   }
 
   /** The name of the column that labels the signals, if there is one. */

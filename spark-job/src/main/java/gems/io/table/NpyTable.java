@@ -1,6 +1,7 @@
 package gems.io.table;
 
 import gems.data.BadInputException;
+import gems.io.array.CellType;
 import gems.io.fs.InputFile;
 import gems.io.fs.Limits;
 import gems.io.text.CellText;
@@ -9,102 +10,110 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.LongStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A two-dimensional NumPy array of floats, integers or booleans. Nothing is ever unpickled.
+ * A NumPy array of floats, integers or booleans: M x N, or one channel of M x N x C. Nothing is
+ * ever unpickled.
  *
  * @param start the offset of the data
- * @param type NumPy's letter: f, i, u or b
- * @param bytes of a cell
+ * @param pitch the bytes from one cell to the next, with the other channels between them
+ * @param skip the bytes of other channels before each cell
  * @param byColumn Fortran order
  */
 public record NpyTable(
     InputFile file,
-    int start,
-    char type,
-    int bytes,
-    boolean bigEndian,
+    long start,
+    CellType type,
+    int pitch,
+    int skip,
     boolean byColumn,
     long rows,
     long width)
     implements Table {
   public static final String MAGIC = "\u0093NUMPY";
 
-  private static final int LONGEST_HEADER = 1 << 16;
   private static final int DEFLATE_RATIO = 1032;
-  private static final Pattern TYPE =
-      Pattern.compile("['\"]descr['\"]: *['\"]([<>|=]?)(f[248]|[iu][1248]|b1)['\"]");
-  private static final Pattern ORDER = Pattern.compile("['\"]fortran_order['\"]: *(True|False)");
-  private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]: *\\(([\\d, L]*)\\)");
+  private static final int MOST_CHANNELS = 1 << 24;
 
-  static NpyTable of(InputFile file) throws IOException {
-    String head = file.start(LONGEST_HEADER);
-    int prefix = head.length() > 6 && head.charAt(6) == 1 ? 10 : 12;
-    long start = prefix;
-    for (int i = 8; i < Math.min(prefix, head.length()); i++) {
-      start += (long) head.charAt(i) << 8 * (i - 8);
-    }
-    String header = start > head.length() ? "" : head.substring(prefix, (int) start);
-    Matcher type = TYPE.matcher(header);
-    Matcher order = ORDER.matcher(header);
-    Matcher shape = SHAPE.matcher(header);
-    if (!order.find() || !shape.find()) {
-      throw file.location().refuse("the .npy header is damaged.");
-    }
-    if (!type.find()) {
+  static NpyTable of(NpyHeader header, @Nullable String channel) {
+    InputFile file = header.file();
+    CellType type = header.type();
+    if (type == null) {
       throw file.location()
           .refuse(
               "the array must be of floats, integers or booleans, but its header is %s.",
-              CellText.shown(header.strip()));
+              CellText.shown(header.text()));
     }
-    double[] sizes =
-        Pattern.compile("\\d+")
-            .matcher(shape.group(1))
-            .results()
-            .mapToDouble(size -> Double.parseDouble(size.group()))
-            .toArray();
+    double[] sizes = header.sizes();
     if (sizes.length == 0
-        || Arrays.stream(sizes).skip(2).anyMatch(size -> size != 1)
+        || Arrays.stream(sizes).skip(2).filter(size -> size != 1).count() > 1
         || Arrays.stream(sizes).anyMatch(size -> size == 0)) {
       throw file.location()
-          .refuse("the shape is (%s), but it must be M x N and not empty.", shape.group(1));
+          .refuse(
+              "the shape is (%s), but it must be M x N or M x N x C, and not empty. Save it after x.reshape(len(x), -1).",
+              header.shape());
     }
-    int bytes = type.group(2).charAt(1) - '0';
-    double needed = Arrays.stream(sizes).reduce(bytes, (product, size) -> product * size);
-    if (file.gzip()
-        ? needed > (double) DEFLATE_RATIO * file.length()
-        : needed != file.length() - start) {
+    double needed = Arrays.stream(sizes).reduce(type.bytes(), (product, size) -> product * size);
+    long present = file.length() - header.start();
+    if (file.gzip() ? needed > (double) DEFLATE_RATIO * file.length() : needed != present) {
       throw file.location()
           .refuse(
               "the shape (%s) needs %,.0f bytes of data, but the file of %,d bytes has %s.",
-              shape.group(1),
+              header.shape(),
               needed,
               file.length(),
-              needed > file.length() - start
+              needed > present
                   ? "fewer: it is cut short"
                   : "more, as if several arrays were saved into it");
     }
-    return new NpyTable(
-        file,
-        (int) start,
-        type.group(2).charAt(0),
-        bytes,
-        type.group(1).equals(">"),
-        order.group(1).equals("True"),
-        sizes.length == 1 ? 1 : (long) sizes[0],
-        (long) sizes[Math.min(1, sizes.length - 1)]);
+    Limits.checkUnpacked(file.location(), needed, file.length(), "save it without compression");
+    long rows = sizes.length == 1 ? 1 : (long) sizes[0];
+    long width = (long) sizes[Math.min(1, sizes.length - 1)];
+    long channels = (long) (needed / type.bytes() / rows / width);
+    int chosen = channel(header, channels, channel);
+    return header.fortran()
+        ? new NpyTable(
+            file,
+            header.start() + chosen * rows * width * type.bytes(),
+            type,
+            type.bytes(),
+            0,
+            true,
+            rows,
+            width)
+        : new NpyTable(
+            file,
+            header.start(),
+            type,
+            (int) channels * type.bytes(),
+            chosen * type.bytes(),
+            false,
+            rows,
+            width);
+  }
+
+  private static int channel(NpyHeader header, long channels, @Nullable String chosen) {
+    if (channels > MOST_CHANNELS
+        || (chosen == null
+            ? channels > 1
+            : !chosen.matches("\\d{1,9}") || Integer.parseInt(chosen) >= channels)) {
+      throw header
+          .file()
+          .location()
+          .refuse(
+              "the shape (%s) is taken as M x N x C: signals, nodes and channels. Choose a channel with --channel, from 0 to %d. If it is a grid, save it after x.reshape(len(x), -1).",
+              header.shape(), Math.min(channels, MOST_CHANNELS) - 1);
+    }
+    return chosen == null ? 0 : Integer.parseInt(chosen);
   }
 
   public NpyTable transposed() {
-    return new NpyTable(file, start, type, bytes, bigEndian, !byColumn, width, rows);
+    return new NpyTable(file, start, type, pitch, skip, !byColumn, width, rows);
   }
 
   @Override
@@ -129,17 +138,8 @@ public record NpyTable(
 
   @Override
   public List<Slice> slices() {
-    long step = file.gzip() && !byColumn ? rows : Limits.sliceRows(rows, columns().size());
-    long count = (rows + step - 1) / step;
-    return LongStream.range(0, count)
-        .mapToObj(
-            i ->
-                new Slice(
-                    i * step,
-                    Math.min(rows, (i + 1) * step),
-                    Math.min(step, rows - i * step),
-                    true))
-        .toList();
+    return Slice.cut(
+        rows, file.gzip() && !byColumn ? rows : Limits.sliceRows(rows, columns().size()));
   }
 
   @Override
@@ -147,24 +147,12 @@ public record NpyTable(
     return new Cursor(slice);
   }
 
-  /** IEEE half precision. */
-  static double half(short bits) {
-    int exponent = bits >> 10 & 0x1f;
-    int fraction = bits & 0x3ff;
-    double size =
-        switch (exponent) {
-          case 0 -> Math.scalb((double) fraction, -24);
-          case 0x1f -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
-          default -> Math.scalb((double) (fraction | 0x400), exponent - 25);
-        };
-    return bits < 0 ? -size : size;
-  }
-
   /** Holds one row, or in Fortran order the whole slice. */
   private final class Cursor implements Rows {
     private final Slice slice;
     private final InputStream in;
     private final ByteBuffer data;
+    private final int bytes = type.bytes();
     private final int stride;
     private long row;
     private int offset;
@@ -173,11 +161,9 @@ public record NpyTable(
       this.slice = slice;
       row = slice.from() - 1;
       stride = byColumn ? (int) slice.rows() * bytes : bytes;
-      data =
-          ByteBuffer.allocate(Math.toIntExact(stride * width))
-              .order(bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-      InputStream opened = file.open(start + slice.from() * bytes * (byColumn ? 1 : width));
-      in = byColumn ? opened : new BufferedInputStream(opened, 1 << 16);
+      data = ByteBuffer.allocate(Math.toIntExact(stride * width)).order(type.order());
+      InputStream opened = file.open(start + slice.from() * pitch * (byColumn ? 1 : width));
+      in = byColumn && pitch == bytes ? opened : new BufferedInputStream(opened, 1 << 16);
     }
 
     @Override
@@ -187,7 +173,7 @@ public record NpyTable(
       }
       try {
         if (!byColumn) {
-          IOUtils.readFully(in, data.array());
+          readCells(0, data.capacity());
         } else if (row == slice.from()) {
           readColumns();
         } else {
@@ -205,42 +191,35 @@ public record NpyTable(
           stored.readFully(
               start + (column * rows + row) * bytes, data.array(), column * stride, stride);
         } else {
-          in.skipNBytes(column == 0 ? 0 : rows * bytes - stride);
-          IOUtils.readFully(in, data.array(), column * stride, stride);
+          in.skipNBytes(column == 0 ? 0 : (rows - slice.rows()) * pitch);
+          readCells(column * stride, stride);
         }
+      }
+    }
+
+    /** Fills a stretch of the buffer with cells of the chosen channel. */
+    private void readCells(int first, int length) throws IOException {
+      int run = pitch == bytes ? length : bytes;
+      for (int at = first; at < first + length; at += run) {
+        in.skipNBytes(skip);
+        IOUtils.readFully(in, data.array(), at, run);
+        in.skipNBytes(pitch - skip - bytes);
       }
     }
 
     @Override
     public double number(int column) {
-      int at = offset + column * stride;
-      if (type != 'f') {
-        long value = integer(at);
-        return type == 'i' || value >= 0 ? value : value + Math.scalb(1.0, 8 * bytes);
-      }
-      double value =
-          bytes == 8
-              ? data.getDouble(at)
-              : bytes == 4 ? data.getFloat(at) : half(data.getShort(at));
+      double value = type.number(data, offset + column * stride);
       if (Double.isInfinite(value)) {
         throw refuse(column, "the value is infinite.");
       }
       return value;
     }
 
-    private long integer(int at) {
-      return switch (bytes) {
-        case 1 -> data.get(at);
-        case 2 -> data.getShort(at);
-        case 4 -> data.getInt(at);
-        default -> data.getLong(at);
-      };
-    }
-
     @Override
     public String text(int column) {
-      return type == 'i'
-          ? Long.toString(integer(offset + column * stride))
+      return type.kind() == 'i'
+          ? Long.toString(type.integer(data, offset + column * stride))
           : CellText.of(number(column));
     }
 

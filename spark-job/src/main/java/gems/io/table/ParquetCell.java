@@ -1,5 +1,6 @@
 package gems.io.table;
 
+import gems.io.array.CellType;
 import gems.io.table.Table.Kind;
 import gems.io.text.CellText;
 import gems.io.text.DecimalMark;
@@ -152,7 +153,7 @@ final class ParquetCell {
       return decimal(decimal).doubleValue();
     }
     if (stored == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY) {
-      return NpyTable.half(littleEndian().getShort());
+      return CellType.half(littleEndian().getShort());
     }
     return unsigned && whole < 0 ? whole + 0x1p64 : whole;
   }

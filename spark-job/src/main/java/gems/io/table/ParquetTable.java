@@ -190,7 +190,7 @@ public record ParquetTable(
   /** With the cells of its array as columns. The first row that has any tells their number. */
   ParquetTable withArray(Selection selection) {
     String chosen = selection.name();
-    if (arrays.isEmpty() || (chosen != null && columns.contains(chosen))) {
+    if (selection.array() == null && (arrays.isEmpty() || columns.contains(chosen))) {
       return this;
     }
     Integer field =
@@ -199,8 +199,8 @@ public record ParquetTable(
             : arrays.get(chosen);
     if (field == null) {
       throw refuse(
-          "has the array columns %s. Choose one with --value-column.",
-          CellText.listed(arrays.keySet()));
+          "has the array columns %s. Choose one with --array or --value-column.",
+          arrays.isEmpty() ? "(none)" : CellText.listed(arrays.keySet()));
     }
     try (ParquetRows rows =
         new ParquetRows(

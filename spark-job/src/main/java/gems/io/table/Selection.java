@@ -17,6 +17,19 @@ public record Selection(
     @Nullable String column,
     List<String> knownIds) {
 
+  /** Everything is found from the file. */
+  public static final Selection DEFAULT = of(null, null);
+
+  /** The user's choice of an array and a channel. */
+  public static Selection of(@Nullable String array, @Nullable String channel) {
+    return new Selection(array, channel, null, List.of());
+  }
+
+  /** With what the other flags and files say. */
+  public Selection with(@Nullable String valueColumn, List<String> ids) {
+    return new Selection(array, channel, valueColumn, ids);
+  }
+
   /** The name that the user gave, by either flag. */
   @Nullable String name() {
     return array != null ? array : column;

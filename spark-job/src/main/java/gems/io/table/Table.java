@@ -1,6 +1,7 @@
 package gems.io.table;
 
 import gems.data.BadInputException;
+import gems.graph.Nodes;
 import gems.io.fs.InputFile;
 import gems.io.text.DecimalMark;
 import gems.io.text.Times;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** One file as named columns and rows. Signals, nodes, edges and events are all read through it. */
 public interface Table extends Serializable {
@@ -55,6 +57,15 @@ public interface Table extends Serializable {
    */
   record Slice(long from, long to, long rows, boolean exact) implements Serializable {
     public static final long UNKNOWN = -1;
+
+    /** Runs of {@code step} rows, measured in rows. */
+    static List<Slice> cut(long rows, long step) {
+      return LongStream.iterate(0, from -> from < rows, from -> from + step)
+          .mapToObj(
+              from ->
+                  new Slice(from, Math.min(rows, from + step), Math.min(step, rows - from), true))
+          .toList();
+    }
   }
 
   /** A cursor, which starts before the first row. */
@@ -127,6 +138,11 @@ public interface Table extends Serializable {
   /** The first column of an array, whose cells are nodes for certain; -1 if there is no array. */
   default int arrayStart() {
     return -1;
+  }
+
+  /** The nodes of the array, if the file gives their places. */
+  default Optional<Nodes> nodes() {
+    return Optional.empty();
   }
 
   /** This table with its first line as a row, if it is of a format that may lack a header. */

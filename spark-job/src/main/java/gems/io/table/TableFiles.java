@@ -1,6 +1,7 @@
 package gems.io.table;
 
 import gems.data.Log;
+import gems.io.array.NetcdfFile;
 import gems.io.fs.InputFile;
 import gems.io.fs.Location;
 import gems.io.text.ReadOptions;
@@ -42,7 +43,9 @@ public final class TableFiles {
   /** As {@link #tables}, with the array that holds the signals as columns. */
   public static List<Table> signals(
       Location location, ReadOptions options, Selection selection, Log log) {
-    return withRows(each(location, log, (file, own) -> table(file, options, selection, own)));
+    List<Table> tables = each(location, log, (file, own) -> table(file, options, selection, own));
+    NetcdfTable.checkAlike(tables, log);
+    return withRows(tables);
   }
 
   /** The files at a location. Among several, empty ones are left out. */
@@ -59,8 +62,18 @@ public final class TableFiles {
       InputFile file, ReadOptions options, @Nullable Selection selection, Log log)
       throws IOException {
     String start = file.start(SIGNATURE);
+    String channel = selection == null ? null : selection.channel();
+    if (start.startsWith(NpzArchive.MAGIC)) {
+      return NpzArchive.table(file, selection);
+    }
+    if (NetcdfFile.begins(start)) {
+      return NetcdfTable.of(file, selection, log);
+    }
     if (start.startsWith(NpyTable.MAGIC)) {
-      return NpyTable.of(file);
+      return NpyTable.of(NpyHeader.of(file), channel);
+    }
+    if (channel != null) {
+      throw file.location().refuse("has no channels. --channel is for NetCDF, .npy and .npz.");
     }
     if (start.startsWith(ParquetTable.MAGIC)
         && (start.chars().anyMatch(c -> c < '\t' || c == 0x15)
@@ -74,6 +87,10 @@ public final class TableFiles {
     Optional<ForeignFormat> foreign = ForeignFormat.of(start);
     if (foreign.isPresent()) {
       throw foreign.get().refusal(file.location());
+    }
+    if (selection != null && selection.array() != null) {
+      throw file.location()
+          .refuse("has no arrays for --array. A column is chosen with --value-column.");
     }
     return CsvTable.of(file, options, log);
   }

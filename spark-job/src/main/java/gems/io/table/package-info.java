@@ -1,6 +1,6 @@
 /**
- * CSV, Parquet, NumPy and Matrix Market files as tables.
+ * CSV, Parquet, NumPy, NetCDF and Matrix Market files as tables.
  *
- * <p>May use: data, linalg, io.fs, io.text.
+ * <p>May use: data, linalg, graph, io.fs, io.text, io.array.
  */
 package gems.io.table;

@@ -70,7 +70,7 @@ public record TextFile(InputFile file, String encoding, int mark) implements Ser
     }
     if (zeros[0] + zeros[1] > 0) {
       throw file.location()
-          .refuse("holds NUL bytes, so it is not CSV, Parquet, .npy or Matrix Market.");
+          .refuse("holds NUL bytes, so it is not CSV, Parquet, NetCDF, NumPy or Matrix Market.");
     }
     String decoded =
         new String(start.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);

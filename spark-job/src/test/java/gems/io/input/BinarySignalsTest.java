@@ -96,7 +96,7 @@ class BinarySignalsTest extends Scratch {
     refusedAtOnce(file("b.npy.gz", npy("<f8", false, "1000000000, 4", new byte[32])), "cut short");
     refusedAtOnce(
         file("c.npy", npy("|O", false, "1, 1", new byte[8])), "floats, integers or booleans");
-    refusedAtOnce(file("d.npy", npy("|i1", false, "2, 2, 2", new byte[8])), "M x N");
+    refusedAtOnce(file("d.npy", npy("|i1", false, "2, 2, 2", new byte[8])), "--channel");
     refusedAtOnce(
         file("e.npy", npy("|i1", false, "1, 2000001", new byte[2_000_001])), "limit is 2,000,000");
     refusedLater(
