@@ -5,7 +5,9 @@ import static gems.linalg.Kernels.WIDTH;
 import gems.data.NamedArrays;
 import gems.linalg.Panels;
 import gems.linalg.SparseColumns;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -82,6 +84,19 @@ public final class LocalBasis implements Basis {
       Arrays.fill(homes, firstAtoms[region], firstAtoms[region + 1], region);
     }
     return homes;
+  }
+
+  /** The dictionary ΦA, with an entry at every node of each atom's home. */
+  public SparseColumns atNodes(SparseColumns atoms) {
+    float[] panel = bases().newPanel();
+    List<SparseColumns> parts = new ArrayList<>();
+    for (int region = 0; region < regions().count(); region++) {
+      for (int first = firstAtoms[region]; first < firstAtoms[region + 1]; first += WIDTH) {
+        int count = Math.min(WIDTH, firstAtoms[region + 1] - first);
+        parts.add(bases().atNodes(region, atoms, first, count, panel));
+      }
+    }
+    return SparseColumns.join(size(), parts);
   }
 
   /** Whether these are as many atoms as it has homes for, each within its home's basis. */

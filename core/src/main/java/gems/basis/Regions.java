@@ -14,7 +14,8 @@ import java.util.stream.IntStream;
  * and those of one level are disjoint. They are numbered by level, and then from left to right.
  */
 public final class Regions {
-  private static final double RATIO = Double.parseDouble(System.getProperty("ratio", "4"));
+  private static final int FINEST = 4;
+  private static final double RATIO = 4;
 
   /** Where each level's regions begin, and then their number. */
   private final int[] firsts;
@@ -27,26 +28,19 @@ public final class Regions {
 
   /** The usual limits for a graph: each about a quarter of the one before. */
   public static int[] limits(int size) {
-    double range = 1.3 * size / Integer.getInteger("finest", 6);
+    // A tree halves unevenly, so limits lie a little above the even sizes.
+    double range = 1.3 * size / FINEST;
     int steps =
-        size <= Integer.getInteger("finest", 6)
+        size <= FINEST
             ? 0
-            : (int)
-                Math.max(
-                    1,
-                    Math.round(
-                        Math.log(range)
-                            / Math.log(Double.parseDouble(System.getProperty("ratio", "4")))));
+            : (int) Math.max(1, Math.round(StrictMath.log(range) / StrictMath.log(RATIO)));
     int[] limits = new int[steps + 1];
     Arrays.setAll(
         limits,
         level ->
             level == 0
                 ? size
-                : (int)
-                    Math.round(
-                        Integer.getInteger("finest", 6)
-                            * StrictMath.pow(range, 1 - (double) level / steps)));
+                : (int) Math.round(FINEST * StrictMath.pow(range, 1 - (double) level / steps)));
     return limits;
   }
 

@@ -1,26 +1,10 @@
 package gems.linalg;
 
 /**
- * The inner loops of local atoms. All of them work on lines of {@link Kernels#WIDTH} floats: one
- * number for each signal of a panel, or for each atom of a group.
- *
- * <p>A group's state in a pursuit is a run of lines: the atoms' correlations with the residual,
- * their squared lengths outside the span of the support, their components along its newest
- * direction, and then their inner products with each atom of the support that they meet.
+ * The inner loops of local atoms. A line is {@link Kernels#WIDTH} floats: one number for each
+ * signal of a panel.
  */
 public interface PanelKernels {
-  /** Where a group's squared lengths begin in its state. */
-  int LENGTHS = Kernels.WIDTH;
-
-  /** Where its components begin. */
-  int COMPONENTS = 2 * Kernels.WIDTH;
-
-  /** Where its inner products begin. */
-  int PRODUCTS = 3 * Kernels.WIDTH;
-
-  /** A squared length counts as at least this, since below it floats hold only rounding. */
-  float SHORTEST = 1e-4f;
-
   /** The fastest kernels that this process can run. */
   static PanelKernels best() {
     return Kernels.best().panels();
@@ -47,26 +31,9 @@ public interface PanelKernels {
       float[] out,
       int to);
 
-  /** Sets a group's components to Σ {@code weights[members[e]]} · (its product e). */
-  void along(float[] state, int from, int[] members, int count, float[] weights);
+  /** Multiplies values by weights, in place, and returns the largest magnitude. */
+  float weigh(float[] values, int from, float[] weights, int weightsFrom, int length);
 
-  /**
-   * With u the components of some groups, takes {@code gain} · u from their correlations, and
-   * {@code shrink} · u² from their squared lengths.
-   *
-   * @param starts where each group's state begins
-   * @return group · WIDTH + lane of the largest squared correlation over squared length
-   */
-  int project(float[] state, int[] starts, int groups, float gain, float shrink);
-
-  /**
-   * Takes from a group's squared lengths its squared components along the first directions. The
-   * weight of product e in direction i is {@code state[weights + members[e] * stride + i]}. It must
-   * be zero for i below {@code members[e]}, which ascend, and for the three after the last.
-   */
-  void shorten(
-      float[] state, int from, int[] members, int count, int weights, int stride, int directions);
-
-  /** Sets {@code out[i]} to the largest magnitude in line i, for so many lines. */
-  void largest(float[] values, int from, int lines, float[] out);
+  /** Takes {@code shrink} times the squares of one tile of a state from another. */
+  void shorten(float[] state, int from, int lengths, float shrink);
 }

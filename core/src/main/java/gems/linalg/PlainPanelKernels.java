@@ -48,51 +48,19 @@ final class PlainPanelKernels implements PanelKernels {
   }
 
   @Override
-  public void along(float[] state, int from, int[] members, int count, float[] weights) {
-    Arrays.fill(state, from + COMPONENTS, from + COMPONENTS + WIDTH, 0);
-    for (int e = 0; e < count; e++) {
-      add(weights[members[e]], state, from + PRODUCTS + e * WIDTH, state, from + COMPONENTS);
+  public float weigh(float[] values, int from, float[] weights, int weightsFrom, int length) {
+    float largest = 0;
+    for (int i = 0; i < length; i++) {
+      values[from + i] *= weights[weightsFrom + i];
+      largest = Math.max(largest, Math.abs(values[from + i]));
     }
+    return largest;
   }
 
   @Override
-  public int project(float[] state, int[] starts, int groups, float gain, float shrink) {
-    float top = 0;
-    int best = 0;
-    for (int place = 0; place < groups * WIDTH; place++) {
-      int at = starts[place / WIDTH] + place % WIDTH;
-      float along = state[at + COMPONENTS];
-      state[at] -= gain * along;
-      state[at + LENGTHS] -= shrink * along * along;
-      float score = state[at] * state[at] / Math.max(SHORTEST, state[at + LENGTHS]);
-      if (score > top) {
-        top = score;
-        best = place;
-      }
-    }
-    return best;
-  }
-
-  @Override
-  public void shorten(
-      float[] state, int from, int[] members, int count, int weights, int stride, int directions) {
-    float[] along = new float[WIDTH];
-    for (int i = 0; i < directions; i++) {
-      Arrays.fill(along, 0);
-      for (int e = 0; e < count; e++) {
-        add(state[weights + members[e] * stride + i], state, from + PRODUCTS + e * WIDTH, along, 0);
-      }
-      for (int lane = 0; lane < WIDTH; lane++) {
-        state[from + LENGTHS + lane] -= along[lane] * along[lane];
-      }
-    }
-  }
-
-  @Override
-  public void largest(float[] values, int from, int lines, float[] out) {
-    Arrays.fill(out, 0, lines, 0);
-    for (int i = 0; i < lines * WIDTH; i++) {
-      out[i / WIDTH] = Math.max(out[i / WIDTH], Math.abs(values[from + i]));
+  public void shorten(float[] state, int from, int lengths, float shrink) {
+    for (int i = 0; i < Kernels.TILE; i++) {
+      state[lengths + i] -= shrink * state[from + i] * state[from + i];
     }
   }
 }

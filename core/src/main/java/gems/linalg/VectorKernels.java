@@ -29,7 +29,7 @@ final class VectorKernels implements Kernels {
   static final Class<? extends FloatVector> EXACT = FloatVector.zero(FLOATS).getClass();
 
   static final int LANES = FLOATS.length();
-  static final int[] LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  private static final int[] LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
   private VectorKernels() {}
 

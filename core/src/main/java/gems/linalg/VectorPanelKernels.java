@@ -5,11 +5,9 @@ import static gems.linalg.VectorKernels.EXACT;
 import static gems.linalg.VectorKernels.FLOATS;
 import static gems.linalg.VectorKernels.INTS;
 import static gems.linalg.VectorKernels.LANES;
-import static gems.linalg.VectorKernels.LANE_NUMBERS;
 
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
 
 /** The panel kernels on {@code jdk.incubator.vector}, under the rules of {@link VectorKernels}. */
@@ -17,7 +15,6 @@ final class VectorPanelKernels implements PanelKernels {
   /** Whether a line has four vectors or more, so that four sums can run side by side. */
   private static final boolean FOUR = 4 * LANES <= WIDTH;
 
-  private static final int SHIFT = Integer.numberOfTrailingZeros(WIDTH);
   private static final int STEP = FOUR ? 4 * LANES : 2 * LANES;
 
   @Override
@@ -142,122 +139,33 @@ final class VectorPanelKernels implements PanelKernels {
   }
 
   @Override
-  public void along(float[] state, int from, int[] members, int count, float[] weights) {
-    for (int lane = from; lane < from + WIDTH; lane += STEP) {
-      FloatVector a = FloatVector.zero(FLOATS);
-      FloatVector b = a;
-      FloatVector c = a;
-      FloatVector d = a;
-      for (int e = 0; e < count; e++) {
-        FloatVector weight = FloatVector.broadcast(FLOATS, weights[members[e]]);
-        int at = lane + PRODUCTS + e * WIDTH;
-        a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
-        b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
-        if (FOUR) {
-          c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
-          d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
-        }
-      }
-      EXACT.cast(a).intoArray(state, lane + COMPONENTS);
-      EXACT.cast(b).intoArray(state, lane + COMPONENTS + LANES);
-      if (FOUR) {
-        EXACT.cast(c).intoArray(state, lane + COMPONENTS + 2 * LANES);
-        EXACT.cast(d).intoArray(state, lane + COMPONENTS + 3 * LANES);
-      }
-    }
-  }
-
-  @Override
-  public int project(float[] state, int[] starts, int groups, float gain, float shrink) {
-    FloatVector gains = FloatVector.broadcast(FLOATS, -gain);
-    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
-    IntVector shortest = FloatVector.broadcast(FLOATS, SHORTEST).reinterpretAsInts();
+  public float weigh(float[] values, int from, float[] weights, int weightsFrom, int length) {
     IntVector top = IntVector.zero(INTS);
-    IntVector places = top;
-    for (int place = 0; place < groups * WIDTH; place += LANES) {
-      int from = starts[place >> SHIFT] + (place & (WIDTH - 1));
-      FloatVector along = FloatVector.fromArray(FLOATS, state, from + COMPONENTS);
-      FloatVector correlation = along.fma(gains, FloatVector.fromArray(FLOATS, state, from));
-      FloatVector outside =
-          along.mul(shrinks).fma(along, FloatVector.fromArray(FLOATS, state, from + LENGTHS));
-      correlation.intoArray(state, from);
-      outside.intoArray(state, from + LENGTHS);
-      FloatVector divisor = outside.reinterpretAsInts().max(shortest).reinterpretAsFloats();
-      IntVector score = correlation.mul(correlation).div(divisor).reinterpretAsInts();
-      places =
-          places.blend(IntVector.broadcast(INTS, place), score.compare(VectorOperators.GT, top));
-      top = top.max(score);
+    int i = 0;
+    for (int whole = length & -LANES; i < whole; i += LANES) {
+      FloatVector weighed =
+          FloatVector.fromArray(FLOATS, values, from + i)
+              .mul(FloatVector.fromArray(FLOATS, weights, weightsFrom + i));
+      weighed.intoArray(values, from + i);
+      top = top.max(weighed.abs().reinterpretAsInts());
     }
-    VectorMask<Integer> losers =
-        top.compare(VectorOperators.LT, top.reduceLanes(VectorOperators.MAX));
-    return places
-        .add(IntVector.fromArray(INTS, LANE_NUMBERS, 0))
-        .blend(IntVector.broadcast(INTS, Integer.MAX_VALUE), losers)
-        .reduceLanes(VectorOperators.MIN);
+    int largest = top.reduceLanes(VectorOperators.MAX);
+    for (; i < length; i++) {
+      values[from + i] *= weights[weightsFrom + i];
+      largest = Math.max(largest, Float.floatToRawIntBits(Math.abs(values[from + i])));
+    }
+    return Float.intBitsToFloat(largest);
   }
 
   @Override
-  public void shorten(
-      float[] state, int from, int[] members, int count, int weights, int stride, int directions) {
-    for (int i = 0, begun = 0; i < directions; i += 4) {
-      while (begun < count && members[begun] < i + 4) {
-        begun++;
-      }
-      for (int lane = from; lane < from + WIDTH; lane += 2 * LANES) {
-        fourDirections(state, lane, members, begun, weights + i, stride);
-      }
-    }
-  }
-
-  private static void fourDirections(
-      float[] state, int from, int[] members, int count, int weights, int stride) {
-    FloatVector left0 = FloatVector.zero(FLOATS);
-    FloatVector left1 = left0;
-    FloatVector left2 = left0;
-    FloatVector left3 = left0;
-    FloatVector right0 = left0;
-    FloatVector right1 = left0;
-    FloatVector right2 = left0;
-    FloatVector right3 = left0;
-    for (int e = 0; e < count; e++) {
-      FloatVector left = FloatVector.fromArray(FLOATS, state, from + PRODUCTS + e * WIDTH);
-      FloatVector right = FloatVector.fromArray(FLOATS, state, from + PRODUCTS + e * WIDTH + LANES);
-      int at = weights + members[e] * stride;
-      FloatVector value = FloatVector.broadcast(FLOATS, state[at]);
-      left0 = left.fma(value, left0);
-      right0 = right.fma(value, right0);
-      value = FloatVector.broadcast(FLOATS, state[at + 1]);
-      left1 = left.fma(value, left1);
-      right1 = right.fma(value, right1);
-      value = FloatVector.broadcast(FLOATS, state[at + 2]);
-      left2 = left.fma(value, left2);
-      right2 = right.fma(value, right2);
-      value = FloatVector.broadcast(FLOATS, state[at + 3]);
-      left3 = left.fma(value, left3);
-      right3 = right.fma(value, right3);
-    }
-    FloatVector.fromArray(FLOATS, state, from + LENGTHS)
-        .sub(EXACT.cast(left0).mul(left0).add(EXACT.cast(left1).mul(left1)))
-        .sub(EXACT.cast(left2).mul(left2).add(EXACT.cast(left3).mul(left3)))
-        .intoArray(state, from + LENGTHS);
-    FloatVector.fromArray(FLOATS, state, from + LENGTHS + LANES)
-        .sub(EXACT.cast(right0).mul(right0).add(EXACT.cast(right1).mul(right1)))
-        .sub(EXACT.cast(right2).mul(right2).add(EXACT.cast(right3).mul(right3)))
-        .intoArray(state, from + LENGTHS + LANES);
-  }
-
-  @Override
-  public void largest(float[] values, int from, int lines, float[] out) {
-    for (int line = 0; line < lines; line++) {
-      int at = from + line * WIDTH;
-      int top = 0;
-      for (int lane = at; lane < at + WIDTH; lane += 2 * LANES) {
-        IntVector left = FloatVector.fromArray(FLOATS, values, lane).abs().reinterpretAsInts();
-        IntVector right =
-            FloatVector.fromArray(FLOATS, values, lane + LANES).abs().reinterpretAsInts();
-        top = Math.max(top, left.max(right).reduceLanes(VectorOperators.MAX));
-      }
-      out[line] = Float.intBitsToFloat(top);
+  public void shorten(float[] state, int from, int lengths, float shrink) {
+    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
+    for (int i = 0; i < Kernels.TILE; i += LANES) {
+      FloatVector along = FloatVector.fromArray(FLOATS, state, from + i);
+      along
+          .mul(shrinks)
+          .fma(along, FloatVector.fromArray(FLOATS, state, lengths + i))
+          .intoArray(state, lengths + i);
     }
   }
 }

@@ -103,8 +103,9 @@ final class Rehousing {
       }
       shares.merge(region, atom.values()[i] * atom.values()[i], Double::sum);
     }
-    return shares.keySet().stream()
-        .filter(region -> shares.get(region) > LEAST_SHARE)
+    return shares.entrySet().stream()
+        .filter(share -> share.getValue() > LEAST_SHARE)
+        .map(Map.Entry::getKey)
         .findAny()
         .orElse(-1);
   }

@@ -145,10 +145,10 @@ public final class Defaults {
     settings =
         settings
             .withDefault(SPARSITY, Math.min(sparsity, Math.min(atoms, (size + 3) / 4)))
-            .withDefault(ATOM_SPARSITY, Math.min(size, size <= 2048 ? 30 : 40))
+            .withDefault(ATOM_SPARSITY, Math.min(size, local || size <= 2048 ? 30 : 40))
             .withDefault(TREE, data.hasMap() ? "map" : "data");
     if (settings.is(BASIS, "learned")) {
-      settings = settings.withDefault(RANK, rank(size, count));
+      settings = settings.withDefault(RANK, local ? localRank(size, count) : rank(size, count));
     }
     if (settings.get(SPARSITY) > atoms) {
       throw BadInputException.of(
@@ -170,12 +170,18 @@ public final class Defaults {
     return (int) Math.max(1, Math.min(bySize, count / 16));
   }
 
+  /** Local atoms adapt the basis to their regions, so a small one serves. */
+  private static int localRank(int size, long count) {
+    return (int) Math.max(1, Math.min(size <= 100_000 ? 8 : 4, count / 8));
+  }
+
   /**
    * Variations pay where an atom has few signals, and multiply the cost, so small data get them.
    */
   static Settings withVariations(Settings resolved, int size, long count) {
-    boolean scarce =
-        count >= resolved.get(ATOMS) && count < (long) AMPLE_SIGNALS_PER_ATOM * resolved.get(ATOMS);
+    // With far fewer signals than this, learning adds little to the first atoms in any case.
+    int fewest = resolved.get(ATOMS) / (resolved.isLocal() ? 8 : 1);
+    boolean scarce = count >= fewest && count < (long) AMPLE_SIGNALS_PER_ATOM * resolved.get(ATOMS);
     boolean wanted =
         scarce
             && resolved.is(BASIS, "learned")

@@ -104,7 +104,8 @@ public final class Methods implements Method {
             tree,
             problem.fit(),
             settings.get(LearningSettings.RANK),
-            Integer.getInteger("terms", settings.get(LearningSettings.ATOM_SPARSITY)),
+            // Local atoms gain nothing from a basis in which whole signals are sparse.
+            settings.isLocal() ? tree.size() : settings.get(LearningSettings.ATOM_SPARSITY),
             settings.get(LearningSettings.SEED));
     if (!settings.isLocal()) {
       return learned;

@@ -4,6 +4,7 @@ import static gems.linalg.Kernels.WIDTH;
 
 import gems.basis.LocalBasis;
 import gems.coding.Coder;
+import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.linalg.Kernels;
 import gems.linalg.Panels;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class LocalCoder implements Coder {
   private static final long serialVersionUID = 1L;
 
+  /** Up to this size the whole Gram matrix is small, and the pursuit is the exact one. */
+  public static final int EXACT_NODES = 1024;
+
   /** A smaller share of a signal's energy is the rounding of its floats. */
   private static final double NOISE = 1e-12;
 
@@ -37,6 +41,7 @@ public final class LocalCoder implements Coder {
   private final Pursuit pursuit;
   private final boolean exact;
   private transient @Nullable Kernels kernels;
+  private transient @Nullable Coder atNodes;
   private transient @Nullable SoftReference<Tables> tables;
 
   private record Tables(LocalGram gram, Queue<Scratch> idle) {}
@@ -48,7 +53,7 @@ public final class LocalCoder implements Coder {
 
   /** Costs nothing: tables are built at first use, once per process. */
   public LocalCoder(LocalBasis basis, SparseColumns atoms, Pursuit pursuit) {
-    this(basis, atoms, pursuit, basis.size() <= StagedPursuit.EXACT_NODES, null);
+    this(basis, atoms, pursuit, basis.size() <= EXACT_NODES, null);
   }
 
   /** A coder on given kernels, which may be exact or staged on a graph of any size. */
@@ -72,13 +77,16 @@ public final class LocalCoder implements Coder {
 
   @Override
   public SparseColumns code(float[] signals, int sparsity, double target) {
+    if (exact) {
+      return atNodes().code(signals, sparsity, target);
+    }
     int size = basis.size();
     int most = Math.min(sparsity, Math.min(size, atoms.columns()));
     SparseVector[] codes = new SparseVector[Coder.count(signals, size)];
     eachPanel(
         codes.length,
         (scratch, first, end) -> {
-          StagedPursuit staged = analyse(scratch, signals, first, end);
+          analyse(scratch, signals, first, end);
           double[] energies = new double[end - first];
           for (int lane = 0; lane < energies.length; lane++) {
             energies[lane] = energy(scratch, signals, first + lane);
@@ -86,12 +94,13 @@ public final class LocalCoder implements Coder {
             codes[first + lane] =
                 most == 0 || energies[lane] <= target
                     ? SparseVector.ZERO
-                    : staged.code(
+                    : pursue(
+                        scratch,
                         most,
                         target == 0 ? Double.POSITIVE_INFINITY : energies[lane] - AIM * target);
           }
           for (int round = 0; target > 0 && round < MOST_TOP_UPS; round++) {
-            if (!topUp(scratch, staged, signals, first, energies, most, target, codes)) {
+            if (!topUp(scratch, signals, first, energies, most, target, codes)) {
               break;
             }
           }
@@ -106,7 +115,6 @@ public final class LocalCoder implements Coder {
    */
   private boolean topUp(
       Scratch scratch,
-      StagedPursuit staged,
       float[] signals,
       int first,
       double[] energies,
@@ -131,7 +139,7 @@ public final class LocalCoder implements Coder {
         correlated = true;
       }
       select(scratch, lane, 0, left[lane]);
-      SparseVector more = staged.code(most - code.entries(), left[lane] - AIM * target);
+      SparseVector more = pursue(scratch, most - code.entries(), left[lane] - AIM * target);
       codes[first + lane] = code.plus(1, TreeFit.solve(scratch, code.plus(1, more).indices()));
       grown |= more.entries() > 0;
     }
@@ -140,20 +148,22 @@ public final class LocalCoder implements Coder {
 
   @Override
   public SparseColumns code(float[] signals, int sparsity, double[] shifts, SparseColumns pulls) {
+    if (exact) {
+      return atNodes().code(signals, sparsity, shifts, pulls);
+    }
     int most = Math.min(sparsity, atoms.columns());
     SparseVector[] codes = new SparseVector[Coder.count(signals, basis.size())];
     eachPanel(
         codes.length,
         (scratch, first, end) -> {
-          StagedPursuit staged = analyse(scratch, signals, first, end);
+          analyse(scratch, signals, first, end);
           for (int signal = first; signal < end; signal++) {
             select(scratch, signal - first, shifts[signal], energy(scratch, signals, signal));
             for (int e = pulls.starts()[signal]; e < pulls.starts()[signal + 1]; e++) {
-              scratch.correlations[scratch.from + scratch.gram.slot(pulls.indices()[e])] +=
-                  pulls.values()[e];
+              scratch.correlations[scratch.from + pulls.indices()[e]] += pulls.values()[e];
             }
             codes[signal] =
-                most == 0 ? SparseVector.ZERO : staged.code(most, Double.POSITIVE_INFINITY);
+                most == 0 ? SparseVector.ZERO : pursue(scratch, most, Double.POSITIVE_INFINITY);
           }
         });
     return SparseColumns.of(atoms.columns(), Arrays.asList(codes));
@@ -184,14 +194,17 @@ public final class LocalCoder implements Coder {
     return errors;
   }
 
-  private StagedPursuit analyse(Scratch scratch, float[] signals, int first, int end) {
+  private void analyse(Scratch scratch, float[] signals, int first, int end) {
     basis.bases().analyse(signals, first, end - first, scratch.panel);
     scratch.correlate(end - first);
-    return new StagedPursuit(scratch, pursuit == Pursuit.ORMP, exact);
+  }
+
+  private SparseVector pursue(Scratch scratch, int sparsity, double enough) {
+    return StagedPursuit.code(scratch, sparsity, enough, pursuit == Pursuit.ORMP);
   }
 
   private static void select(Scratch scratch, int lane, double shift, double energy) {
-    scratch.from = lane * scratch.gram.slots();
+    scratch.from = lane * scratch.gram.atoms.columns();
     scratch.shift = (float) shift;
     scratch.noise = (float) (NOISE * energy);
   }
@@ -209,11 +222,18 @@ public final class LocalCoder implements Coder {
   private void eachPanel(int count, PanelStep step) {
     Tables held = tables();
     Scratch idle = held.idle.poll();
-    Scratch scratch = idle != null ? idle : new Scratch(held.gram);
+    Scratch scratch = idle != null ? idle : new Scratch(held.gram, pursuit == Pursuit.ORMP);
     for (int first = 0; first < count; first += WIDTH) {
       step.run(scratch, first, Math.min(count, first + WIDTH));
     }
     held.idle.add(scratch);
+  }
+
+  private synchronized Coder atNodes() {
+    if (atNodes == null) {
+      atNodes = new GlobalCoder(basis.atNodes(atoms), pursuit);
+    }
+    return atNodes;
   }
 
   private synchronized Tables tables() {

@@ -1,87 +1,70 @@
 package gems.coding.local;
 
-import static gems.coding.local.LocalGram.wholeLines;
-import static gems.linalg.Kernels.WIDTH;
-import static gems.linalg.PanelKernels.SHORTEST;
-
-import gems.coding.local.LocalGram.Home;
+import gems.linalg.Kernels;
 import gems.linalg.SparseVector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * An orthogonal matching pursuit, plain or order-recursive, among the atoms within one region.
+ * An orthogonal matching pursuit among the atoms within one region, in stages. A stage surveys the
+ * correlations with the residual, through the support's rows of the Gram matrix, and then picks
+ * from a {@link Shortlist} for as long as that clearly beats the atoms left off it.
  *
- * <p>A step is exact for the {@link Candidates}, and costs their products with the support, most of
- * which are zero and skipped. Other groups of atoms are only surveyed now and then: a level is
- * surveyed again once the best score has fallen near its largest squared correlation, and the
- * groups that come close join the candidates.
+ * <p>A level is surveyed only if it promised nearly enough the last time. So the many small atoms
+ * cost nothing while large patterns remain.
  *
  * <p>The support may begin with atoms that a larger region has picked. The first of them are
  * frozen: they count in the residual, but their coefficients stay.
  */
 final class RegionPursuit {
-  /** An atom's score may be this many times its squared correlation as last surveyed. */
-  private static final float MARGIN = Float.parseFloat(System.getProperty("margin", "2.5"));
+  /** A level is surveyed if its last promise is this share of the best one now. */
+  public static float SURVEYED = 0.3f;
 
-  /** Groups within this further factor join too, so that the next survey is some way off. */
-  private static final float FORESIGHT = Float.parseFloat(System.getProperty("foresight", "1.5"));
-
-  private static final int KEEP = Integer.getInteger("keep", 0);
+  /** A stage goes on while its best gain is this many times the best promise off its list. */
+  public static float LEAD = 1.3f;
 
   private final Scratch scratch;
   private final Home home;
-  private final boolean recursive;
-  private final boolean exact;
-  private final Candidates candidates;
-  private final InverseFactor factor;
+  private final Factor factor;
 
-  /** For each level, the largest squared correlation outside the candidates; −1 if none is. */
-  private final float[] bounds;
+  /** For each level, the largest gain that it promised when it was last surveyed. */
+  private final float[] promises;
 
-  private final int[] atoms;
-  private final Home[] homes;
-  private final float[] coefficients;
   private final int frozen;
   private final int inherited;
+
+  /** The coefficients of the inherited atoms, to which the factor's are added. */
+  private final float[] base;
+
+  private int[] atoms;
+  private Home[] homes;
   private int size;
+  private float promise;
 
-  /** The residual's component along the last direction, until the candidates have moved on. */
-  private float pending;
-
-  /**
-   * A pursuit over the whole graph.
-   *
-   * @param exact whether every atom is a candidate from the start
-   * @param room the most atoms that it will pick
-   */
-  RegionPursuit(Scratch scratch, boolean recursive, boolean exact, int room) {
-    this(scratch, scratch.gram.home(0), recursive, exact, 0, 0, room);
-    survey();
+  /** What a stage has done. */
+  interface Progress {
+    /** Notes a pick and the energy that it explains, and says whether to go on. */
+    boolean picked(float gain);
   }
 
-  private RegionPursuit(
-      Scratch scratch,
-      Home home,
-      boolean recursive,
-      boolean exact,
-      int frozen,
-      int free,
-      int room) {
+  /** A pursuit over the whole graph. */
+  RegionPursuit(Scratch scratch) {
+    this(scratch, scratch.gram.home(0), new Factor(scratch), new float[0]);
+    Arrays.fill(promises, Float.POSITIVE_INFINITY);
+    promise = Float.POSITIVE_INFINITY;
+  }
+
+  private RegionPursuit(Scratch scratch, Home home, Factor factor, float[] base) {
     this.scratch = scratch;
     this.home = home;
-    this.recursive = recursive;
-    this.exact = exact;
-    this.frozen = frozen;
-    inherited = frozen + free;
-    candidates = new Candidates(scratch);
-    factor = new InverseFactor(scratch, free + room);
-    bounds = new float[home.firsts.length];
-    Arrays.fill(bounds, Float.POSITIVE_INFINITY);
-    atoms = new int[inherited + room];
+    this.factor = factor;
+    this.base = base;
+    inherited = base.length;
+    frozen = inherited - factor.size();
+    promises = new float[home.firsts.length];
+    atoms = new int[inherited + 128];
     homes = new Home[atoms.length];
-    coefficients = new float[atoms.length];
   }
 
   int region() {
@@ -97,157 +80,159 @@ final class RegionPursuit {
     return atoms[size - 1];
   }
 
-  /** The score of its next atom; 0 if it has none. */
-  float score() {
-    return candidates.score();
+  /** About what its next atom will gain; 0 if it has none. */
+  float promise() {
+    return promise;
+  }
+
+  /** Runs a stage. It picks no atom that gains less than {@code least}. */
+  void stage(float least, Progress progress) {
+    Shortlist list = scratch.shortlist;
+    float others = Math.max(survey(list), list.nominate(factor.size() + Kernels.TILE));
+    for (int i = frozen; i < size; i++) {
+      list.project(atoms[i], homes[i], factor.row(i - frozen), 0);
+    }
+    list.choose();
+    int before = size;
+    boolean wanted = true;
+    float score = list.score();
+    while (wanted && score > 0 && score >= least && (size == before || score >= LEAD * others)) {
+      wanted = pick(list, progress);
+      score = list.score();
+    }
+    // A list that is of no use at all is only rounding, and so is all that promised less.
+    promise = list.hasRetired() ? Math.max(score, others) : score;
+    list.close();
+  }
+
+  /** Surveys the levels that may matter, and gives the best promise of the others. */
+  private float survey(Shortlist list) {
+    float[] coefficients = coefficients();
+    float best = 0;
+    float skipped = 0;
+    list.clear();
+    for (int level = home.level; level < promises.length; level++) {
+      if (promises[level] < SURVEYED * best && best > scratch.noise) {
+        skipped = Math.max(skipped, promises[level]);
+        continue;
+      }
+      int first = home.firsts[level];
+      int end = home.ends[level];
+      int to = list.nextRun();
+      System.arraycopy(scratch.correlations, scratch.from + first, list.surveyed, to, end - first);
+      for (int i = 0; i < size; i++) {
+        homes[i].addRun(atoms[i], -coefficients[i], level, first, end, list.surveyed, to);
+      }
+      promises[level] = list.addRun(level, first, end - first);
+      best = Math.max(best, promises[level]);
+    }
+    return skipped;
+  }
+
+  private boolean pick(Shortlist list, Progress progress) {
+    int atom = list.atom();
+    Home own = scratch.gram.homeOf(atom).withRows(scratch.panel);
+    float[] row = list.components();
+    float outside =
+        own.product(atom, own.level, atom)
+            + scratch.shift
+            - scratch.kernels.dot(row, 0, row, 0, row.length);
+    list.retire();
+    if (!(outside >= Shortlist.SHORTEST)) {
+      list.choose();
+      return true;
+    }
+    float component = factor.add(row, outside, list.correlation());
+    append(atom, own);
+    list.project(atom, own, row, component);
+    return progress.picked(component * component);
+  }
+
+  private void append(int atom, Home own) {
+    if (size == atoms.length) {
+      atoms = Arrays.copyOf(atoms, 2 * size);
+      homes = Arrays.copyOf(homes, 2 * size);
+    }
+    atoms[size] = atom;
+    homes[size++] = own;
+  }
+
+  private float[] coefficients() {
+    float[] coefficients = Arrays.copyOf(base, size);
+    scratch.kernels.axpy(1, factor.solve(), 0, coefficients, frozen, factor.size());
+    return coefficients;
   }
 
   /**
-   * Picks the best atom. {@link #advance} must follow before the next one.
-   *
-   * @return the energy that it explains; 0 if it lies in the span and was passed over
+   * A pursuit for each region just within this one. Each may refit the atoms of this region that
+   * meet it, and knows that those of its siblings will adapt. Atoms from further up are frozen.
    */
-  float pick() {
-    int atom = candidates.atom();
-    Home own = scratch.gram.homeOf(atom).withRows(scratch.panel);
-    float outside =
-        own.product(atom, own.level, atom) + scratch.shift - candidates.projectOn(factor);
-    if (!(outside >= SHORTEST)) {
-      candidates.reject();
-      survey();
-      return 0;
-    }
-    float inverseLength = (float) (1 / Math.sqrt(outside));
-    pending = candidates.correlation() * inverseLength;
-    factor.add(inverseLength);
-    append(atom, own, 0);
-    scratch.gram.kernels.axpy(pending, scratch.direction, 0, coefficients, frozen, factor.size());
-    return pending * pending;
-  }
-
-  /** Finds the next atom. No other pursuit may have run since {@link #pick}. */
-  void advance() {
-    candidates.advance(factor.size() - 1, lastAtom(), homes[size - 1], pending, recursive ? 1 : 0);
-    survey();
-  }
-
-  private void append(int atom, Home own, float coefficient) {
-    atoms[size] = atom;
-    homes[size] = own;
-    coefficients[size++] = coefficient;
-  }
-
-  private void survey() {
-    for (int level = home.level; level < bounds.length; level++) {
-      // Before giving up, it looks at everything: a bound may be out of date.
-      if (bounds[level] >= 0 && MARGIN * bounds[level] >= score()) {
-        survey(level);
-      }
-    }
-  }
-
-  private void survey(int level) {
-    int first = home.firsts[level] & -WIDTH;
-    int end = wholeLines(home.ends[level]);
-    float[] run = scratch.run;
-    System.arraycopy(scratch.correlations, scratch.from + first, run, 0, end - first);
-    for (int i = 0; i < size; i++) {
-      homes[i].addRun(atoms[i], -coefficients[i], level, first, end, run, 0);
-    }
-    Arrays.fill(run, 0, home.firsts[level] - first, 0);
-    Arrays.fill(run, home.ends[level] - first, end - first, 0);
-    int groups = (end - first) / WIDTH;
-    float[] tops = scratch.tops;
-    scratch.kernels.largest(run, 0, groups, tops);
-    candidates.strikeOut(level, first, tops);
-    float best = score();
-    for (int group = 0; group < groups; group++) {
-      tops[group] *= Math.abs(tops[group]);
-      best = Math.max(best, tops[group] / (1 + scratch.shift));
-    }
-    float bar = exact ? 0 : Math.max(scratch.noise, best / (MARGIN * FORESIGHT));
-    bounds[level] = -1;
-    boolean joined = false;
-    for (int group = 0; group < groups; group++) {
-      if (tops[group] >= bar) {
-        follow(level, first + group * WIDTH, group * WIDTH);
-        joined = true;
-      } else {
-        bounds[level] = Math.max(bounds[level], tops[group]);
-      }
-    }
-    if (joined) {
-      candidates.choose();
-    }
-  }
-
-  private void follow(int level, int slot, int inRun) {
-    int group = candidates.add(level, slot, home, scratch.run, inRun);
-    for (int i = frozen; i < size; i++) {
-      candidates.introduce(group, i - frozen, atoms[i], homes[i]);
-    }
-    if (recursive) {
-      candidates.shorten(group, factor);
-    }
-  }
-
-  /** Ends this pursuit, and hands its work to one for each of some regions within it. */
-  List<RegionPursuit> fork(int[] children, int room) {
-    candidates.release();
+  List<RegionPursuit> fork() {
+    float[] coefficients = coefficients();
+    float[] gram = factor.gram();
     List<RegionPursuit> forks = new ArrayList<>();
-    for (int child : children) {
-      forks.add(child(scratch.gram.home(child), room));
+    for (int region : scratch.gram.regions.children(home.region)) {
+      int[] order = new int[factor.size()];
+      int[] members = new int[size];
+      int adapting = 0;
+      int count = 0;
+      for (int i = 0; i < size; i++) {
+        if (!scratch.gram.regions.meet(homes[i].region, region)) {
+          order[adapting++] = i - frozen;
+        } else if (homes[i].level < home.level) {
+          members[count++] = i;
+        }
+      }
+      int free = 0;
+      for (int i = frozen; i < size; i++) {
+        if (homes[i].level >= home.level && scratch.gram.regions.meet(homes[i].region, region)) {
+          order[adapting + free++] = i - frozen;
+          members[count++] = i;
+        }
+      }
+      float[] start = new float[count];
+      Factor part = factor.part(gram, Arrays.copyOf(order, adapting + free), adapting);
+      RegionPursuit child = new RegionPursuit(scratch, scratch.gram.home(region), part, start);
+      for (int i = 0; i < count; i++) {
+        start[i] = coefficients[members[i]];
+        child.append(atoms[members[i]], homes[members[i]]);
+      }
+      System.arraycopy(promises, 0, child.promises, 0, promises.length);
+      child.promise = promise;
+      forks.add(child);
     }
-    factor.release();
     return forks;
   }
 
-  private RegionPursuit child(Home part, int room) {
-    // The atoms that meet the child: first those that stay free, then those to freeze.
-    int[] chosen = new int[size];
+  /** The cheapest removals in turn, at most so many, of the atoms that lie within the region. */
+  List<Removal> removals(int most) {
+    boolean[] within = new boolean[factor.size()];
     int count = 0;
     for (int i = frozen; i < size; i++) {
-      if (homes[i].level >= home.level - KEEP && meets(i, part)) {
-        chosen[count++] = i - frozen;
-      }
+      within[i - frozen] = homes[i].level >= home.level;
+      count += within[i - frozen] ? 1 : 0;
     }
-    int free = count;
-    for (int i = frozen; i < size; i++) {
-      if (homes[i].level < home.level - KEEP) {
-        chosen[count++] = i - frozen;
-      }
-    }
-    RegionPursuit child =
-        new RegionPursuit(scratch, part, recursive, exact, frozen + count - free, free, room);
-    for (int i = 0; i < frozen; i++) {
-      child.append(atoms[i], homes[i], coefficients[i]);
-    }
-    for (int i = 0; i < count; i++) {
-      int member = frozen + chosen[(free + i) % count];
-      child.append(atoms[member], homes[member], coefficients[member]);
-    }
-    child.factor.inherit(factor, chosen, count, free);
-    for (int level = part.level; level < bounds.length; level++) {
-      if (!candidates.has(level)) {
-        child.bounds[level] = bounds[level];
-      }
-    }
-    child.survey();
-    return child;
+    float[] coefficients = Arrays.copyOfRange(coefficients(), frozen, size);
+    return Math.min(most, count) == 0
+        ? List.of()
+        : Removal.cheapest(scratch, factor, coefficients, within, Math.min(most, count));
   }
 
-  private boolean meets(int member, Home part) {
-    return scratch.gram.regions.meet(homes[member].region, part.region);
+  int atomOf(Removal removal) {
+    return atoms[frozen + removal.member()];
   }
 
-  /** The code of a pursuit that inherited nothing. */
-  SparseVector code() {
+  /** The code of a pursuit that inherited nothing, after its first removals. */
+  SparseVector code(List<Removal> removals) {
+    float[] coefficients =
+        removals.isEmpty() ? coefficients() : removals.get(removals.size() - 1).coefficients();
     long[] sorted = new long[size];
     Arrays.setAll(sorted, i -> (long) atoms[i] << Integer.SIZE | i);
+    removals.forEach(removal -> sorted[removal.member()] = Long.MAX_VALUE);
     Arrays.sort(sorted);
-    int[] indices = new int[size];
-    double[] values = new double[size];
-    for (int i = 0; i < size; i++) {
+    int[] indices = new int[size - removals.size()];
+    double[] values = new double[indices.length];
+    for (int i = 0; i < indices.length; i++) {
       indices[i] = atoms[(int) sorted[i]];
       values[i] = coefficients[(int) sorted[i]];
     }

@@ -1,30 +1,18 @@
 package gems.coding.local;
 
-import static gems.linalg.Kernels.WIDTH;
-
-import gems.linalg.PanelKernels;
-import java.util.stream.IntStream;
+import gems.linalg.Kernels;
+import gems.linalg.Workspace;
 
 /** The buffers of one thread's pursuits, and the terms of the one that is running. */
 final class Scratch {
+  private static final Workspace STATES = new Workspace();
+
   final LocalGram gram;
-  final PanelKernels kernels;
-  final Arena arena = new Arena();
+  final Kernels kernels;
   final float[] panel;
+  final Shortlist shortlist;
 
-  /** The present correlations of a run of groups, and the largest of each group. */
-  final float[] run;
-
-  final float[] tops;
-
-  /** A number for each atom of a support. */
-  float[] products = {};
-
-  float[] components = {};
-  float[] direction = {};
-  int[] identity = {};
-
-  /** Each signal's inner product for every slot, and where those of the present one begin. */
+  /** Each signal's inner product with every atom, and where those of the present one begin. */
   float[] correlations = {};
 
   int from;
@@ -35,29 +23,33 @@ final class Scratch {
   /** A squared correlation up to this is the rounding of the signal's floats. */
   float noise;
 
-  Scratch(LocalGram gram) {
+  private float[] large = {};
+
+  Scratch(LocalGram gram, boolean recursive) {
     this.gram = gram;
-    kernels = gram.kernels.panels();
-    panel = gram.bases.newPanel();
-    run = new float[gram.slots()];
-    tops = new float[gram.slots() / WIDTH];
+    kernels = gram.kernels;
+    panel = gram.basis.bases().newPanel();
+    shortlist = new Shortlist(this, recursive);
   }
 
   /** Correlates the first signals of the analysed panel. */
   void correlate(int count) {
-    if (correlations.length < (long) count * gram.slots()) {
-      correlations = new float[Math.multiplyExact(count, gram.slots())];
+    if (correlations.length < (long) count * gram.atoms.columns()) {
+      correlations = new float[Math.multiplyExact(count, gram.atoms.columns())];
     }
     gram.correlate(panel, count, correlations);
   }
 
-  /** Makes room for a support. */
-  void holdSupport(int atoms) {
-    if (identity.length < atoms) {
-      products = new float[atoms];
-      components = new float[atoms];
-      direction = new float[atoms];
-      identity = IntStream.range(0, atoms).toArray();
-    }
+  /** Where a direction begins in a pursuit's state, as {@link Kernels} lays that out. */
+  static int direction(int number, int stride) {
+    return Kernels.ORIGIN + (2 + number) * stride;
+  }
+
+  /** Room for a pursuit's state. It holds litter, and the next call may return it again. */
+  float[] state(int directions, int stride) {
+    int length = direction(directions, stride);
+    float[] state = large.length >= length ? large : STATES.floats(length);
+    large = state.length == length ? state : large;
+    return state;
   }
 }

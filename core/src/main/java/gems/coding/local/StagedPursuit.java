@@ -1,106 +1,178 @@
 package gems.coding.local;
 
 import gems.linalg.SparseVector;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.PriorityQueue;
+import java.util.stream.IntStream;
 
 /**
  * Codes one signal in time linear in the graph, at a fixed T/N.
  *
- * <p>A {@link RegionPursuit} costs the square of its support a step. So once one has picked about
- * {@link #STAGE} atoms, the regions within it go on by themselves, and its own atoms are no longer
- * offered. Among all regions at work, the one with the best next atom goes next. A least-squares
- * fit on the whole support then mends what the regions did not know of each other.
+ * <p>A stage of a {@link RegionPursuit} costs the square of its support. So once one has picked
+ * about {@link #FORK} atoms, the regions within it go on by themselves, and its own atoms are no
+ * longer offered. Among all regions at work, the one that promises most goes next.
+ *
+ * <p>Picking in stages costs some accuracy. To win it back, the order-recursive pursuit picks a
+ * tenth more atoms than it may keep, and then removes the cheapest. Last, a least-squares fit on
+ * the whole support mends what the regions did not know of each other.
  */
 final class StagedPursuit {
-  /** On a graph up to this size there is one stage, in which every atom is a candidate. */
-  static final int EXACT_NODES = 1024;
+  public static int FORK = 80;
 
-  private static final int STAGE = Integer.getInteger("stage", 64);
+  public static int EXTRA = 2;
+  public static int SPARE = 10;
 
   /** A region up to this size is not divided. */
   private static final int SMALL_NODES = 128;
 
-  /** A region keeps its turn, and the cache, while its score is this share of the best other's. */
-  private static final float TURN_SHARE = 0.7f;
+  /** A region picks no atom that gains less than this share of what another promises. */
+  public static float TURN = 0.5f;
 
   private static final Comparator<RegionPursuit> BEST_FIRST =
       (a, b) ->
-          a.score() == b.score()
+          a.promise() == b.promise()
               ? Integer.compare(a.region(), b.region())
-              : Float.compare(b.score(), a.score());
+              : Float.compare(b.promise(), a.promise());
 
   private final Scratch scratch;
+  private final int sparsity;
+  private final double enough;
   private final boolean recursive;
-  private final boolean exact;
   private final PriorityQueue<RegionPursuit> waiting = new PriorityQueue<>(BEST_FIRST);
-  private int[] support = {};
+
+  /** The atoms so far, and the region that picked each. */
+  private int[] support = new int[128];
+
+  private int[] pickers = new int[128];
   private int count;
   private double explained;
 
-  StagedPursuit(Scratch scratch, boolean recursive, boolean exact) {
+  /** The atoms that the code needs at most, and those to pick. */
+  private int needed;
+
+  private int wanted;
+
+  private StagedPursuit(Scratch scratch, int sparsity, double enough, boolean recursive) {
     this.scratch = scratch;
+    this.sparsity = sparsity;
+    this.enough = enough;
     this.recursive = recursive;
-    this.exact = exact;
+    need(sparsity);
   }
 
   /** Codes the scratch's signal with at most so many atoms, or until enough is explained. */
-  SparseVector code(int sparsity, double enough) {
-    scratch.arena.clear();
-    waiting.clear();
-    support = support.length < sparsity ? new int[sparsity] : support;
-    count = 0;
-    explained = 0;
-    int room = exact ? sparsity : Math.min(sparsity, 2 * STAGE);
-    RegionPursuit whole = new RegionPursuit(scratch, recursive, exact, room);
+  static SparseVector code(Scratch scratch, int sparsity, double enough, boolean recursive) {
+    scratch.shortlist.reset();
+    return new StagedPursuit(scratch, sparsity, enough, recursive).run();
+  }
+
+  private void need(int atoms) {
+    needed = atoms;
+    wanted = atoms + (recursive ? atoms / SPARE + EXTRA : 0);
+  }
+
+  private SparseVector run() {
+    RegionPursuit whole = new RegionPursuit(scratch);
     waiting.add(whole);
-    boolean forked = false;
-    while (count < sparsity && explained < enough && !waiting.isEmpty()) {
+    while (count < wanted && !waiting.isEmpty() && waiting.element().promise() > 0) {
       RegionPursuit region = waiting.remove();
-      if (region.score() == 0) {
-        break;
-      }
-      double steps = Math.min(sparsity - count, (enough - explained) / region.score());
-      int share = (int) (steps / (waiting.size() + 1));
-      if (isDone(region, share)) {
-        waiting.addAll(region.fork(scratch.gram.regions.children(region.region()), room));
-        forked = true;
+      if (shouldFork(region)) {
+        waiting.addAll(region.fork());
       } else {
-        takeTurn(region, share, sparsity, enough);
+        float least = waiting.isEmpty() ? 0 : TURN * waiting.element().promise();
+        region.stage(least, gain -> picked(region, gain));
         waiting.add(region);
       }
     }
-    if (!forked) {
-      return whole.code();
+    if (waiting.peek() == whole) {
+      List<Removal> removals = new ArrayList<>();
+      for (Removal removal : whole.removals(Math.max(0, count - needed) + slack())) {
+        if (!accept(removal)) {
+          break;
+        }
+        removals.add(removal);
+      }
+      return whole.code(removals);
     }
+    return TreeFit.solve(scratch, pruned());
+  }
+
+  /** For an error target, removals may end with fewer atoms than first reached it. */
+  private int slack() {
+    return recursive && explained >= enough ? needed / SPARE + 1 : 0;
+  }
+
+  /** Near the end, a few more stages are cheaper than new regions. */
+  private boolean shouldFork(RegionPursuit region) {
+    double left = Math.min(needed - count, (enough - explained) / region.promise());
+    return count < needed
+        && scratch.gram.regions.size(region.region()) > SMALL_NODES
+        && region.picked() >= (left / (waiting.size() + 1) >= FORK / 2 ? FORK : 2 * FORK);
+  }
+
+  private boolean picked(RegionPursuit region, float gain) {
+    if (count == support.length) {
+      support = Arrays.copyOf(support, 2 * count);
+      pickers = Arrays.copyOf(pickers, 2 * count);
+    }
+    support[count] = region.lastAtom();
+    pickers[count++] = region.region();
+    explained += gain;
+    if (explained >= enough && count < needed) {
+      need(count);
+    }
+    return count < wanted;
+  }
+
+  private boolean accept(Removal removal) {
+    if (count <= sparsity && explained - removal.cost() < enough) {
+      return false;
+    }
+    count--;
+    explained -= removal.cost();
+    return true;
+  }
+
+  /** The removals that a region has left to offer. */
+  private record Offers(RegionPursuit region, List<Removal> removals) {}
+
+  /** The support, ascending, after the cheapest removals of all regions. */
+  private int[] pruned() {
     int[] atoms = Arrays.copyOf(support, count);
     Arrays.sort(atoms);
-    return TreeFit.solve(scratch, atoms);
-  }
-
-  /** Near the end, a longer stage is cheaper than a new one. */
-  private boolean isDone(RegionPursuit region, int stepsLeft) {
-    boolean divisible = scratch.gram.regions.size(region.region()) > SMALL_NODES;
-    return !exact
-        && (region.picked() >= 2 * STAGE
-            || (divisible && region.picked() >= STAGE && stepsLeft >= STAGE / 2));
-  }
-
-  /** Turns get shorter towards the end, so that the last atoms go where they do most. */
-  private void takeTurn(RegionPursuit region, int stepsLeft, int sparsity, double enough) {
-    float bar = waiting.isEmpty() ? 0 : TURN_SHARE * waiting.element().score();
-    int steps = waiting.isEmpty() ? stepsLeft : stepsLeft / 2;
-    do {
-      int before = region.picked();
-      explained += region.pick();
-      if (region.picked() > before) {
-        support[count++] = region.lastAtom();
-        if (count == sparsity || explained >= enough) {
-          return;
-        }
-        region.advance();
+    // No region forks after the spare picks begin, so these alone are removals enough.
+    int[] spare = Arrays.copyOfRange(pickers, Math.min(needed, count), count);
+    Arrays.sort(spare);
+    PriorityQueue<Offers> offers =
+        new PriorityQueue<>(Comparator.comparingDouble(each -> each.removals.get(0).cost()));
+    for (RegionPursuit region : spare.length > 0 ? waiting : List.<RegionPursuit>of()) {
+      int own = rank(spare, region.region() + 1) - rank(spare, region.region());
+      List<Removal> removals =
+          region.removals(Math.max(own, 2 + 2 * spare.length / waiting.size()));
+      if (!removals.isEmpty()) {
+        offers.add(new Offers(region, removals));
       }
-    } while (--steps > 0 && region.score() > bar && !isDone(region, stepsLeft));
+    }
+    boolean[] removed = new boolean[atoms.length];
+    while (!offers.isEmpty() && accept(offers.element().removals.get(0))) {
+      Offers best = offers.remove();
+      removed[Arrays.binarySearch(atoms, best.region.atomOf(best.removals.get(0)))] = true;
+      if (best.removals.size() > 1) {
+        offers.add(new Offers(best.region, best.removals.subList(1, best.removals.size())));
+      }
+    }
+    return IntStream.range(0, atoms.length).filter(i -> !removed[i]).map(i -> atoms[i]).toArray();
+  }
+
+  /** How many of some ascending numbers are below a bound. */
+  private static int rank(int[] sorted, int bound) {
+    int place = Arrays.binarySearch(sorted, bound);
+    while (place > 0 && sorted[place - 1] == bound) {
+      place--;
+    }
+    return place >= 0 ? place : -place - 1;
   }
 }

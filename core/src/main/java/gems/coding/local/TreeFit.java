@@ -1,6 +1,5 @@
 package gems.coding.local;
 
-import gems.coding.local.LocalGram.Home;
 import gems.linalg.SparseVector;
 import java.util.Arrays;
 
@@ -35,11 +34,11 @@ final class TreeFit {
       previous[i] = previous(gram, regions, i);
       double[] row = new double[previous[i] < 0 ? 1 : rows[previous[i]].length + 1];
       for (int j = i, place = row.length - 1; j >= 0; j = previous[j], place--) {
-        row[place] = homes[i].productWithLarger(atoms[i], homes[j], atoms[j]);
+        row[place] = homes[i].product(atoms[i], homes[j].level, atoms[j]);
       }
       row[row.length - 1] += scratch.shift + RIDGE;
       rows[i] = row;
-      x[i] = scratch.correlations[scratch.from + gram.slot(atoms[i])];
+      x[i] = scratch.correlations[scratch.from + atoms[i]];
     }
     for (int i = count - 1; i >= 0; i--) {
       double[] row = rows[i];

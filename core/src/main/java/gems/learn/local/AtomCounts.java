@@ -3,59 +3,69 @@ package gems.learn.local;
 import gems.basis.Regions;
 import java.util.Arrays;
 
-/** Shares K atoms among the regions. */
+/**
+ * Shares K atoms among the regions.
+ *
+ * <p>Where K allows, the finest regions get an atom for each node, so that every signal can be
+ * coded exactly. The other levels get equal shares, but less where T leaves a region fewer than a
+ * few atoms a signal. A region gets no more than its signals can start, and the large regions of a
+ * large graph get few, since each of their atoms meets all atoms within.
+ */
 public final class AtomCounts {
-  private AtomCounts() {}
+  /** The atoms per signal from which a region gets its full share. */
+  private static final double AMPLE_USES = 4;
 
-  static double knob(String name, double usual) {
-    return Double.parseDouble(System.getProperty(name, "" + usual));
-  }
+  /** Below that, its share falls with this power of its uses. */
+  private static final double DECAY = 0.4;
 
-  /** Each region's number of atoms. */
-  public static int[] of(Regions regions, int atoms, int sparsity, long signals) {
+  /** A level's part of the Gram matrix is about twice its atoms a region, times the nodes. */
+  private static final int CELLS_OF_LEVEL = 1 << 21;
+
+  private static final int LEAST_CAP = 32;
+
+  private final double[] weights;
+  private final double[] floors;
+  private final double[] caps;
+
+  private AtomCounts(Regions regions, int atoms, int sparsity, long signals) {
     int size = regions.size(0);
     int finest = regions.first(regions.levels() - 1);
-    double[] weights = new double[regions.count()];
-    double[] floors = new double[weights.length];
-    double[] caps = new double[weights.length];
+    double most = Math.min(Math.max(4, signals), Math.max(LEAST_CAP, CELLS_OF_LEVEL / size));
+    weights = new double[regions.count()];
+    floors = new double[weights.length];
+    caps = new double[weights.length];
     for (int region = 0; region < weights.length; region++) {
       double share = (double) regions.size(region) / size;
-      double uses = share * sparsity / knob("uses", 4);
-      weights[region] =
-          share
-              * (uses < 1
-                  ? StrictMath.pow(uses, knob("decay", 0.7))
-                  : StrictMath.pow(uses, knob("rise", 0)));
-      floors[region] =
-          region >= finest && atoms >= 1.5 * size
-              ? Math.ceil(knob("floor", 1) * regions.size(region))
-              : 0;
-      caps[region] =
-          Math.max(
-              floors[region],
-              Math.min(
-                  knob("capSize", 2) * regions.size(region),
-                  Math.max(4, signals * knob("capSignals", 0.4))));
-      if (region == 0) {
-        floors[region] = Math.max(floors[region], 1);
-      }
+      weights[region] = share * StrictMath.pow(Math.min(1, share * sparsity / AMPLE_USES), DECAY);
+      floors[region] = region >= finest && atoms >= 1.5 * size ? regions.size(region) : 0;
+      caps[region] = Math.max(floors[region], Math.min(2.0 * regions.size(region), most));
     }
     while (Arrays.stream(caps).sum() < atoms) {
       Arrays.setAll(caps, region -> 1.25 * caps[region]);
     }
+  }
+
+  /** Each region's number of atoms, for T atoms a signal and so many signals to learn from. */
+  public static int[] of(Regions regions, int atoms, int sparsity, long signals) {
+    AtomCounts limits = new AtomCounts(regions, atoms, sparsity, signals);
     double low = 0;
-    double high = 1e30;
-    double[] shares = new double[weights.length];
-    for (int step = 0; step < 150; step++) {
+    double high = 1;
+    while (Arrays.stream(limits.filledTo(high)).sum() < atoms) {
+      high *= 2;
+    }
+    while (high - low > 0.01) {
       double middle = (low + high) / 2;
-      if (fill(middle, weights, floors, caps, shares) < atoms) {
+      if (middle == low || middle == high) {
+        break;
+      } else if (Arrays.stream(limits.filledTo(middle)).sum() < atoms) {
         low = middle;
       } else {
         high = middle;
       }
     }
-    fill(high, weights, floors, caps, shares);
-    int[] counts = new int[weights.length];
+    // Fractions are carried from region to region, and what is left at the end goes to the root.
+    double[] shares = limits.filledTo(low);
+    int[] counts = new int[shares.length];
     double sum = 0;
     int given = 0;
     for (int region = counts.length - 1; region > 0; region--) {
@@ -67,13 +77,11 @@ public final class AtomCounts {
     return counts;
   }
 
-  private static double fill(
-      double height, double[] weights, double[] floors, double[] caps, double[] shares) {
-    double sum = 0;
-    for (int region = 0; region < shares.length; region++) {
-      shares[region] = Math.max(floors[region], Math.min(caps[region], height * weights[region]));
-      sum += shares[region];
-    }
-    return sum;
+  private double[] filledTo(double height) {
+    double[] shares = new double[weights.length];
+    Arrays.setAll(
+        shares,
+        region -> Math.max(floors[region], Math.min(caps[region], height * weights[region])));
+    return shares;
   }
 }

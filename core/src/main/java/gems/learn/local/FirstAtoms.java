@@ -8,42 +8,60 @@ import gems.data.Shared;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * The local atoms to start from: each region's leading principal axes, and pieces of signals, all
- * cut to P functions. Every partition adds to their {@link RegionMoments}.
+ * The local atoms to start from, all cut to P functions. Every partition adds to their {@link
+ * RegionMoments}.
+ *
+ * <p>Half of a region's atoms are its leading principal axes, and the rest are pieces of signals.
+ * Raw pieces are mostly the first few axes, which larger atoms explain anyway. So below the root, a
+ * piece's parts along the first u + 1 axes are shrunk to the strength of the next, where u is the
+ * region's share of T.
  */
 final class FirstAtoms {
   private static final int MOST_SIGNALS = 8192;
-  private static final int POWER_STEPS = (int) AtomCounts.knob("power", 6);
+  private static final int MOST_AXES = 32;
+  private static final int POWER_STEPS = 3;
 
   /** A share of the mean variance added to each, so that axes exist beyond the signals' span. */
   private static final float RIDGE = 1e-3f;
 
-  private FirstAtoms() {}
+  private final LocalBasis basis;
+  private final RegionRows rows;
+  private final RegionMoments sums;
+  private final int sparsity;
+  private final int atomSparsity;
+  private final long seed;
+
+  private FirstAtoms(LocalBasis basis, RegionRows rows, RegionMoments sums, Settings settings) {
+    this.basis = basis;
+    this.rows = rows;
+    this.sums = sums;
+    sparsity = settings.get(LearningSettings.SPARSITY);
+    atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
+    seed = settings.get(LearningSettings.SEED);
+  }
 
   /** How many of a region's atoms are principal axes. Those of the finest regions are a basis. */
   static int axes(LocalBasis basis, RegionRows rows, int region) {
     int atoms = basis.atomsOf(region);
     boolean finest = basis.regions().level(region) == basis.regions().levels() - 1;
-    return Math.min(
-        rows.count(region),
-        finest
-            ? atoms
-            : Math.min(
-                (int) AtomCounts.knob("mostAxes", 32),
-                (int) Math.ceil(atoms * AtomCounts.knob("axes", 0.5))));
+    return Math.min(rows.count(region), finest ? atoms : Math.min(MOST_AXES, (atoms + 1) / 2));
   }
 
   static SparseColumns draw(
-      Dataset atNodes, Shared<LocalBasis> shared, Shared<RegionRows> rows, int terms, long seed) {
+      Dataset atNodes, Shared<LocalBasis> shared, Shared<RegionRows> rows, Settings settings) {
     LocalBasis basis = shared.get();
+    long seed = settings.get(LearningSettings.SEED);
     double share = (double) MOST_SIGNALS / atNodes.count();
     int[] wanted = new int[basis.regions().count()];
     Arrays.setAll(wanted, region -> basis.atomsOf(region) - axes(basis, rows.get(), region));
@@ -56,44 +74,62 @@ final class FirstAtoms {
                   return RegionMoments.of(drawn, shared.get(), rows.get(), seed);
                 })
             .reduce((first, second) -> first.merge(second, wanted));
+    FirstAtoms first = new FirstAtoms(basis, rows.get(), sums, settings);
     return SparseColumns.join(
         basis.functionCount(),
-        IntStream.range(0, wanted.length)
-            .parallel()
-            .mapToObj(region -> atoms(basis, rows.get(), sums, region, terms, seed))
-            .toList());
+        IntStream.range(0, wanted.length).parallel().mapToObj(first::atomsOf).toList());
   }
 
-  private static SparseColumns atoms(
-      LocalBasis basis, RegionRows rows, RegionMoments sums, int region, int terms, long seed) {
-    if (basis.atomsOf(region) == 0) {
-      return SparseColumns.of(basis.functionCount(), List.of());
-    }
+  private SparseColumns atomsOf(int region) {
     int[] functions = rows.of(region);
-    int size = functions.length;
+    int size = basis.atomsOf(region) == 0 ? 0 : functions.length;
     float[] moments = symmetric(sums.moments()[region], size);
-    List<float[]> dense = new ArrayList<>(principalAxes(moments, size, axes(basis, rows, region)));
-    int axes = dense.size();
-    Arrays.stream(sums.pieces()[region]).filter(piece -> piece != null).forEach(dense::add);
+    List<float[]> axes = principalAxes(moments, size, axes(basis, rows, region));
+    List<float[]> pieces = Arrays.stream(sums.pieces()[region]).filter(Objects::nonNull).toList();
+    if (region > 0 && !pieces.isEmpty()) {
+      long uses = (long) sparsity * basis.regions().size(region) / basis.size();
+      flatten(pieces, axes.subList(0, (int) Math.min(axes.size(), uses + 2)), moments);
+    }
+    List<float[]> dense = new ArrayList<>(axes);
+    dense.addAll(pieces);
+    // Where signals are too few, or zero in this region, random mixtures of the axes stand in.
     SplittableRandom random = Seeds.random(seed, "mixture", region);
     while (dense.size() < basis.atomsOf(region)) {
       float[] mixture = new float[size];
-      for (int axis = 0; axis < axes; axis++) {
-        Dense.axpy(
-            (float) random.nextGaussian() / (axis + 1), dense.get(axis), 0, mixture, 0, size);
+      for (int i = 0; i < axes.size(); i++) {
+        Dense.axpy((float) random.nextGaussian() / (i + 1), axes.get(i), 0, mixture, 0, size);
       }
       dense.add(mixture);
     }
-    int most =
-        size <= Math.max(terms, 8) && axes == size && AtomCounts.knob("full", 0) > 0 ? size : terms;
     List<SparseVector> atoms = new ArrayList<>();
     for (float[] atom : dense) {
-      SparseVector cut = SparseVector.largestOf(atom, 0, size, most).normalised();
-      atoms.add(
-          new SparseVector(
-              Arrays.stream(cut.indices()).map(i -> functions[i]).toArray(), cut.values()));
+      SparseVector cut = SparseVector.largestOf(atom, 0, size, atomSparsity).normalised();
+      int[] chosen = Arrays.stream(cut.indices()).map(i -> functions[i]).toArray();
+      atoms.add(new SparseVector(chosen, cut.values()));
     }
     return SparseColumns.of(basis.functionCount(), atoms);
+  }
+
+  /** Shrinks the pieces along some axes, to the strength of the last of them. */
+  private static void flatten(List<float[]> pieces, List<float[]> axes, float[] moments) {
+    float[] last = axes.get(axes.size() - 1);
+    int size = last.length;
+    float least = Dense.dot(last, 0, times(moments, last), 0, size);
+    for (float[] axis : axes) {
+      float variance = Dense.dot(axis, 0, times(moments, axis), 0, size);
+      float kept = (float) Math.min(1, Math.sqrt(least / variance));
+      for (float[] piece : pieces) {
+        Dense.axpy((kept - 1) * Dense.dot(piece, 0, axis, 0, size), axis, 0, piece, 0, size);
+      }
+    }
+  }
+
+  private static float[] times(float[] matrix, float[] vector) {
+    float[] product = new float[vector.length];
+    for (int row = 0; row < product.length; row++) {
+      product[row] = Dense.dot(matrix, row * vector.length, vector, 0, vector.length);
+    }
+    return product;
   }
 
   /** The whole matrix, with a mean variance of 1 before the ridge. */
@@ -127,12 +163,9 @@ final class FirstAtoms {
               unit[row] = 1;
               axes.add(unit);
             });
-    for (int step = 0; step < AtomCounts.knob("power", 6); step++) {
+    for (int step = 0; step < POWER_STEPS; step++) {
       for (int i = 0; i < count; i++) {
-        float[] next = new float[size];
-        for (int row = 0; row < size; row++) {
-          next[row] = Dense.dot(moments, row * size, axes.get(i), 0, size);
-        }
+        float[] next = times(moments, axes.get(i));
         // The second pass removes what rounding has left after the first.
         for (int j = 0; j < 2 * i; j++) {
           float[] earlier = axes.get(j % i);

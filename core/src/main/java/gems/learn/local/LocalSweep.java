@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
  *
  * <p>Within a region it is the usual sweep, pulled towards the old atom: the target of atom j is aⱼ
  * + (s·Hⱼ − Σₖ δₖCₖⱼ)/(Cⱼⱼ + λ), where δₖ is the change already made to atom k, and λ is the energy
- * of a few average uses in that region. The pull keeps an atom from copying the one signal that
- * used it.
+ * of one and a half average uses in that region. The pull keeps an atom from copying the one signal
+ * that used it.
  *
  * <p>All regions move at once, on all cores. Nested ones fit the same residual, so each takes the
  * share s = 1/(1 + h) of it, where h is how much of it the regions above can fit: their sum of
@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
  */
 final class LocalSweep {
   /** λ, in average uses. */
-  static final double PULL = AtomCounts.knob("pull", 3);
+  private static final double PULL = 1.5;
 
   private final LocalBasis basis;
   private final SparseColumns old;
@@ -53,7 +53,7 @@ final class LocalSweep {
     double[] shares = new double[regions.count()];
     for (int region = 0; region < pulls.length; region++) {
       double above = region == 0 ? 0 : leverages[regions.parent(region)];
-      shares[region] = 1 / (1 + AtomCounts.knob("damp", 1) * above);
+      shares[region] = 1 / (1 + above);
       double energy = 0;
       double uses = 0;
       for (int i = 0; i < basis.atomsOf(region); i++) {
@@ -61,8 +61,7 @@ final class LocalSweep {
         energy += energy(region, i);
         uses += sums == null ? 0 : sums[sums.length - 1];
       }
-      pulls[region] =
-          Math.max(Double.MIN_NORMAL, AtomCounts.knob("pull", 3) * energy / Math.max(1, uses));
+      pulls[region] = Math.max(Double.MIN_NORMAL, PULL * energy / Math.max(1, uses));
       leverages[region] = above;
       for (int i = 0; i < basis.atomsOf(region); i++) {
         leverages[region] +=

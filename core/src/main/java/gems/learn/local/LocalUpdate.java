@@ -18,11 +18,13 @@ import gems.settings.Settings;
  * times the size of the dictionary at most, and the driver runs a {@link LocalSweep}.
  */
 public final class LocalUpdate implements DictionaryUpdate {
+  /** Enough for all functions of the finest regions, whatever P is. */
+  private static final int FEWEST_ROWS = 16;
+
   private final Shared<LocalBasis> basis;
   private final Shared<RegionRows> strongest;
   private final AtomSolver solver;
-  private final int atomSparsity;
-  private final long seed;
+  private final Settings settings;
 
   /**
    * Reads the signals once, to choose the functions that each region's atoms may use.
@@ -33,21 +35,20 @@ public final class LocalUpdate implements DictionaryUpdate {
       LocalBasis basis, Dataset atNodes, Settings settings, AtomSolver solver, Scope scope) {
     this.basis = scope.share(atNodes.blocks(), basis);
     this.solver = solver;
-    atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
-    seed = settings.get(LearningSettings.SEED);
-    int rows = rowsOfRegion(basis.size(), atomSparsity);
+    this.settings = settings;
+    int rows = rowsOfRegion(basis.size(), settings.get(LearningSettings.ATOM_SPARSITY));
     strongest =
         scope.share(atNodes.blocks(), RegionRows.strongest(atNodes.blocks(), this.basis, rows));
   }
 
   /** The most functions from which the atoms of a region choose their P. */
   public static int rowsOfRegion(int size, int atomSparsity) {
-    return (int) Math.min(size, (long) AtomCounts.knob("rows", 6) * atomSparsity);
+    return (int) Math.min(size, Math.max(FEWEST_ROWS, 3L * atomSparsity));
   }
 
   @Override
   public SparseColumns initial(Dataset atNodes) {
-    return FirstAtoms.draw(atNodes, basis, strongest, atomSparsity, seed);
+    return FirstAtoms.draw(atNodes, basis, strongest, settings);
   }
 
   @Override
