@@ -53,6 +53,8 @@ public interface Basis extends Serializable {
     }
     LearnedBasis learned =
         new LearnedBasis(tree, arrays.ints("rank")[0], arrays.floats("rotations"));
-    return arrays.has("limits") ? LocalBasis.fromArrays(learned, arrays) : learned;
+    return arrays.has("limits") || arrays.has("firstAtoms")
+        ? LocalBasis.fromArrays(learned, arrays)
+        : learned;
   }
 }

@@ -105,7 +105,8 @@ public final class LocalBasis implements Basis {
         firstAtoms.length == regions().count() + 1
             && firstAtoms[0] == 0
             && firstAtoms[regions().count()] == atoms.columns()
-            && IntStream.range(0, regions().count()).allMatch(region -> atomsOf(region) >= 0);
+            && IntStream.range(0, regions().count())
+                .allMatch(region -> firstAtoms[region] <= firstAtoms[region + 1]);
     for (int region = 0; sound && region < regions().count(); region++) {
       int[] functions = bases().functionsOf(region);
       int end = atoms.starts()[firstAtoms[region + 1]];
@@ -189,6 +190,15 @@ public final class LocalBasis implements Basis {
   }
 
   static LocalBasis fromArrays(LearnedBasis learned, NamedArrays arrays) {
-    return new LocalBasis(learned, arrays.ints("limits"), arrays.ints("firstAtoms"));
+    int[] limits = arrays.ints("limits");
+    if (limits.length == 0
+        || limits.length > Byte.MAX_VALUE
+        || limits[0] != learned.size()
+        || limits[limits.length - 1] < 1
+        || IntStream.range(1, limits.length).anyMatch(level -> limits[level] > limits[level - 1])) {
+      throw new IllegalArgumentException(
+          "the regions' limits do not fall from the number of nodes");
+    }
+    return new LocalBasis(learned, limits, arrays.ints("firstAtoms"));
   }
 }

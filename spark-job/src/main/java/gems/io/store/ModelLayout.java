@@ -127,6 +127,7 @@ final class ModelLayout {
         "the atoms");
     require(
         !(model.basis() instanceof LocalBasis local) || local.houses(atoms), "the atoms' homes");
+    require(model.settings().isLocal() == model.basis() instanceof LocalBasis, "the kind of atoms");
   }
 
   private static boolean areLists(int[] starts, int[] indices, int values, int size) {

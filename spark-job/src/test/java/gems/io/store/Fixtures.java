@@ -28,15 +28,13 @@ final class Fixtures {
   static final Path ROOT =
       Path.of(System.getProperty("gems.root"), "spark-job/src/test/resources/models");
 
-  private static final int SIZE = 16;
-  private static final String SMALL = "atoms=24 iterations=3 gaussian-rank=4 exemplars=24 ";
+  private static final int SIZE = 40;
+
+  /** What the current format added. Other kinds of model are stored as in the formats before. */
   private static final Map<String, String> KINDS =
       Map.of(
-          "learned", "basis=learned rank=2 atom-sparsity=6 holdout=0",
-          "haar",
-              "basis=haar center=false pursuit=omp atom-sparsity=6 holdout=0 relearn-graph-every=2 relearn-guard=false",
-          "dense", "method=ksvd holdout=0",
-          "calibrated", "atom-sparsity=6 calibrate=true");
+          "local",
+          "local=true atoms=80 sparsity=5 rank=2 atom-sparsity=6 iterations=3 calibrate=true gaussian-rank=4 exemplars=24");
 
   /** The file beside a fixture's folder. */
   record Expected(double[] signals, Map<String, double[]> results) {}
@@ -58,7 +56,7 @@ final class Fixtures {
             SmallRun.train(
                 LocalPartitions.split(source.signals(0, 200), 1),
                 source.nodes(),
-                SMALL + KINDS.get(kind),
+                KINDS.get(kind),
                 run -> Checkpoints.NONE);
         StoredModels.save(model, folder, false);
         new ObjectMapper()

@@ -153,10 +153,10 @@ class ModelStoreTest {
   void refusesANewerFormatByName() throws IOException {
     save(sample(1), folder, false);
     Path metadata = file(folder, "model.json");
-    Files.writeString(
-        metadata,
-        Files.readString(metadata).replace("\"formatVersion\" : 1", "\"formatVersion\" : 2"));
-    assertRefused(() -> load(folder), "format version 2", "newer", "up to 1");
+    int known = ModelFiles.FORMAT_VERSION;
+    String key = "\"formatVersion\" : ";
+    Files.writeString(metadata, Files.readString(metadata).replace(key + known, key + (known + 1)));
+    assertRefused(() -> load(folder), "format version " + (known + 1), "newer", "up to " + known);
   }
 
   @ParameterizedTest
