@@ -174,6 +174,7 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
     seed: Param[int]
     alpha: Param[float]
     beta: Param[float]
+    local: Param[bool]
 
     def __init__(
         self,
@@ -190,6 +191,7 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
         seed: int | None = None,
         alpha: float | None = None,
         beta: float | None = None,
+        local: bool | None = None,
         **others: str | float | bool | None,
     ) -> None:
         super().__init__()
@@ -206,6 +208,7 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
             seed=seed,
             alpha=alpha,
             beta=beta,
+            local=local,
             **others,
         )
 

@@ -57,6 +57,12 @@ def test_codes_are_least_squares_fits_of_the_atoms(model, signals):
     assert model.transform(signals, {model.sparsity: 1}).first().codes.numNonzeros() == 1
 
 
+def test_atoms_are_local_unless_turned_off(model, signals):
+    assert model.settings["local"] == "true"
+    assert any(0 in model.atom(j).toArray() for j in range(model.numAtoms))
+    assert Gems(edges=ROAD, local=False, **SMALL).fit(signals).settings["local"] == "false"
+
+
 def test_params_come_from_the_jar_and_are_checked_at_once(spark):
     gems = Gems(alpha=1, seed=2**40, atoms=np.int64(5), coordinates=np.eye(2))
     assert gems.getOrDefault("pursuit") == "ormp"

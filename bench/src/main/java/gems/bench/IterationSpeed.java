@@ -131,7 +131,7 @@ public final class IterationSpeed extends SparkListener implements Checkpoints {
     if (coefficients.isEmpty()) {
       coefficients =
           SIGNALS.parallelStream()
-              .map(part -> model.basis().analyse(model.scaling().apply(part)))
+              .map(part -> model.basis().forSignals().analyse(model.scaling().apply(part)))
               .toList();
       // Spark has cached them.
       SIGNALS.clear();

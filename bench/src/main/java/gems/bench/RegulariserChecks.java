@@ -76,7 +76,7 @@ public final class RegulariserChecks {
   }
 
   private static float[] coefficients(Model model, Signals signals) {
-    return model.basis().analyse(model.scaling().apply(signals));
+    return model.basis().forSignals().analyse(model.scaling().apply(signals));
   }
 
   /** The atom problem's objective on all rows, with 200 signals as its targets. */

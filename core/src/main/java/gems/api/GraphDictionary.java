@@ -111,7 +111,8 @@ public final class GraphDictionary {
   }
 
   /**
-   * Codes with as few atoms as bring each signal's RMSE down to {@code maxError}; 512 at most.
+   * Codes with as few atoms as bring each signal's RMSE down to {@code maxError}. Global atoms stop
+   * at 512.
    *
    * @param signals a row for each signal and a column for each node
    * @param maxError the RMSE that is good enough, in the signals' units

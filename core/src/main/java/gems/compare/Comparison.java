@@ -11,6 +11,7 @@ import gems.model.Model;
 import gems.model.Scaling;
 import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
+import gems.settings.Setting;
 import gems.settings.Settings;
 import gems.settings.TimeSettings;
 import gems.tasks.Approximator;
@@ -233,6 +234,9 @@ public final class Comparison {
 
   private MethodResult dictionary(Contender contender) {
     Settings settings = contender.settings(given, resolved.get(LearningSettings.SPARSITY));
+    if (contender != Contender.DEFAULT && resolved.isLocal()) {
+      settings = withinReach(settings);
+    }
     long start = System.nanoTime();
     if (contender.regularised()) {
       settings = RegulariserSearch.choose(training, survey, inputs, settings, plan, log);
@@ -266,6 +270,22 @@ public final class Comparison {
         contender.regularised() ? (searched - start) / 1e9 : 0,
         describe(model),
         model);
+  }
+
+  /** Local atoms may be more than the signals, in all and for each signal. A rival's may not. */
+  private Settings withinReach(Settings rival) {
+    if (!rival.method().startsFromSignals()) {
+      return rival;
+    }
+    long most =
+        rival.has(LearningSettings.ATOMS)
+            ? Defaults.mostAtoms(rival, problem.fit().size(), survey.count())
+            : survey.count();
+    Settings cut = rival;
+    for (Setting<Integer> each : List.of(LearningSettings.ATOMS, LearningSettings.SPARSITY)) {
+      cut = rival.getOr(each, 0) > most ? cut.with(each, (int) most) : cut;
+    }
+    return cut;
   }
 
   /** The default model again, as {@code gems denoise} uses it when told the noise level. */
@@ -303,6 +323,7 @@ public final class Comparison {
     if (!used.method().isDense()) {
       words.add("P " + used.get(LearningSettings.ATOM_SPARSITY));
       words.add(used.get(LearningSettings.BASIS) + " basis");
+      words.add(used.isLocal() ? "local atoms" : "global atoms");
     }
     if (used.method().isRegularised()) {
       words.add("alpha " + used.get(LearningSettings.ALPHA));

@@ -54,6 +54,7 @@ public enum Contender {
         given
             .with(LearningSettings.METHOD, method)
             .without(LearningSettings.BASIS)
+            .without(LearningSettings.LOCAL)
             .without(LearningSettings.RANK)
             .without(LearningSettings.VARIATIONS)
             .with(LearningSettings.SPARSITY, sparsity)

@@ -22,6 +22,9 @@ record QuadraticPenalty(double[] diagonal, SparseVector[] others, long[][] finde
     implements Serializable {
   private static final int MAX_STEPS = 1000;
 
+  /** Searching for a submatrix's entries costs, for each row, about as much as clearing so many. */
+  private static final int SEARCH_COST = 512;
+
   QuadraticPenalty(double[] diagonal, SparseVector[] others) {
     this(diagonal, others, new long[others.length][]);
   }
@@ -130,17 +133,20 @@ record QuadraticPenalty(double[] diagonal, SparseVector[] others, long[][] finde
   static final class Part {
     private final QuadraticPenalty whole;
     private final int[] rows;
+
+    /** Empty where the rows are so few that searching costs less than clearing this would. */
     private final int[] placesFromOne;
+
     private final int[] indices;
     private final double[] values;
 
     private Part(QuadraticPenalty whole, int[] rows) {
       this.whole = whole;
       this.rows = rows;
-      placesFromOne = new int[whole.size()];
+      placesFromOne = new int[whole.size() / SEARCH_COST > rows.length ? 0 : whole.size()];
       indices = new int[rows.length + 1];
       values = new double[rows.length + 1];
-      for (int i = 0; i < rows.length; i++) {
+      for (int i = 0; i < rows.length && placesFromOne.length > 0; i++) {
         placesFromOne[rows[i]] = i + 1;
       }
     }
@@ -160,6 +166,16 @@ record QuadraticPenalty(double[] diagonal, SparseVector[] others, long[][] finde
                 row.values()[
                     (int) (word >>> Integer.SIZE) + Integer.bitCount((int) word & bit - 1)];
           }
+        }
+      } else if (placesFromOne.length == 0) {
+        int e = 0;
+        for (int i = 0; i < rows.length; i++) {
+          e = Arrays.binarySearch(row.indices(), e, row.entries(), rows[i]);
+          if (e >= 0) {
+            indices[found] = i;
+            values[found++] = row.values()[e];
+          }
+          e = e >= 0 ? e : -e - 1;
         }
       } else {
         for (int e = 0; e < row.entries(); e++) {

@@ -14,11 +14,14 @@ public final class LearningSettings {
               "atoms",
               null,
               1,
-              "Atoms in the dictionary, K. Default: twice the nodes, and at most the signals.")
+              "Atoms in the dictionary, K. Default: twice the nodes; for global atoms, at most the signals.")
           .everyday();
   public static final Setting<Integer> SPARSITY =
       Setting.integer(
-              "sparsity", null, 1, "Atoms per signal, T. Default: 7 to 25, growing with the graph.")
+              "sparsity",
+              null,
+              1,
+              "Atoms per signal, T. Default: grows with the graph; for global atoms, to at most 25.")
           .everyday();
   public static final Setting<Integer> ATOM_SPARSITY =
       Setting.integer(

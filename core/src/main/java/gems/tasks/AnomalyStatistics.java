@@ -1,11 +1,13 @@
 package gems.tasks;
 
 import gems.basis.Basis;
+import gems.basis.LocalBasis;
 import gems.coding.Coder;
 import gems.gaussian.FactorModel;
 import gems.gaussian.FilledSample;
 import gems.gaussian.LeaveOneOutErrors;
 import gems.gaussian.MarkovField;
+import gems.linalg.SparseColumns;
 import gems.model.Model;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -37,6 +39,9 @@ final class AnomalyStatistics implements Serializable {
   private final Basis basis;
   private final Coder coder;
   private final int sparsity;
+
+  /** The first of the local atoms of the finest level, which could fit any fault at one node. */
+  private final int firstFine;
 
   /**
    * The findings for some signals.
@@ -76,6 +81,10 @@ final class AnomalyStatistics implements Serializable {
     basis = model.basis().forSignals();
     coder = model.newCoder();
     sparsity = model.sparsity();
+    firstFine =
+        model.basis() instanceof LocalBasis local
+            ? local.firstAtom(local.regions().first(local.regions().levels() - 1))
+            : model.atoms().columns();
   }
 
   Findings examine(FilledSample signals) {
@@ -85,7 +94,7 @@ final class AnomalyStatistics implements Serializable {
     float[][] errors = {
       surprises.byFactors(centred),
       surprises.byMarkov(centred),
-      basis.synthesise(coder.residuals(coefficients, coder.code(coefficients, sparsity))),
+      basis.synthesise(coder.residuals(coefficients, coarse(coder.code(coefficients, sparsity)))),
       centred
     };
     float[] usual = surprises.factorVariances();
@@ -122,6 +131,15 @@ final class AnomalyStatistics implements Serializable {
       }
     }
     return new Findings(signs, errors, sizes);
+  }
+
+  /** The codes without the finest atoms, so that what those fit counts as an error. */
+  private SparseColumns coarse(SparseColumns codes) {
+    float[] values = codes.values().clone();
+    for (int e = 0; e < values.length; e++) {
+      values[e] = codes.indices()[e] < firstFine ? values[e] : 0;
+    }
+    return new SparseColumns(codes.rows(), codes.starts(), codes.indices(), values);
   }
 
   private static double logarithm(double value) {

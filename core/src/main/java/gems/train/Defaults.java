@@ -92,7 +92,7 @@ public final class Defaults {
 
   /** Whether the atoms will be local: as asked, or else wherever they can be. */
   private static boolean isLocal(Settings given, int size) {
-    return given.getOr(LOCAL, false);
+    return given.getOr(LOCAL, allowsLocal(given, size));
   }
 
   static boolean allowsLocal(Settings given, int size) {

@@ -146,6 +146,9 @@ public final class Training {
     }
     Settings digested = given;
     if (warm != null) {
+      if (!given.has(LearningSettings.LOCAL) && Defaults.allowsLocal(given, size)) {
+        log.say("the atoms stay global, like that model's; {local} would make them local");
+      }
       given = given.withDefault(LearningSettings.LOCAL, false);
     }
     Defaults.check(given, size);

@@ -43,7 +43,10 @@ final class WarmStartSettings {
     int atoms = model.atoms().columns();
     boolean local =
         asked.getOr(LearningSettings.LOCAL, earlier.isLocal() && Defaults.allowsLocal(asked, size));
-    if (local == earlier.isLocal() && asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
+    boolean resized = local && earlier.isLocal() && size != model.nodes().size();
+    if (!resized
+        && local == earlier.isLocal()
+        && asked.getOr(LearningSettings.ATOMS, atoms) != atoms) {
       throw BadInputException.of(
           "{atoms} %d differs from the %d atoms of the initial model.",
           asked.get(LearningSettings.ATOMS), atoms);
@@ -57,6 +60,13 @@ final class WarmStartSettings {
       if (!asked.has(setting) && earlier.has(setting) && !dictated.contains(setting)) {
         settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
       }
+    }
+    if (resized && !asked.has(LearningSettings.ATOMS)) {
+      // Local atoms are shared out by region, so their number follows that of the nodes.
+      int scaled = (int) Math.round((double) atoms * size / model.nodes().size());
+      settings =
+          settings.with(
+              LearningSettings.ATOMS, Math.max(scaled, settings.get(LearningSettings.SPARSITY)));
     }
     if (!asked.has(LearningSettings.ATOM_SPARSITY)
         && settings.getOr(LearningSettings.ATOM_SPARSITY, 1) > size) {

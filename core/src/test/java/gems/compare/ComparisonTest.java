@@ -80,6 +80,23 @@ class ComparisonTest {
   }
 
   @Test
+  void rivalsStayGlobalAndTakeWhatTheSignalsAllowOfTheLocalSizes() {
+    Settings settings =
+        QUICK
+            .with(CompareSettings.METHODS, "default,gems-hd,ksvd")
+            .with(LearningSettings.LOCAL, true)
+            .with(LearningSettings.ATOMS, 48)
+            .with(LearningSettings.SPARSITY, 10);
+    assertThat(
+            Comparison.run(parts(DATA.signals(0, 10)), inputs(), settings, Log.SILENT).standings())
+        .extracting(MethodResult::note)
+        .satisfiesExactly(
+            own -> assertThat(own).contains("K 48, T 10", "local atoms"),
+            paper -> assertThat(paper).contains("K 8, T 8", "global atoms"),
+            dense -> assertThat(dense).contains("K 8, T 8"));
+  }
+
+  @Test
   void nothingIsChosenOnTheTestSignals() {
     Settings settings = QUICK.with(CompareSettings.METHODS, "gems,pca,wiener,tikhonov");
     Partitions<Signals> training = parts(DATA.signals(0, 80));

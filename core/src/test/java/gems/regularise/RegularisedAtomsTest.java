@@ -96,6 +96,16 @@ class RegularisedAtomsTest {
         QuadraticPenalty.laplacian(path, new HaarBasis(Bisection.tree(path)).functions(), 1);
     assertThat(Arrays.stream(penalty.others()).mapToInt(SparseVector::entries).sum())
         .isBetween(4096, 4096 * 30);
+    // So few of so many rows are searched for, and not looked up.
+    int[] near = penalty.others()[2000].indices();
+    int[] rows =
+        IntStream.of(0, near[1], near[near.length - 1], 2000, 4095).distinct().sorted().toArray();
+    QuadraticPenalty part = penalty.restricted(rows);
+    for (int i = 0; i < rows.length; i++) {
+      double[] whole = penalty.others()[rows[i]].toDense(4096);
+      assertThat(part.others()[i].toDense(rows.length))
+          .containsExactly(Arrays.stream(rows).mapToDouble(row -> whole[row]).toArray());
+    }
   }
 
   @ParameterizedTest

@@ -222,7 +222,7 @@ class RepairTest {
 
   @Test
   void anUncalibratedModelUsesItsDictionaryAndSaysWhatItCannotDo() {
-    Model model = Planted.train(TRAIN, "calibrate", "false", "iterations", "3");
+    Model model = Planted.train(TRAIN, "calibrate", "false", "iterations", "3", "local", "false");
     assertThat(Calibration.storedNumbers(model)).isZero();
     assertNearOracle(model, 1.6);
     assertThatThrownBy(() -> new Denoiser(model).denoise(TEST))

@@ -7,6 +7,7 @@ import static gems.settings.LearningSettings.BATCH;
 import static gems.settings.LearningSettings.CENTER;
 import static gems.settings.LearningSettings.HOLDOUT;
 import static gems.settings.LearningSettings.ITERATIONS;
+import static gems.settings.LearningSettings.LOCAL;
 import static gems.settings.LearningSettings.METHOD;
 import static gems.settings.LearningSettings.RELEARN_GRAPH_EVERY;
 import static gems.settings.LearningSettings.RELEARN_GUARD;
@@ -48,6 +49,7 @@ class TrainingTest {
   private static final Synthetic SET = Synthetic.of(48, 1);
   private static final Signals TRAIN = SET.signals(0, 300);
   private static final Signals TEST = SET.signals(300, 400);
+  private static final Settings GLOBAL = Settings.NONE.with(LOCAL, false);
   private static final Settings QUICK =
       Settings.NONE
           .with(SPARSITY, 4)
@@ -126,8 +128,11 @@ class TrainingTest {
       for (boolean centred : new boolean[] {true, false}) {
         Signals signals = new Signals(size, values);
         Model model = train(signals, Nodes.numbered(size), Settings.NONE.with(CENTER, centred));
-        assertThat(model.atoms().columns()).isEqualTo(Math.min(2 * size, count));
+        assertThat(model.atoms().columns()).isEqualTo(2 * size);
         assertThat(error(model, signals)).isLessThan(0.25);
+        Model global = train(signals, Nodes.numbered(size), GLOBAL.with(CENTER, centred));
+        assertThat(global.atoms().columns()).isEqualTo(Math.min(2 * size, count));
+        assertThat(error(global, signals)).isLessThan(0.25);
       }
     }
   }
@@ -149,7 +154,7 @@ class TrainingTest {
     assertThatThrownBy(() -> train(QUICK.with(ATOM_SPARSITY, 49)))
         .hasMessageContaining("49")
         .hasMessageContaining("48 nodes");
-    assertThatThrownBy(() -> train(QUICK.with(ATOMS, 301)))
+    assertThatThrownBy(() -> train(QUICK.with(LOCAL, false).with(ATOMS, 301)))
         .hasMessageContaining("301")
         .hasMessageContaining("300 signals");
     assertThatThrownBy(
@@ -191,7 +196,8 @@ class TrainingTest {
   @Test
   void variationsTradeTrainingErrorForTestError() {
     Signals few = TRAIN.slice(0, 100);
-    Settings settings = QUICK.with(ATOM_SPARSITY, 30).with(ITERATIONS, 15).with(HOLDOUT, 0.0);
+    Settings settings =
+        QUICK.with(LOCAL, false).with(ATOM_SPARSITY, 30).with(ITERATIONS, 15).with(HOLDOUT, 0.0);
     Model varied = train(few, SET.nodes(), settings);
     Model plain = train(few, SET.nodes(), settings.with(LearningSettings.VARIATIONS, 0));
     assertThat(error(varied, few)).isGreaterThan(error(plain, few));
@@ -259,7 +265,7 @@ class TrainingTest {
 
   @Test
   void aWarmStartKeepsWhatWasLearnedWhenNodesChange() {
-    Model earlier = train(QUICK.with(ITERATIONS, 15).with(ATOM_SPARSITY, 16));
+    Model earlier = train(QUICK.with(LOCAL, false).with(ITERATIONS, 15).with(ATOM_SPARSITY, 16));
     assertThat(error(warm(earlier, SET.signals(900, 10), SET.nodes(), 0), TEST))
         .isCloseTo(error(earlier, TEST), withinPercentage(0.01));
 

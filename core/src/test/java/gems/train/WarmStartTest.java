@@ -46,7 +46,7 @@ class WarmStartTest {
 
   @Test
   void newEdgesAreUsedAndTheAtomsCarriedOver() {
-    Model earlier = train(null, UNPLACED, ring(1), "iterations 5 atom-sparsity 40");
+    Model earlier = train(null, UNPLACED, ring(1), "iterations 5 atom-sparsity 40 local false");
     Model moved = train(earlier, UNPLACED, ring(3), "iterations 0");
     assertThat(moved.graph().neighbours()).isEqualTo(ring(3).neighbours());
     assertThat(error(moved)).isLessThan(1.01 * error(earlier));

@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
     name = "export",
     description = "Write a model's dictionary, basis or graph for other tools.",
     footer =
-        "%nEach path ends in .csv, .csv.gz, .parquet, .npy or .mtx.%n%nExample:%n  gems export --model model --dictionary atoms.csv --graph graph.mtx")
+        "%nEach path ends in .csv, .csv.gz, .parquet, .npy or .mtx (homes and regions: not .npy or .mtx).%n%nExample:%n  gems export --model model --dictionary atoms.csv --graph graph.mtx")
 final class ExportCommand extends Command {
   @Mixin ModelInput stored = new ModelInput();
 
@@ -30,14 +30,14 @@ final class ExportCommand extends Command {
       names = "--basis",
       paramLabel = "PATH",
       order = 3,
-      description = "The orthonormal basis: a row a node, a column a function.")
+      description = "The functions that atoms are built from: a row a node, a column a function.")
   @Nullable String basis;
 
   @Option(
       names = "--sparse-atoms",
       paramLabel = "PATH",
       order = 4,
-      description = "The atoms in that basis: a row a function, a column an atom.")
+      description = "The atoms in those functions: a row a function, a column an atom.")
   @Nullable String sparseAtoms;
 
   @Option(
@@ -54,6 +54,20 @@ final class ExportCommand extends Command {
       description = "The edges; as .npy or .mtx, the adjacency matrix.")
   @Nullable String graph;
 
+  @Option(
+      names = "--homes",
+      paramLabel = "PATH",
+      order = 7,
+      description = "Each local atom's home, as atom,region,level,nodes.")
+  @Nullable String homes;
+
+  @Option(
+      names = "--regions",
+      paramLabel = "PATH",
+      order = 8,
+      description = "The nodes of each of those regions, as region,id.")
+  @Nullable String regions;
+
   @Override
   void execute() throws IOException {
     Map<Part, Location> targets = new EnumMap<>(Part.class);
@@ -62,9 +76,11 @@ final class ExportCommand extends Command {
     add(targets, Part.SPARSE_ATOMS, sparseAtoms);
     add(targets, Part.MEAN, mean);
     add(targets, Part.GRAPH, graph);
+    add(targets, Part.HOMES, homes);
+    add(targets, Part.REGIONS, regions);
     if (targets.isEmpty()) {
       throw new BadInputException(
-          "Nothing to export. Give --dictionary, --basis, --sparse-atoms, --mean or --graph.");
+          "Nothing to export. Give --dictionary, --basis, --sparse-atoms, --mean, --graph, --homes or --regions.");
     }
     ModelExport.write(stored.load(this), targets, log());
   }

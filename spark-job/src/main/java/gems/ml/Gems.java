@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleArrayArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
@@ -111,6 +112,11 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
     return DeclaredParams.find(this, "beta");
   }
 
+  /** {@return the Param for whether each atom is kept within one region of the graph} */
+  public BooleanParam local() {
+    return DeclaredParams.find(this, "local");
+  }
+
   /**
    * Sets {@link #atoms}.
    *
@@ -164,6 +170,16 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
    */
   public Gems setBeta(double beta) {
     return setParam("beta", beta);
+  }
+
+  /**
+   * Sets {@link #local}.
+   *
+   * @param local false for atoms that span the graph
+   * @return this estimator
+   */
+  public Gems setLocal(boolean local) {
+    return setParam("local", local);
   }
 
   /**

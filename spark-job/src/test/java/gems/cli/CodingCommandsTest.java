@@ -133,10 +133,59 @@ class CodingCommandsTest {
           IntStream.range(0, 12)
               .mapToDouble(
                   atom ->
-                      IntStream.range(0, SIZE).mapToDouble(j -> weights[j] * atoms[j][atom]).sum())
+                      IntStream.range(0, atoms.length)
+                          .mapToDouble(j -> weights[j] * atoms[j][atom])
+                          .sum())
               .toArray();
       assertThat(dictionary[node]).containsExactly(row, within(1e-5));
     }
+  }
+
+  @Test
+  void eachAtomIsExactlyZeroOutsideItsExportedHome() throws IOException {
+    Path local =
+        Path.of(
+            System.getProperty("gems.root"), "spark-job/src/test/resources/models/format-2/local");
+    Path dictionary = folder.resolve("local.csv");
+    Path homes = folder.resolve("homes.csv");
+    Path regions = folder.resolve("regions.csv");
+    Run.gems(
+            "export",
+            "--model",
+            local,
+            "--dictionary",
+            dictionary,
+            "--homes",
+            homes,
+            "--regions",
+            regions)
+        .succeeds();
+    List<String> members = Files.readAllLines(regions);
+    List<String[]> rows =
+        Files.readAllLines(dictionary).stream().skip(1).map(line -> line.split(",")).toList();
+    List<String> lines = Files.readAllLines(homes);
+    assertThat(lines).hasSize(81).startsWith("atom,region,level,nodes", "0,0,0,40");
+    assertThat(lines.get(80)).matches("79,\\d+,2,[1-6]");
+    for (String line : lines.subList(1, lines.size())) {
+      String[] home = line.split(",");
+      double inside = 0;
+      for (String[] row : rows) {
+        double value = Double.parseDouble(row[1 + Integer.parseInt(home[0])]);
+        assertThat(value == 0 || members.contains(home[1] + "," + row[0])).isTrue();
+        inside += value * value;
+      }
+      assertThat(inside).isCloseTo(1, within(1e-5));
+      assertThat(members)
+          .filteredOn(member -> member.startsWith(home[1] + ","))
+          .hasSize(Integer.parseInt(home[3]));
+    }
+    Run.gems(
+            "export",
+            "--model",
+            local.resolve("../../format-1/learned").normalize(),
+            "--homes",
+            folder.resolve("none.csv"))
+        .isRefused("global");
   }
 
   @Test

@@ -216,7 +216,7 @@ class TrainCommandTest {
   void badUsageGetsOneMessageAndLeavesNothing() throws IOException {
     Path target = folder.resolve("never");
     Run.gems("train", "--signals", signals, "--model", model).isRefused("--overwrite");
-    Run.gems("train", "--signals", signals, "--model", target, "--atoms", 500)
+    Run.gems("train", "--signals", signals, "--model", target, "--atoms", 500, "--no-local")
         .isRefused("500", "120");
     Run.gems("train", "--signals", signals, "--model", target, "--atoms", "many")
         .isRefused("--atoms", "many");

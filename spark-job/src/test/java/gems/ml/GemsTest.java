@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import gems.cli.Run;
 import gems.data.BadInputException;
+import gems.graph.Synthetic;
 import gems.io.store.StoredModels;
 import gems.model.Model;
 import gems.settings.LearningSettings;
@@ -46,6 +47,14 @@ class GemsTest {
     assertThat((Object) gems.getParam("alpha")).isInstanceOf(DoubleParam.class);
     assertThat(gems.setParam("alpha", 2).getOrDefault(gems.alpha())).isEqualTo(2.0);
     assertThat(gems.explainParams()).doesNotContain("--");
+  }
+
+  @Test
+  void atomsAreLocalUnlessTurnedOff() {
+    double[][] rows = Synthetic.of(20, 1).signals(0, 12).rows();
+    Gems estimator = new Gems().setParam("iterations", 1);
+    assertThat(estimator.fit(Frames.of(rows)).numAtoms()).isEqualTo(40);
+    assertThat(estimator.setLocal(false).fit(Frames.of(rows)).numAtoms()).isEqualTo(12);
   }
 
   @Test

@@ -1,12 +1,16 @@
 package gems.io.output;
 
+import gems.basis.LocalBasis;
+import gems.basis.Regions;
 import gems.data.Log;
 import gems.graph.Graph;
 import gems.io.fs.Location;
 import gems.linalg.SparseColumns;
+import gems.linalg.SparseSum;
 import gems.linalg.SparseVector;
 import gems.model.Model;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +26,9 @@ public final class ModelExport {
     BASIS,
     SPARSE_ATOMS,
     MEAN,
-    GRAPH
+    GRAPH,
+    HOMES,
+    REGIONS
   }
 
   private ModelExport() {}
@@ -37,7 +43,13 @@ public final class ModelExport {
         throw target.refuse("is named for two parts.");
       }
       TableWriter.check(target, List.of(".csv", ".csv.gz", ".parquet", ".npy", ".mtx"));
-      if (part != Part.GRAPH || target.endsWith(".npy") || target.endsWith(".mtx")) {
+      if (part == Part.HOMES || part == Part.REGIONS) {
+        TableWriter.check(target, List.of(".csv", ".csv.gz", ".parquet"));
+        if (!(model.basis() instanceof LocalBasis)) {
+          throw target.refuse(
+              "cannot be written: this model's atoms are global, and have no homes.");
+        }
+      } else if (part != Part.GRAPH || target.endsWith(".npy") || target.endsWith(".mtx")) {
         ExportedMatrix matrix = matrix(model, part);
         matrix.checkFits(target);
         matrices.put(part, matrix);
@@ -45,7 +57,14 @@ public final class ModelExport {
     }
     for (Map.Entry<Part, Location> target : targets.entrySet()) {
       ExportedMatrix matrix = matrices.get(target.getKey());
-      if (matrix == null) {
+      if (target.getKey() == Part.HOMES) {
+        writeHomes((LocalBasis) model.basis(), target.getValue());
+        log.say("Wrote %s: %d atoms.", target.getValue(), model.atoms().columns());
+      } else if (target.getKey() == Part.REGIONS) {
+        LocalBasis basis = (LocalBasis) model.basis();
+        writeRegions(basis, model.nodes().ids(), target.getValue());
+        log.say("Wrote %s: %d regions.", target.getValue(), basis.regions().count());
+      } else if (matrix == null) {
         writeEdges(model.graph(), model.nodes().ids(), target.getValue());
         log.say("Wrote %s: %d edges.", target.getValue(), model.graph().edges());
       } else {
@@ -63,8 +82,9 @@ public final class ModelExport {
       case DICTIONARY -> {
         SparseColumns byNode = model.basis().functions().transposed();
         SparseColumns byFunction = model.atoms().transposed();
+        SparseSum sum = new SparseSum(atoms.size());
         yield new ExportedMatrix(
-            size, ids, atoms, true, node -> product(byNode.column(node), byFunction));
+            size, ids, atoms, true, node -> product(byNode.column(node), byFunction, sum));
       }
       case BASIS ->
           new ExportedMatrix(
@@ -84,6 +104,7 @@ public final class ModelExport {
               false,
               node -> SparseVector.dense(new double[] {model.scaling().mean()[node]}));
       case GRAPH -> new ExportedMatrix(size, ids, ids, false, model.graph()::edgesOf);
+      case HOMES, REGIONS -> throw new IllegalArgumentException(part + " is no matrix.");
     };
   }
 
@@ -92,12 +113,40 @@ public final class ModelExport {
   }
 
   /** A row of D: a row of Φ times A, which is given as its rows. */
-  private static SparseVector product(SparseVector weights, SparseColumns rows) {
-    float[] sum = new float[rows.rows()];
+  private static SparseVector product(SparseVector weights, SparseColumns rows, SparseSum sum) {
     for (int i = 0; i < weights.entries(); i++) {
-      rows.addColumn(weights.indices()[i], (float) weights.values()[i], sum, 0);
+      sum.add(rows, weights.indices()[i], weights.values()[i]);
     }
-    return SparseVector.largestOf(sum, 0, sum.length, sum.length);
+    return sum.drain();
+  }
+
+  private static void writeHomes(LocalBasis basis, Location target) throws IOException {
+    Regions regions = basis.regions();
+    int[] homes = basis.homes();
+    TableWriter.at(target)
+        .write(
+            Stream.of("atom", "region", "level", "nodes").map(Column::integer).toList(),
+            IntStream.range(0, homes.length)
+                .mapToObj(
+                    atom ->
+                        new Object[] {
+                          atom, homes[atom], regions.level(homes[atom]), regions.size(homes[atom])
+                        })
+                .iterator());
+  }
+
+  private static void writeRegions(LocalBasis basis, List<String> ids, Location target)
+      throws IOException {
+    TableWriter.at(target)
+        .write(
+            List.of(Column.integer("region"), Column.text("id")),
+            IntStream.range(0, basis.regions().count())
+                .boxed()
+                .flatMap(
+                    region ->
+                        Arrays.stream(basis.bases().nodesOf(region))
+                            .mapToObj(node -> new Object[] {region, ids.get(node)}))
+                .iterator());
   }
 
   /** Writes a graph as a table of edges between the nodes with these ids. */

@@ -60,6 +60,8 @@ class ResumeTest {
         "iterations=2 calibrate=true",
         "iterations=2 tune=true tune-trials=2 atom-sparsity=6",
         "iterations=3 holdout=0 basis=haar center=false batch=60",
+        "iterations=3 holdout=0 batch=60",
+        "iterations=2 local=false",
         "iterations=3 holdout=0 alpha=0.1 atom-solver=admm atom-sparsity=6",
         "iterations=3 holdout=0 beta=0.1",
         "iterations=3 holdout=0 beta=0.1 update=exact",
