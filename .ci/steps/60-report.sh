@@ -28,8 +28,9 @@ check_page() {
 }
 
 ./gems train --signals "$data/signals.csv" --nodes "$data/nodes.csv" --edges "$data/edges.csv" \
-  --iterations 2 --variations 0 --units mph --model "$scratch/model" >/dev/null
-check_page "$scratch/model/report.html" '4 groupings'
+  --local --iterations 2 --units mph --model "$scratch/model" >/dev/null
+check_page "$scratch/model/report.html" '4 groupings, zoomed regions'
 check_page target/pages/hostile.html '1 groupings'
+check_page target/pages/local.html 'zoomed regions'
 check_page target/pages/one-node.html '1 nodes'
 check_page target/pages/large.html '65536 nodes'

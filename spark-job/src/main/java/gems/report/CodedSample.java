@@ -60,10 +60,11 @@ record CodedSample(
       double score,
       int[] blamed,
       double[] values,
-      double[] fitted)
+      double[] fitted,
+      SparseVector code)
       implements Serializable {
     Example after(long rows) {
-      return new Example(row + rows, label, error, score, blamed, values, fitted);
+      return new Example(row + rows, label, error, score, blamed, values, fitted, code);
     }
 
     double[] residual() {
@@ -136,7 +137,8 @@ record CodedSample(
                   scores.get(row).value(),
                   scores.get(row).nodes(),
                   atShown(signals.row(row)),
-                  atShown(fitted.row(row)));
+                  atShown(fitted.row(row)),
+                  codes.column(row));
       return new CodedSample(
           all.count(),
           IntStream.range(0, rows.length)

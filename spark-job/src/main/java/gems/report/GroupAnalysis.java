@@ -33,7 +33,7 @@ final class GroupAnalysis {
             .distinct()
             .toList();
     fields =
-        maps.atomFields(
+        maps.storeAtoms(
             Stream.concat(inTurn(opening, ATOMS_PER_GROUP), inTurn(groups, ATOMS_PER_GROUP))
                 .distinct()
                 .limit(room)

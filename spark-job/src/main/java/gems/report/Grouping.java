@@ -1,6 +1,5 @@
 package gems.report;
 
-import gems.io.text.Times;
 import gems.linalg.SparseVector;
 import java.time.DayOfWeek;
 import java.time.LocalDateTime;
@@ -11,12 +10,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /** One way to sort signals into groups by their labels. */
 record Grouping(String name, List<Group> groups) {
   private static final int FEWEST_SIGNALS = 2;
   private static final int MOST_GROUPS = 48;
+  private static final int FEWEST_DAYS_FOR_MONTHS = 360;
 
   /**
    * What the signals of a group have in common.
@@ -24,25 +24,46 @@ record Grouping(String name, List<Group> groups) {
    * @param band a heading over several groups, or empty
    * @param tick the short name under that heading
    */
-  record Key(double order, String band, String tick, String name) {}
+  record Key(double order, String band, String tick, String name) {
+    /** A label for a narrow axis, where a band's name stands for its first group. */
+    String brief(boolean opensBand) {
+      return opensBand && !band.isEmpty() ? band : name.endsWith(":00") ? tick + ":00" : tick;
+    }
+  }
 
-  record Group(Key key, AtomUsage usage) {}
+  /** The signals of one key, by their places among the codes. */
+  record Group(Key key, int[] members, AtomUsage usage) {}
 
-  /** The groupings that these labels allow: by time if they are times, or else by their text. */
+  /**
+   * The groupings that the codes' labels allow: by time if they are times, or else by their text.
+   *
+   * @param times of each code; empty if the labels are no times
+   */
   static List<Grouping> of(
-      List<CodedSample.Code> codes, String labelName, @Nullable String dateFormat) {
-    List<String> labels = codes.stream().map(CodedSample.Code::label).toList();
-    List<Grouping> all =
-        Times.detect(labels, dateFormat)
-            .map(times -> byTime(codes, labels.stream().map(times::parse).toList()))
-            .orElseGet(() -> List.of(by(labelName, codes, labels, Grouping::label)));
+      List<CodedSample.Code> codes, List<LocalDateTime> times, String labelName) {
+    List<Grouping> all = new ArrayList<>();
+    if (times.isEmpty()) {
+      List<String> labels = codes.stream().map(CodedSample.Code::label).toList();
+      all.add(by(labelName, codes, labels, Grouping::label));
+    } else {
+      long[] days =
+          times.stream().mapToLong(time -> time.toLocalDate().toEpochDay()).sorted().toArray();
+      // The weekday of a monthly mean says nothing.
+      if (IntStream.range(1, days.length).anyMatch(i -> days[i] - days[i - 1] < 7)) {
+        all.addAll(withinWeeks(codes, times));
+      }
+      if (days[days.length - 1] - days[0] >= FEWEST_DAYS_FOR_MONTHS) {
+        all.add(by("month", codes, times, time -> named(time.getMonth())));
+      }
+    }
     return all.stream().filter(grouping -> grouping.groups.size() > 1).toList();
   }
 
-  private static List<Grouping> byTime(List<CodedSample.Code> codes, List<LocalDateTime> times) {
+  private static List<Grouping> withinWeeks(
+      List<CodedSample.Code> codes, List<LocalDateTime> times) {
     Grouping hours = by("hour of day", codes, times, time -> hour(time, "", 0));
     Grouping weekends = by("weekday against weekend", codes, times, Grouping::weekend);
-    Grouping days = by("day of the week", codes, times, Grouping::day);
+    Grouping days = by("day of the week", codes, times, time -> named(time.getDayOfWeek()));
     if (hours.groups.size() < 2 || weekends.groups.size() < 2) {
       return List.of(hours, weekends, days);
     }
@@ -68,10 +89,10 @@ record Grouping(String name, List<Group> groups) {
         : plain(0, "Weekday");
   }
 
-  private static Key day(LocalDateTime time) {
-    String name = time.getDayOfWeek().name();
-    return plain(
-        time.getDayOfWeek().ordinal(), name.charAt(0) + name.substring(1).toLowerCase(Locale.ROOT));
+  private static Key named(Enum<?> dayOrMonth) {
+    String name =
+        dayOrMonth.name().charAt(0) + dayOrMonth.name().substring(1).toLowerCase(Locale.ROOT);
+    return new Key(dayOrMonth.ordinal(), "", name.substring(0, 3), name);
   }
 
   /** Labels that are numbers sort as numbers. */
@@ -88,11 +109,9 @@ record Grouping(String name, List<Group> groups) {
   /** Keeps the largest groups. */
   private static <T> Grouping by(
       String name, List<CodedSample.Code> codes, List<T> labels, Function<T, Key> key) {
-    Map<Key, List<CodedSample.Code>> members = new LinkedHashMap<>();
+    Map<Key, List<Integer>> members = new LinkedHashMap<>();
     for (int i = 0; i < codes.size(); i++) {
-      members
-          .computeIfAbsent(key.apply(labels.get(i)), found -> new ArrayList<>())
-          .add(codes.get(i));
+      members.computeIfAbsent(key.apply(labels.get(i)), found -> new ArrayList<>()).add(i);
     }
     return new Grouping(
         name,
@@ -100,11 +119,26 @@ record Grouping(String name, List<Group> groups) {
             .filter(entry -> entry.getValue().size() >= FEWEST_SIGNALS)
             .sorted(Comparator.comparingInt(entry -> -entry.getValue().size()))
             .limit(MOST_GROUPS)
-            .map(entry -> new Group(entry.getKey(), new AtomUsage(entry.getValue())))
+            .map(
+                entry ->
+                    new Group(
+                        entry.getKey(),
+                        entry.getValue().stream().mapToInt(i -> i).toArray(),
+                        new AtomUsage(entry.getValue().stream().map(codes::get).toList())))
             .sorted(
                 Comparator.<Group>comparingDouble(group -> group.key.order)
                     .thenComparing(group -> group.key.name))
             .toList());
+  }
+
+  /** The energy of an atom that its means in the groups account for, less what chance would. */
+  double explained(int atom, AtomUsage all) {
+    double between = 0;
+    for (Group group : groups) {
+      double excess = group.usage.mean(atom) - all.mean(atom);
+      between += group.usage.signals() * excess * excess;
+    }
+    return between - all.energy(atom) * (groups.size() - 1) / all.signals();
   }
 
   /** The two groups whose mean codes differ most; under two bands, the same tick in each. */

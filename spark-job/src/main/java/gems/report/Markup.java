@@ -36,6 +36,11 @@ final class Markup {
     return String.format(Locale.ROOT, template, arguments);
   }
 
+  /** A count and its noun, such as "1 atom" or "1,200 atoms". */
+  static String counted(long count, String noun) {
+    return text("%,d %s%s", count, noun, count == 1 ? "" : "s");
+  }
+
   /** A number to some significant digits, without trailing zeros; a dash if there is none. */
   static String number(double value, int digits) {
     if (!Double.isFinite(value)) {

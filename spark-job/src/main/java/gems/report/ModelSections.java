@@ -3,7 +3,6 @@ package gems.report;
 import gems.basis.Tree;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
-import gems.linalg.SparseVector;
 import gems.model.Iteration;
 import gems.model.Model;
 import gems.train.Training;
@@ -19,8 +18,6 @@ import java.util.stream.IntStream;
 
 /** The parts of a report that need no signals. */
 record ModelSections(Model model, Page page, Maps maps) {
-  static final int ATOMS_DRAWN = 8;
-  private static final int ATOMS_SURVEYED = 32;
   private static final List<Integer> CUTS = List.of(1, 3, 7);
 
   List<String> tiles() {
@@ -77,46 +74,6 @@ record ModelSections(Model model, Page page, Maps maps) {
               .map(each -> "Iteration " + each.number() + ": " + each.event() + ".")
               .collect(Collectors.joining(" ")));
     }
-  }
-
-  /** Without signals no atom is more used than another, so this shows their range. */
-  void atoms() {
-    int count = Math.min(ATOMS_SURVEYED, model.atoms().columns());
-    List<Integer> atoms =
-        IntStream.range(0, count)
-            .mapToObj(i -> CodedSample.drawnRow(i, count, model.atoms().columns()))
-            .toList();
-    List<double[]> values = maps.decode(atoms.stream().map(SparseVector::unit).toList());
-    int[] reach = values.stream().mapToInt(ModelSections::reach).toArray();
-    List<Integer> order =
-        IntStream.range(0, count).boxed().sorted(Comparator.comparingInt(i -> reach[i])).toList();
-    int drawn = Math.min(ATOMS_DRAWN, count);
-    page.section("atoms", "Atoms", "Atoms, from local to wide");
-    page.paragraph(
-        "A sample of the atoms. Give --signals to see the most used ones, reconstructions, unusual signals and groups.");
-    page.grid(
-        "four",
-        IntStream.range(0, drawn)
-            .map(i -> order.get(i * (count - 1) / Math.max(1, drawn - 1)))
-            .mapToObj(
-                i ->
-                    maps.signed(
-                        "Atom " + atoms.get(i),
-                        Markup.text("90%% of its energy is on %,d of the nodes", reach[i]),
-                        maps.field(values.get(i)),
-                        1,
-                        "at unit length"))
-            .toList());
-  }
-
-  private static int reach(double[] atom) {
-    double[] squares = Arrays.stream(atom).map(value -> value * value).sorted().toArray();
-    double spare = 0.1 * Arrays.stream(squares).sum();
-    int dropped = 0;
-    while (dropped < squares.length && squares[dropped] <= spare) {
-      spare -= squares[dropped++];
-    }
-    return squares.length - dropped;
   }
 
   void graph() {

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 /** Places on the page for the nodes: x and y of each in turn, with y upwards. */
 final class NodeLayout {
   private static final double KILOMETRES_PER_DEGREE = 111.2;
+  private static final int SECTOR = 10;
 
   /** Hops say nothing on a dense graph, so only each node's strongest edges count. */
   private static final int EDGES_PER_NODE = 8;
@@ -45,29 +46,54 @@ final class NodeLayout {
     return kept.toGraph();
   }
 
+  /** The width of 360° of longitude among the places of geographic nodes. */
+  static double around(Nodes nodes) {
+    return 360 * KILOMETRES_PER_DEGREE * narrowing(nodes.coordinates());
+  }
+
+  private static double narrowing(double[] degrees) {
+    return Math.cos(
+        Math.toRadians(
+            IntStream.range(0, degrees.length / 2)
+                .mapToDouble(i -> degrees[2 * i + 1])
+                .average()
+                .orElse(0)));
+  }
+
   /**
-   * Equirectangular, true to scale at the middle latitude, and cut at the widest gap in longitude.
+   * Where to cut the globe: at the widest gap in longitude, or if nodes go all around, at the
+   * longitude that has fewest near it.
    */
-  private static double[] projected(double[] degrees) {
+  private static double west(double[] degrees) {
     int size = degrees.length / 2;
     double[] longitudes =
         IntStream.range(0, size).mapToDouble(i -> around(degrees[2 * i])).sorted().toArray();
     double west = longitudes[0];
     double widest = longitudes[0] + 360 - longitudes[size - 1];
+    int[] counts = new int[360 / SECTOR];
     for (int i = 1; i < size; i++) {
+      counts[(int) (longitudes[i] / SECTOR) % counts.length]++;
       if (longitudes[i] - longitudes[i - 1] > widest) {
         widest = longitudes[i] - longitudes[i - 1];
         west = longitudes[i];
       }
     }
-    double latitude =
-        IntStream.range(0, size).mapToDouble(i -> degrees[2 * i + 1]).average().orElse(0);
+    int emptiest =
+        IntStream.range(0, counts.length)
+            .boxed()
+            .min(Comparator.comparingInt(i -> counts[i]))
+            .orElse(0);
+    return widest >= SECTOR ? west : (emptiest + 0.5) * SECTOR;
+  }
+
+  /** Equirectangular, and true to scale at the middle latitude. */
+  private static double[] projected(double[] degrees) {
+    int size = degrees.length / 2;
+    double west = west(degrees);
+    double narrowing = narrowing(degrees);
     double[] places = new double[degrees.length];
     for (int i = 0; i < size; i++) {
-      places[2 * i] =
-          around(around(degrees[2 * i]) - west)
-              * Math.cos(Math.toRadians(latitude))
-              * KILOMETRES_PER_DEGREE;
+      places[2 * i] = around(around(degrees[2 * i]) - west) * narrowing * KILOMETRES_PER_DEGREE;
       places[2 * i + 1] = degrees[2 * i + 1] * KILOMETRES_PER_DEGREE;
     }
     return places;

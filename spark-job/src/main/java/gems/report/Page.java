@@ -28,6 +28,10 @@ final class Page {
     body.append(Markup.fill("<h2 id='%s-title'>%s</h2>\n", id, heading));
   }
 
+  void subheading(String heading, String note) {
+    body.append(Markup.fill("<h3>%s <span>%s</span></h3>\n", heading, note));
+  }
+
   void paragraph(String template, Object... arguments) {
     body.append(Markup.fill("<p>%s</p>\n", Markup.text(template, arguments)));
   }

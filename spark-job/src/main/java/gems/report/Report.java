@@ -35,6 +35,7 @@ public final class Report {
   private static final int MOST_SIGNALS = 8192;
   private static final int CURVE_SIGNALS = 200;
   private static final int MOST_CELLS = 1 << 23;
+  private static final int CURVE_CELLS = 1 << 19;
 
   private Report() {}
 
@@ -65,7 +66,7 @@ public final class Report {
       explainMaps(model, page, maps);
       page.grid("two", own.curve().stream().toList());
       own.events();
-      own.atoms();
+      new AtomSections(model, page, maps).sample();
     } else {
       JavaRDD<LabelledSignals> blocks = labelled(source);
       CodedSample reading =
@@ -76,7 +77,7 @@ public final class Report {
       }
       SignalSections signals = new SignalSections(model, page, maps, reading);
       page.grid("tiles", Stream.concat(own.tiles().stream(), signals.tiles().stream()).toList());
-      boolean everyPartition = blocks.getNumPartitions() <= MOST_PARTITIONS;
+      boolean everyPartition = blocks.getNumPartitions() <= partitionsRead(model.nodes().size());
       boolean sampled = reading.codes().size() < reading.seen() || !everyPartition;
       page.paragraph(
           "Shown on %s %,d %s.",
@@ -93,8 +94,7 @@ public final class Report {
                   Stream.of(signals.curve(trainedOn ? "the training signals" : "these signals")))
               .toList());
       own.events();
-      signals.atoms();
-      groupings = signals.groups(source.labelName().orElse("label"), dateFormat);
+      groupings = signals.atomsAndGroups(source.labelName().orElse("label"), dateFormat);
       signals.reconstruction();
       signals.unusual(everyPartition);
     }
@@ -115,7 +115,7 @@ public final class Report {
             ? Markup.text(" Maps show a random %,d of the nodes.", maps.shown().length)
             : "";
     page.paragraph(
-        "Point at a node for its value. Double-click a map to zoom all maps, and drag to move.%s%s",
+        "Point at a node for its value. Double-click a map to zoom, and drag to move.%s%s",
         places, subset);
   }
 
@@ -137,10 +137,16 @@ public final class Report {
         true);
   }
 
+  /** On a very large graph a partition costs as much for one signal as for many. */
+  private static int partitionsRead(int size) {
+    return Math.max(1, Math.min(MOST_PARTITIONS, MOST_CELLS / size / 8));
+  }
+
   private static CodedSample read(
       CodedSample.Reader reader, JavaRDD<LabelledSignals> blocks, int size) {
     int partitions = blocks.getNumPartitions();
-    int chosen = Math.min(partitions, MOST_PARTITIONS);
+    int chosen = Math.min(partitions, partitionsRead(size));
+    int forCurve = Math.min(CURVE_SIGNALS, CURVE_CELLS / size) / chosen;
     int quota = Math.max(1, Math.min(MOST_SIGNALS, MOST_CELLS / size) / chosen);
     Set<Integer> places =
         IntStream.range(0, chosen)
@@ -160,7 +166,7 @@ public final class Report {
                           block.labels(),
                           block.signals(),
                           quota,
-                          Math.max(1, Math.min(quota / 4, CURVE_SIGNALS / chosen))))
+                          Math.max(1, Math.min(quota / 4, forCurve))))
           // Merging drops most of the signals to draw, so an executor does it.
           .<CodedSample>exchange(1, (partition, reading) -> Map.of(0, reading))
           .map((partition, readings) -> readings.stream().reduce(CodedSample::merge).orElseThrow())

@@ -1,14 +1,15 @@
 package gems.report;
 
 import gems.data.BadInputException;
+import gems.io.text.Times;
+import gems.linalg.SparseVector;
 import gems.model.Model;
 import gems.settings.LearningSettings;
 import gems.tasks.Calibration;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -60,43 +61,28 @@ final class SignalSections {
                         .toArray()))));
   }
 
-  void atoms() {
-    List<Integer> used = usage.mostUsed();
-    List<Integer> top = used.subList(0, Math.min(ModelSections.ATOMS_DRAWN, used.size()));
-    Map<Integer, Integer> fields = maps.atomFields(top);
-    page.section("atoms", "Atoms", "The most used atoms");
-    page.paragraph(
-        "What each atom typically adds to %s: red is more, and blue is less. These signals use %,d of the %,d atoms.",
-        model.settings().get(LearningSettings.CENTER) ? "the nodes’ means" : "a signal",
-        used.size(),
-        model.atoms().columns());
-    page.grid(
-        "four",
-        top.stream()
-            .map(
-                atom ->
-                    maps.signed(
-                        "Atom " + atom,
-                        "used by " + Markup.number(100 * usage.share(atom), 2) + "% of the signals",
-                        Objects.requireNonNull(fields.get(atom)),
-                        usage.typicalCoefficient(atom),
-                        maps.units()))
-            .toList());
-  }
-
-  /** Adds the section, and returns the data from which the script fills it. */
-  List<Object> groups(String labelName, @Nullable String dateFormat) {
+  /** Adds the atoms and the groups, and returns the data from which the script fills the groups. */
+  List<Object> atomsAndGroups(String labelName, @Nullable String dateFormat) {
+    List<CodedSample.Code> codes = reading.codes();
+    List<String> labels = codes.stream().map(CodedSample.Code::label).toList();
+    List<LocalDateTime> times = List.of();
     List<Grouping> groupings = List.of();
     String whyNone =
         "The signals’ labels form no groups. Label them with times, or run gems report with --group-by, or with --date-format for an unusual spelling of dates.";
     try {
-      groupings = Grouping.of(reading.codes(), labelName, dateFormat);
+      times =
+          Times.detect(labels, dateFormat)
+              .map(reader -> labels.stream().map(reader::parse).toList())
+              .orElse(List.of());
+      groupings = Grouping.of(codes, times, labelName);
     } catch (BadInputException unclearDates) {
       if (dateFormat != null) {
         throw unclearDates;
       }
       whyNone = "There are no groups by time: " + unclearDates.getMessage();
     }
+    Grouping cycle = UsageCharts.clearest(groupings, usage);
+    new AtomSections(model, page, maps).inUse(codes, usage, new UsageCharts(codes, times, cycle));
     page.section("groups", "Groups", "Which atoms serve which signals");
     if (groupings.isEmpty()) {
       page.paragraph("%s", whyNone);
@@ -129,6 +115,53 @@ final class SignalSections {
                 "RMSE " + Markup.number(example.error(), 3),
                 example.residual(),
                 new int[0])));
+    takeApart(example);
+  }
+
+  /** The example less the nodes' means, as the sum of what each scale adds and a remainder. */
+  private void takeApart(CodedSample.Example example) {
+    List<Scale> scales =
+        Scale.of(model).stream().filter(each -> each.partOf(example.code()).entries() > 0).toList();
+    if (scales.isEmpty()) {
+      return;
+    }
+    List<SparseVector> codes = scales.stream().map(each -> each.partOf(example.code())).toList();
+    List<double[]> parts = maps.decode(codes);
+    double[] left = new double[maps.shown().length];
+    Arrays.setAll(left, i -> example.values()[i] - model.scaling().mean()[maps.shown()[i]]);
+    boolean centred = model.settings().get(LearningSettings.CENTER);
+    List<String> figures = new ArrayList<>();
+    figures.add(
+        maps.signed(
+            centred ? "Signal minus the nodes’ means" : "Signal",
+            "root mean square " + rootMeanSquare(left),
+            left,
+            maps.units()));
+    for (int i = 0; i < scales.size(); i++) {
+      double[] part = parts.get(i);
+      Arrays.setAll(left, node -> left[node] - part[node]);
+      figures.add(
+          maps.signed(
+              (i == 0 ? "≈ " : "+ ") + scales.get(i).name(),
+              Markup.counted(codes.get(i).entries(), "atom")
+                  + "; RMSE so far "
+                  + rootMeanSquare(left),
+              part,
+              maps.units()));
+    }
+    page.subheading("The same signal, scale by scale", "each map has its own range of colours");
+    page.grid(figures.size() % 3 == 0 ? "three" : "four", figures);
+  }
+
+  private static String rootMeanSquare(double[] values) {
+    return Markup.number(
+        Math.sqrt(
+            Arrays.stream(values)
+                .filter(Double::isFinite)
+                .map(v -> v * v)
+                .average()
+                .orElse(Double.NaN)),
+        3);
   }
 
   /** Lists the signals, with their rows if every partition was read. */

@@ -218,16 +218,16 @@ class ReportCommandTest {
             .withText(LearningSettings.METHOD, method)
             .with(LearningSettings.ITERATIONS, 1)
             .with(TaskSettings.CALIBRATE, method.equals("gems"));
-    Path model =
-        saved(
-            Training.run(
-                LocalPartitions.split(signals, 1),
-                Training.Inputs.of(data.nodes(), null),
-                settings,
-                Log.SILENT));
+    Model trained =
+        Training.run(
+            LocalPartitions.split(signals, 1),
+            Training.Inputs.of(data.nodes(), null),
+            settings,
+            Log.SILENT);
+    Path model = saved(trained);
     String alone = report(folder.resolve("r.html"), "--model", model);
     assertThat(alone)
-        .contains("Atoms, from local to wide")
+        .contains(trained.settings().isLocal() ? "Atoms by scale" : "Atoms, from local to wide")
         .doesNotContain("Error against sparsity");
     assertThat(alone.contains("Learning curve")).isEqualTo(!method.equals("haar"));
     assertThat(alone.contains("The tree after 7 cuts"))
@@ -241,6 +241,35 @@ class ReportCommandTest {
         .contains(
             "Error against sparsity",
             method.equals("gems") ? "as by gems score" : "not calibrated");
+  }
+
+  @Test
+  void localAtomsAreShownByScaleWithoutCoordinates() throws IOException {
+    Signals signals = Synthetic.of(64, 1).signals(0, 60);
+    Nodes nodes = Nodes.numbered(64);
+    Settings settings =
+        Settings.NONE
+            .with(LearningSettings.LOCAL, true)
+            .with(LearningSettings.ITERATIONS, 1)
+            .with(TaskSettings.CALIBRATE, false);
+    Path model =
+        saved(
+            Training.run(
+                LocalPartitions.split(signals, 1),
+                Training.Inputs.of(nodes, null),
+                settings,
+                Log.SILENT));
+    assertThat(data(report(folder.resolve("r.html"), "--model", model)).findValues("steps"))
+        .isNotEmpty();
+    Path file =
+        csv(
+            "id," + String.join(",", nodes.ids()),
+            60,
+            row ->
+                MARKUP + row + "," + Arrays.toString(signals.row(row)).replaceAll("[\\[\\] ]", ""));
+    assertThat(report(PAGES.resolve("local.html"), "--model", model, "--signals", file))
+        .contains("Atoms by scale", "first signal", "scale by scale")
+        .doesNotContain("<img");
   }
 
   @Test

@@ -51,6 +51,19 @@ class NodeLayoutTest {
   }
 
   @Test
+  void aWholeOceanIsCutWhereItIsNarrowest() {
+    double[] degrees =
+        IntStream.range(0, 360)
+            .filter(i -> i % 2 == 0 || i < 100 || i >= 110)
+            .flatMap(i -> IntStream.of(i - i % 2, i % 2))
+            .asDoubleStream()
+            .toArray();
+    Nodes nodes = new Nodes(Nodes.numbered(degrees.length / 2).ids(), degrees, true);
+    assertThat(NodeLayout.of(nodes, Graph.empty(nodes.size()))[0] / NodeLayout.around(nodes))
+        .isCloseTo((360 - 105) / 360.0, within(1e-9));
+  }
+
+  @Test
   void placesAcrossTheDateLineAreNeighbours() {
     Nodes nodes = new Nodes(List.of("west", "east"), new double[] {179.5, 60, -179.5, 60}, true);
     double[] places = NodeLayout.of(nodes, Graph.empty(2));

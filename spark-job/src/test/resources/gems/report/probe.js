@@ -17,7 +17,18 @@
       check(ink(map.canvas) > 500, `the map "${map.spec.title}" is blank`);
       check(!/NaN|undefined|∞/.test(map.holder.querySelector('.legend').textContent), `the legend of "${map.spec.title}" is broken`);
     }
+    const zoomed = [...maps].filter(map => map.region);
+    for (const map of zoomed) {
+      const at = map.measure();
+      const inFrame = node => at.x(node) >= 0 && at.x(node) <= at.width && at.y(node) >= 0 && at.y(node) <= at.height;
+      check(map.region.every(inFrame), `the region of "${map.spec.title}" leaves its frame`);
+      check(ink(map.locator) > 50, `the locator of "${map.spec.title}" is blank`);
+      const node = map.region.at(-1);
+      fire(map.canvas, 'pointermove', at.x(node), at.y(node));
+      check(!tip.hidden && map.region.some(each => tip.textContent.startsWith(`${data.ids[each]}: `)), `"${map.spec.title}" names a node outside its region`);
+    }
     const [map] = maps;
+    const closer = zoomed.some(each => each.measure().unit > 1.5 * map.measure().unit);
     const at = map.measure();
     fire(map.canvas, 'pointermove', at.x(0), at.y(0));
     check(!tip.hidden && data.ids.some(id => tip.textContent.startsWith(`${id}: `)), 'pointing at a node does not name it');
@@ -47,7 +58,7 @@
     check(!document.querySelector('img') && document.scripts.length === 3, 'text became markup');
     check(performance.getEntriesByType('resource').length === 0, 'the page fetched something');
     check(document.documentElement.scrollWidth <= innerWidth, 'the page is wider than the window');
-    document.title = `PASSED: ${data.ids.length} nodes, ${data.maps.length} maps, ${data.groupings.length} groupings`;
+    document.title = `PASSED: ${data.ids.length} nodes, ${data.maps.length} maps, ${data.groupings.length} groupings${closer ? ', zoomed regions' : ''}`;
   } catch (failure) {
     document.title = `FAILED: ${failure.message}`;
   }
