@@ -35,7 +35,7 @@ public final class Report {
   private static final int MOST_SIGNALS = 8192;
   private static final int CURVE_SIGNALS = 200;
   private static final int MOST_CELLS = 1 << 23;
-  private static final int CURVE_CELLS = 1 << 19;
+  private static final int CURVE_CELLS = 1 << 17;
 
   private Report() {}
 

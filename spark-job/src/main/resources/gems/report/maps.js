@@ -137,7 +137,7 @@ function viewAround(nodes) {
     .reduce((a, b) => b[1] - b[0] < 0.9 * (a[1] - a[0]) ? b : a);
   const side = Math.max(right - left, top - bottom);
   const spacing = Math.min(wholeView.spacing, data.ids.length > data.shown && side > 0 ? spacingOf(nodes, side) : 1);
-  const margin = 0.12 * side + 4 * spacing;
+  const margin = 0.12 * side + Math.min(4 * spacing, 0.12);
   const [width, height] = [right - left + margin, top - bottom + margin];
   if (width > 0.9 * data.width && height > 0.9 * data.height) return {...wholeView, ...wholeView.home};
   return viewOf((left + right) / 2, (bottom + top) / 2, Math.min(width, data.width), Math.min(height, data.height), spacing);
