@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import gems.linalg.SparseVector;
 import java.time.LocalDateTime;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -25,7 +26,8 @@ class UsageChartsTest {
   }
 
   private static Grouping clearest(List<CodedSample.Code> codes, List<LocalDateTime> times) {
-    return UsageCharts.clearest(Grouping.of(codes, times, ""), new AtomUsage(codes));
+    return Objects.requireNonNull(
+        UsageCharts.clearest(Grouping.of(codes, times, ""), new AtomUsage(codes)));
   }
 
   @Test
