@@ -58,6 +58,18 @@ final class PlainPanelKernels implements PanelKernels {
   }
 
   @Override
+  public void addDirection(float[] weights, int step, float[] state) {
+    int line = Kernels.ORIGIN + (2 + step) * Kernels.TILE;
+    for (int lane = line; lane < line + Kernels.TILE; lane++) {
+      state[lane] *= weights[step];
+    }
+    for (int i = 0, from = Kernels.ORIGIN + 2 * Kernels.TILE; i < step; i++, from += Kernels.TILE) {
+      add(weights[i], state, from, state, line);
+      add(weights[i], state, from + WIDTH, state, line + WIDTH);
+    }
+  }
+
+  @Override
   public void shorten(float[] state, int from, int lengths, float shrink) {
     for (int i = 0; i < Kernels.TILE; i++) {
       state[lengths + i] -= shrink * state[from + i] * state[from + i];

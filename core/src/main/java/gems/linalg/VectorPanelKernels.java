@@ -158,6 +158,45 @@ final class VectorPanelKernels implements PanelKernels {
   }
 
   @Override
+  public void addDirection(float[] weights, int step, float[] state) {
+    for (int lane = 0; lane < Kernels.TILE; lane += 2 * STEP) {
+      FloatVector a = FloatVector.zero(FLOATS);
+      FloatVector b = a;
+      FloatVector c = a;
+      FloatVector d = a;
+      FloatVector e = a;
+      FloatVector f = a;
+      FloatVector g = a;
+      FloatVector h = a;
+      int at = Kernels.ORIGIN + 2 * Kernels.TILE + lane;
+      for (int i = 0; i <= step; i++, at += Kernels.TILE) {
+        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
+        a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
+        b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
+        c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
+        d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
+        if (FOUR) {
+          e = FloatVector.fromArray(FLOATS, state, at + 4 * LANES).fma(weight, e);
+          f = FloatVector.fromArray(FLOATS, state, at + 5 * LANES).fma(weight, f);
+          g = FloatVector.fromArray(FLOATS, state, at + 6 * LANES).fma(weight, g);
+          h = FloatVector.fromArray(FLOATS, state, at + 7 * LANES).fma(weight, h);
+        }
+      }
+      at -= Kernels.TILE;
+      EXACT.cast(a).intoArray(state, at);
+      EXACT.cast(b).intoArray(state, at + LANES);
+      EXACT.cast(c).intoArray(state, at + 2 * LANES);
+      EXACT.cast(d).intoArray(state, at + 3 * LANES);
+      if (FOUR) {
+        EXACT.cast(e).intoArray(state, at + 4 * LANES);
+        EXACT.cast(f).intoArray(state, at + 5 * LANES);
+        EXACT.cast(g).intoArray(state, at + 6 * LANES);
+        EXACT.cast(h).intoArray(state, at + 7 * LANES);
+      }
+    }
+  }
+
+  @Override
   public void shorten(float[] state, int from, int lengths, float shrink) {
     FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
     for (int i = 0; i < Kernels.TILE; i += LANES) {

@@ -131,7 +131,7 @@ final class Factor {
       state[line + i] = 1;
       scratch.kernels.addDirection(state, line, rows[i], i, state, stride, filled);
       for (int tile = 0; tile < filled; tile += TILE) {
-        scratch.kernels.panels().shorten(state, line + tile, ORIGIN + stride + tile, -1);
+        scratch.panels.shorten(state, line + tile, ORIGIN + stride + tile, -1);
       }
     }
     return state;

@@ -19,10 +19,18 @@ import java.util.List;
  */
 final class RegionPursuit {
   /** A level is surveyed if its last promise is this share of the best one now. */
-  public static float SURVEYED = 0.3f;
+  private static final float SURVEYED = 0.3f;
+
+  /** That holds so many levels down. Those below have most atoms, and must promise more. */
+  private static final int NEAR = 2;
+
+  private static final float DEEP = 0.9f;
+
+  /** What they must promise where smaller regions will take over. */
+  private static final float DEFERRED = 3;
 
   /** A stage goes on while its best gain is this many times the best promise off its list. */
-  public static float LEAD = 1.3f;
+  private static final float LEAD = 1.3f;
 
   private final Scratch scratch;
   private final Home home;
@@ -85,10 +93,15 @@ final class RegionPursuit {
     return promise;
   }
 
-  /** Runs a stage. It picks no atom that gains less than {@code least}. */
-  void stage(float least, Progress progress) {
+  /**
+   * Runs a stage. It picks no atom that gains less than {@code least}.
+   *
+   * @param willFork whether smaller regions will take over, and can pick the small atoms cheaply
+   */
+  void stage(float least, boolean willFork, Progress progress) {
     Shortlist list = scratch.shortlist;
-    float others = Math.max(survey(list), list.nominate(factor.size() + Kernels.TILE));
+    float skipped = survey(list, willFork);
+    float others = list.nominate(factor.size() + Kernels.TILE);
     for (int i = frozen; i < size; i++) {
       list.project(atoms[i], homes[i], factor.row(i - frozen), 0);
     }
@@ -101,19 +114,21 @@ final class RegionPursuit {
       score = list.score();
     }
     // A list that is of no use at all is only rounding, and so is all that promised less.
-    promise = list.hasRetired() ? Math.max(score, others) : score;
+    promise = list.hasRetired() ? Math.max(Math.max(score, others), skipped) : score;
     list.close();
   }
 
   /** Surveys the levels that may matter, and gives the best promise of the others. */
-  private float survey(Shortlist list) {
+  private float survey(Shortlist list, boolean willFork) {
     float[] coefficients = coefficients();
     float best = 0;
     float skipped = 0;
     list.clear();
     for (int level = home.level; level < promises.length; level++) {
-      if (promises[level] < SURVEYED * best && best > scratch.noise) {
-        skipped = Math.max(skipped, promises[level]);
+      int depth = level - home.level;
+      float share = depth <= NEAR ? SURVEYED : willFork ? DEFERRED : DEEP;
+      if (promises[level] < share * best && best > scratch.noise) {
+        skipped = Math.max(skipped, Math.min(best, promises[level]));
         continue;
       }
       int first = home.firsts[level];

@@ -1,6 +1,7 @@
 package gems.coding.local;
 
 import gems.linalg.Kernels;
+import gems.linalg.PanelKernels;
 import gems.linalg.Workspace;
 
 /** The buffers of one thread's pursuits, and the terms of the one that is running. */
@@ -9,6 +10,7 @@ final class Scratch {
 
   final LocalGram gram;
   final Kernels kernels;
+  final PanelKernels panels;
   final float[] panel;
   final Shortlist shortlist;
 
@@ -28,6 +30,7 @@ final class Scratch {
   Scratch(LocalGram gram, boolean recursive) {
     this.gram = gram;
     kernels = gram.kernels;
+    panels = kernels.panels();
     panel = gram.basis.bases().newPanel();
     shortlist = new Shortlist(this, recursive);
   }

@@ -88,7 +88,7 @@ final class Shortlist {
     levels[runs] = level;
     firstAtoms[runs] = firstAtom;
     runEnds[runs++] = from + length;
-    float largest = scratch.kernels.panels().weigh(surveyed, from, weights, firstAtom, length);
+    float largest = scratch.panels.weigh(surveyed, from, weights, firstAtom, length);
     return largest * largest / (1 + scratch.shift);
   }
 
@@ -133,9 +133,9 @@ final class Shortlist {
           atom, levels[run], atoms, run == 0 ? 0 : listEnds[run - 1], listEnds[run], state, line);
     }
     Arrays.fill(state, line + count, line + TILE, 0);
-    scratch.kernels.addDirection(state, line, row, directions++, state, TILE, TILE);
+    scratch.panels.addDirection(row, directions++, state);
     if (component == 0) {
-      scratch.kernels.panels().shorten(state, line, LENGTHS, recursive ? 1 : 0);
+      scratch.panels.shorten(state, line, LENGTHS, recursive ? 1 : 0);
     } else {
       best = scratch.kernels.project(line, component, recursive ? 1 : 0, state, TILE, TILE);
     }

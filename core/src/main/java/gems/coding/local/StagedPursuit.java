@@ -20,16 +20,18 @@ import java.util.stream.IntStream;
  * the whole support mends what the regions did not know of each other.
  */
 final class StagedPursuit {
-  public static int FORK = 80;
+  private static final int FORK = 64;
 
-  public static int EXTRA = 2;
-  public static int SPARE = 10;
+  /** It picks one spare atom for so many, and a few more. */
+  private static final int SPARE = 10;
+
+  private static final int MORE_SPARE = 2;
 
   /** A region up to this size is not divided. */
   private static final int SMALL_NODES = 128;
 
   /** A region picks no atom that gains less than this share of what another promises. */
-  public static float TURN = 0.5f;
+  private static final float TURN = 0.6f;
 
   private static final Comparator<RegionPursuit> BEST_FIRST =
       (a, b) ->
@@ -71,7 +73,7 @@ final class StagedPursuit {
 
   private void need(int atoms) {
     needed = atoms;
-    wanted = atoms + (recursive ? atoms / SPARE + EXTRA : 0);
+    wanted = atoms + (recursive ? atoms / SPARE + MORE_SPARE : 0);
   }
 
   private SparseVector run() {
@@ -83,7 +85,7 @@ final class StagedPursuit {
         waiting.addAll(region.fork());
       } else {
         float least = waiting.isEmpty() ? 0 : TURN * waiting.element().promise();
-        region.stage(least, gain -> picked(region, gain));
+        region.stage(least, willFork(region), gain -> picked(region, gain));
         waiting.add(region);
       }
     }
@@ -105,12 +107,22 @@ final class StagedPursuit {
     return recursive && explained >= enough ? needed / SPARE + 1 : 0;
   }
 
+  /** About how many more atoms each region at work will pick. */
+  private double share(RegionPursuit region) {
+    return Math.min(needed - count, (enough - explained) / region.promise()) / (waiting.size() + 1);
+  }
+
+  private boolean willFork(RegionPursuit region) {
+    return isDivisible(region) && region.picked() + share(region) >= 1.5 * FORK;
+  }
+
+  private boolean isDivisible(RegionPursuit region) {
+    return count < needed && scratch.gram.regions.size(region.region()) > SMALL_NODES;
+  }
+
   /** Near the end, a few more stages are cheaper than new regions. */
   private boolean shouldFork(RegionPursuit region) {
-    double left = Math.min(needed - count, (enough - explained) / region.promise());
-    return count < needed
-        && scratch.gram.regions.size(region.region()) > SMALL_NODES
-        && region.picked() >= (left / (waiting.size() + 1) >= FORK / 2 ? FORK : 2 * FORK);
+    return isDivisible(region) && region.picked() >= (share(region) >= FORK / 2 ? FORK : 2 * FORK);
   }
 
   private boolean picked(RegionPursuit region, float gain) {
