@@ -1,6 +1,8 @@
-"""Times our coder beside SPAMS, scikit-learn and a dense Batch-OMP, all on one thread.
+"""Times our coder beside SPAMS and scikit-learn, all on one thread.
 
-Usage: coding.py WORK_FOLDER [N ...]. Dictionaries are learned once and kept in the folder.
+Usage: coding.py WORK_FOLDER [CASE ...]. A case is a real set, with the default local atoms, or a
+number of nodes, with global atoms on synthetic signals. Dictionaries are learned once and kept in
+the folder. Our time runs from raw signals to codes; the peers get D and centred signals.
 
 Every coder has a cost per dictionary (mainly the Gram matrix) and a cost per signal. The table
 gives signals a second without the first, and with it for M signals. Slow peers code only the
@@ -24,22 +26,25 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 class Size(NamedTuple):
     sparsity: int
-    atom_sparsity: int
     signals: int
     for_spams: int
-    for_scikit: int
     seconds: float
+    for_scikit: int = 0
+    atom_sparsity: int = 0
+    rounds: int = 5
 
 
+# SPAMS needs minutes for the ocean's Gram matrix, so that case has one round.
 SIZES = {
-    256: Size(12, 12, 32_768, 32_768, 1000, 3),
-    746: Size(7, 30, 16_384, 8192, 500, 3),
-    4096: Size(25, 40, 8192, 700, 10, 6),
+    "era5_uk_temperature": Size(64, 744, 744, 6),
+    "ersst_ocean": Size(400, 128, 128, 12, rounds=1),
+    "256": Size(12, 32_768, 32_768, 3, for_scikit=1000, atom_sparsity=12),
+    "746": Size(7, 16_384, 8192, 3, for_scikit=500, atom_sparsity=30),
+    "4096": Size(25, 8192, 700, 6, for_scikit=10, atom_sparsity=40, rounds=3),
 }
 
 # SPAMS computes its Gram matrix for more than 10 signals.
 FEWEST_FOR_SPAMS = 11
-ROUNDS = 5
 
 
 class Result(NamedTuple):
@@ -59,9 +64,9 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return float(np.median(times)), result
 
 
-def in_java(name: str, folder: Path, size: Size, flags: str = "", once: bool = False) -> Result:
-    codes, times = code(folder, size.sparsity, "ormp", 0 if once else size.seconds, flags)
-    detail = times["products"] if folder.name == "dense" else times["kernels"].split(", bec")[0]
+def in_java(name: str, folder: Path, size: Size, flags: str = "") -> Result:
+    codes, times = code(folder, size.sparsity, "ormp", size.seconds, flags)
+    detail = times["kernels"].split(", bec")[0]
     setup = max(0, times["fresh"] - times["kept"])
     return Result(f"{name} ({detail})", setup, times["kept"] / codes.shape[1], codes)
 
@@ -89,26 +94,21 @@ def in_numpy(atoms: Matrix, signals: Matrix, size: Size) -> Iterator[Result]:
     yield Result("DᵀD and DᵀY alone, in NumPy", setup, seconds / batch.shape[1], None)
 
 
-def compare(work: Path, nodes: int) -> None:
-    size = SIZES[nodes]
-    sparse, dense = work / str(nodes) / "sparse", work / str(nodes) / "dense"
-    if not (dense / "signals").exists():
-        java("CodingProblem", sparse.parent, nodes, size.sparsity, size.atom_sparsity, size.signals)
-    slow = nodes > 1000
+def compare(work: Path, case: str) -> None:
+    size = SIZES[case]
+    raw, dense = work / case / "raw", work / case / "dense"
+    if not (raw / "model").exists():
+        synthetic = (size.atom_sparsity, size.signals) if case.isdigit() else ()
+        java("CodingProblem", raw.parent, case, size.sparsity, *synthetic)
     atoms, signals = read_problem(dense)
     rounds = sorted(
-        ((in_java("GEMS", sparse, size), in_spams(atoms, signals, size)) for _ in range(ROUNDS)),
+        ((in_java("GEMS", raw, size), in_spams(atoms, signals, size)) for _ in range(size.rounds)),
         key=lambda pair: pair[1].per_signal / pair[0].per_signal,
     )
-    ours, rival = rounds[ROUNDS // 2]
-    results = [
-        ours,
-        in_java("GEMS", sparse, size, "-XX:UseAVX=2"),
-        in_java("GEMS", sparse, size, "-XX:-UseFMA", once=slow),
-        in_java("dense Batch-OMP", dense, size, once=slow),
-        rival,
-        *in_numpy(atoms, signals, size),
-    ]
+    ours, rival = rounds[size.rounds // 2]
+    results = [ours, in_java("GEMS", raw, size, "-XX:-UseFMA"), rival]
+    if size.for_scikit:
+        results += in_numpy(atoms, signals, size)
 
     def error(result: Result, count: int) -> float:
         return float(errors(atoms, signals[:, :count], result.codes[:, :count]).sum())
@@ -116,13 +116,15 @@ def compare(work: Path, nodes: int) -> None:
     def total(result: Result) -> float:
         return result.per_dictionary + size.signals * result.per_signal
 
-    print(f"\nN = {nodes}, T = {size.sparsity}, P = {size.atom_sparsity}, M = {size.signals}\n")
+    print(f"\n{case}: N, K = {atoms.shape}, T = {size.sparsity}, M = {size.signals}\n")
     print("| coder | signals/s | GEMS is | with Gram | GEMS is | RMSE over GEMS's |")
     print("|---|---|---|---|---|---|")
     for result in results:
         share = "-"
         if result.codes is not None:
-            count = min(result.codes.shape[1], 2000)
+            # A real set begins with its later fifth, which the dictionary has not seen.
+            unseen = 2000 if case.isdigit() else size.signals - size.signals * 4 // 5
+            count = min(result.codes.shape[1], unseen)
             share = f"{np.sqrt(error(result, count) / error(ours, count)):.5f}"
         print(
             f"| {result.name} | {1 / result.per_signal:,.0f} "
@@ -138,5 +140,5 @@ if __name__ == "__main__":
         if library["user_api"] == "blas":
             print(Path(library["filepath"]).name, library["version"], library.get("architecture"))
     with threadpool_limits(1):
-        for chosen in [int(word) for word in sys.argv[2:]] or SIZES:
+        for chosen in sys.argv[2:] or SIZES:
             compare(Path(sys.argv[1]), chosen)

@@ -1,201 +1,100 @@
 package gems.bench;
 
-import static gems.settings.LearningSettings.ATOMS;
-import static gems.settings.LearningSettings.ATOM_SPARSITY;
-import static gems.settings.LearningSettings.BASIS;
-import static gems.settings.LearningSettings.CENTER;
 import static gems.settings.LearningSettings.HOLDOUT;
 import static gems.settings.LearningSettings.ITERATIONS;
+import static gems.settings.LearningSettings.LOCAL;
 import static gems.settings.LearningSettings.METHOD;
-import static gems.settings.LearningSettings.RANK;
-import static gems.settings.LearningSettings.SEED;
 import static gems.settings.LearningSettings.SPARSITY;
-import static gems.settings.LearningSettings.VARIATIONS;
+import static gems.settings.LearningSettings.SPLIT;
 
-import gems.data.BadInputException;
+import gems.compare.Pca;
+import gems.data.Block;
 import gems.data.Log;
 import gems.model.Model;
-import gems.report.Axis;
-import gems.report.LineChart;
 import gems.settings.LearningMethod;
-import gems.settings.PaperSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import gems.spark.SparkLease;
 import gems.tasks.Approximator;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /**
- * Test error beside K-SVD on the real sets: at equal K and T, against P, and against stored size.
- *
- * <p>Arguments: a folder for the charts, and any of {@code fixed}, {@code parts}, {@code terms} and
- * {@code size} (default: all).
+ * The error on later data with nothing given but T, beside global atoms, K-SVD and principal axes.
+ * Arguments, if any, take the place of the usual rows: {@code SET:T,T…}.
  */
 public final class Accuracy {
-  private static final List<String> SETS =
-      List.of("uber_nyc_2014", "montevideo_bus", "metr_la_week", "era5_uk_temperature");
-  private static final int SEEDS = 3;
-  private static final Settings OURS =
-      Settings.NONE
-          .with(SPARSITY, 7)
-          .with(ATOM_SPARSITY, 30)
-          .with(ITERATIONS, 15)
-          .with(HOLDOUT, 0.0)
-          .with(TaskSettings.CALIBRATE, false);
-  private static final Settings KSVD = OURS.with(METHOD, LearningMethod.KSVD);
-  private static final Settings PAPER =
-      OURS.with(METHOD, LearningMethod.GEMS_HD).with(BASIS, "haar").with(CENTER, false);
-  private static final Log OUT = System.out::println;
+  private static final List<String> ROWS =
+      List.of(
+          "uber_nyc_2014:7,28",
+          "montevideo_bus:7,27",
+          "metr_la_week:7,20",
+          "era5_uk_temperature:7,64",
+          "ersst_ocean:7,100,400");
 
-  private record Result(double error, long size) {}
+  /** What {@code train} does with labels that are times, less the parts for the tasks. */
+  static final Settings DEFAULTS =
+      Settings.NONE.with(SPLIT, "time").with(TaskSettings.CALIBRATE, false);
 
-  private final String name;
-  private final TaskSet set;
-  private final Map<Settings, Result> results = new HashMap<>();
+  private static final Settings KSVD =
+      DEFAULTS.with(METHOD, LearningMethod.KSVD).with(ITERATIONS, 12).with(HOLDOUT, 0.0);
 
-  private Accuracy(TaskSet set) {
-    name = set.name();
-    this.set = set;
-  }
+  private Accuracy() {}
 
-  /** Prints a few lines for each set. */
+  /** Prints a table. */
   public static void main(String[] arguments) throws IOException {
-    if (arguments.length == 0) {
-      throw BadInputException.of("Name a folder for the charts.");
-    }
-    List<String> parts =
-        arguments.length > 1
-            ? List.of(arguments).subList(1, arguments.length)
-            : List.of("fixed", "parts", "terms", "size");
-    List<TaskSet> sets = new ArrayList<>();
-    try (SparkLease spark = SparkLease.acquire("read", "local[1]")) {
-      for (String name : SETS) {
-        sets.add(TaskSet.read(name, spark.context()));
+    System.out.println(
+        "| set | T | GEMS | numbers a node | `--no-local` | K-SVD | principal axes | GEMS over K-SVD |\n"
+            + "|---|---|---|---|---|---|---|---|");
+    for (String row : arguments.length > 0 ? List.of(arguments) : ROWS) {
+      TaskSet set;
+      try (SparkLease spark = SparkLease.acquire("read", "local[1]")) {
+        set = TaskSet.whole(row.split(":")[0], spark.context()).lastFifth();
       }
-    }
-    for (TaskSet set : sets) {
-      Accuracy bench = new Accuracy(set);
-      for (String part : parts) {
-        switch (part) {
-          case "fixed" -> bench.fixed();
-          case "parts" -> bench.parts();
-          case "terms" -> bench.terms();
-          case "size" -> bench.size(Path.of(arguments[0]));
-          default -> throw BadInputException.of("There is no part '%s'.", part);
-        }
+      for (String sparsity : row.split(":")[1].split(",")) {
+        print(set, Integer.parseInt(sparsity));
       }
     }
   }
 
-  private Result run(Settings settings) {
-    return results.computeIfAbsent(
-        settings,
-        given -> {
-          Model model = set.learn(given, Log.SILENT);
-          return new Result(
-              new Approximator(model).errors(set.test(), new int[] {model.sparsity()}).rmse(0),
-              model.storedNumbers());
-        });
+  private static void print(TaskSet set, int sparsity) {
+    Model ours = set.learn(DEFAULTS.with(SPARSITY, sparsity), Log.SILENT);
+    double error = error(set, ours);
+    double ksvd = rival(set, KSVD, sparsity);
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %d | %.4g | %d | %.4g | %.4g | %.4g | %.2f |%n",
+        set.name(),
+        sparsity,
+        error,
+        ours.storedNumbers() / set.nodes().size(),
+        rival(set, DEFAULTS.with(LOCAL, false), sparsity),
+        ksvd,
+        principalAxes(set, ours, sparsity),
+        error / ksvd);
   }
 
-  private double[] overSeeds(Settings settings) {
-    return LongStream.range(0, SEEDS)
-        .mapToDouble(seed -> run(seed == 0 ? settings : settings.with(SEED, seed)).error())
-        .toArray();
+  /** Atoms that span the graph are at most as many as the signals, and a rival may use them all. */
+  private static double rival(TaskSet set, Settings settings, int sparsity) {
+    return error(
+        set,
+        set.learn(settings.with(SPARSITY, Math.min(sparsity, set.train().count())), Log.SILENT));
   }
 
-  private void fixed() {
-    double[] ours = overSeeds(OURS);
-    double[] rival = overSeeds(KSVD);
-    double[] shares =
-        IntStream.range(0, SEEDS).mapToDouble(seed -> ours[seed] / rival[seed]).sorted().toArray();
-    OUT.say(
-        "%s: GEMS %.4f (%d numbers), K-SVD %.4f (%d numbers), share %.3f (%.3f to %.3f)",
-        name,
-        mean(ours),
-        run(OURS).size(),
-        mean(rival),
-        run(KSVD).size(),
-        mean(ours) / mean(rival),
-        shares[0],
-        shares[SEEDS - 1]);
+  private static double error(TaskSet set, Model model) {
+    return new Approximator(model).errors(set.test(), new int[] {model.sparsity()}).rmse(0);
   }
 
-  private void parts() {
-    OUT.say(
-        "%s: paper %.4f (Algorithm 1: %.4f), centred %.4f, learned basis %.4f, variations %.4f; K-SVD with variations %.4f",
-        name,
-        run(PAPER).error(),
-        run(PAPER.with(PaperSettings.UPDATE, "exact")).error(),
-        run(PAPER.with(CENTER, true)).error(),
-        run(OURS.with(VARIATIONS, 0)).error(),
-        run(OURS).error(),
-        run(KSVD.with(VARIATIONS, 3)).error());
-  }
-
-  private void terms() {
-    for (int terms : new int[] {30, 40, 50, 60, 120, 240, 480, 960}) {
-      Result result = run(OURS.with(ATOM_SPARSITY, Math.min(terms, set.nodes().size())));
-      OUT.say(
-          "%s: P = %d, share %.3f, %d numbers",
-          name, terms, result.error() / run(KSVD).error(), result.size());
-      if (result.error() < run(KSVD).error()) {
-        return;
-      }
-    }
-  }
-
-  /** Each of our models meets a K-SVD with the fewest atoms that make it at least as large. */
-  private void size(Path folder) throws IOException {
-    int nodes = set.nodes().size();
-    int atoms = Math.min(2 * nodes, set.train().count());
-    List<Result> ours =
-        Stream.of(
-                OURS.with(ATOMS, atoms / 4).with(RANK, 2),
-                OURS.with(ATOMS, atoms / 2).with(RANK, 4),
-                OURS,
-                OURS.with(ATOM_SPARSITY, 60))
-            .map(this::run)
-            .toList();
-    List<Result> rival = new ArrayList<>();
-    for (Result own : ours) {
-      int equal = (int) Math.min(atoms, (own.size() + nodes - 1) / nodes);
-      Result other = run(KSVD.with(ATOMS, equal));
-      rival.add(other);
-      OUT.say(
-          "%s: %d numbers: GEMS %.4f, K-SVD with %d atoms %.4f, share %.3f",
-          name, own.size(), own.error(), equal, other.error(), own.error() / other.error());
-    }
-    rival.add(run(KSVD));
-    LineChart chart =
-        new LineChart(
-            name,
-            Axis.log("stored numbers"),
-            Axis.linear("test RMSE"),
-            List.of(line("GEMS", 0, ours), line("K-SVD", 1, rival)));
-    Files.writeString(
-        Files.createDirectories(folder).resolve("size-" + name + ".svg"), chart.svg());
-  }
-
-  private static LineChart.Line line(String label, int style, List<Result> points) {
-    return new LineChart.Line(
-        label,
-        style,
-        points.stream().mapToDouble(Result::size).toArray(),
-        points.stream().mapToDouble(Result::error).toArray());
-  }
-
-  private static double mean(double[] values) {
-    return Arrays.stream(values).average().orElseThrow();
+  /** The error of the first T axes, about the model's means. */
+  private static double principalAxes(TaskSet set, Model model, int sparsity) {
+    Pca all = Pca.of(Block.of(set.nodes().size(), model.scaling().apply(set.train())), 0);
+    int terms = Math.min(sparsity, all.rank());
+    float[] test = model.scaling().apply(set.test());
+    float[] fits = all.truncated(terms).approximate(test, terms);
+    return model.rmse(
+        IntStream.range(0, test.length).mapToDouble(i -> Math.pow(test[i] - fits[i], 2)).sum(),
+        set.test().count());
   }
 }

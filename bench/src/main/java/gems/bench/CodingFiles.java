@@ -1,7 +1,12 @@
 package gems.bench;
 
 import gems.linalg.SparseColumns;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -47,6 +52,23 @@ final class CodingFiles {
         .put(matrix.indices());
     bytes.asFloatBuffer().put(integers, matrix.values());
     Files.write(file, bytes.array());
+  }
+
+  /** For the Java side alone, and for one build of it. */
+  static void writeObject(Path file, Serializable value) throws IOException {
+    try (ObjectOutputStream out =
+        new ObjectOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
+      out.writeObject(value);
+    }
+  }
+
+  static <T> T readObject(Path file, Class<T> type) throws IOException {
+    try (ObjectInputStream in =
+        new ObjectInputStream(new BufferedInputStream(Files.newInputStream(file)))) {
+      return type.cast(in.readObject());
+    } catch (ClassNotFoundException e) {
+      throw new IOException("Another build wrote " + file + ". Delete its folder.", e);
+    }
   }
 
   private static ByteBuffer read(Path file) throws IOException {

@@ -3,19 +3,26 @@ package gems.bench;
 import gems.coding.Coder;
 import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
-import gems.linalg.Dense;
+import gems.data.Signals;
 import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
+import gems.model.Model;
+import gems.settings.LearningSettings;
+import gems.tasks.Approximator;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 
 /**
  * Times the coder on one thread, for bench/peers: {@code CodingSpeed FOLDER T PURSUIT SECONDS}.
- * Reads FOLDER/atoms and FOLDER/signals, writes FOLDER/codes, and prints one line of JSON.
+ * Reads FOLDER/signals, with FOLDER/atoms or FOLDER/model. With a model the time runs from raw
+ * signals to codes: centring, scaling and the transform are in it. Writes FOLDER/codes, and prints
+ * one line of JSON.
  *
  * <p>Each round codes the signals with a new coder, which computes its tables and Gram rows, and
  * then again with those kept. The figures are medians over the later half of the rounds, so that
@@ -30,36 +37,55 @@ public final class CodingSpeed {
     int sparsity = Integer.parseInt(arguments[1]);
     Pursuit pursuit = Pursuit.named(arguments[2]);
     double seconds = Double.parseDouble(arguments[3]);
-    SparseColumns atoms = CodingFiles.readColumns(folder.resolve("atoms"));
-    float[] signals = CodingFiles.readFloats(folder.resolve("signals"));
+    Supplier<Supplier<SparseColumns>> coders = coders(folder, sparsity, pursuit);
 
     List<Double> fresh = new ArrayList<>();
     List<Double> kept = new ArrayList<>();
     SparseColumns codes;
     double begin = spent();
     do {
-      Coder coder = new GlobalCoder(atoms, pursuit);
+      Supplier<SparseColumns> coder = coders.get();
       double start = spent();
-      coder.code(signals, sparsity);
+      coder.get();
       fresh.add(spent() - start);
       start = spent();
-      codes = coder.code(signals, sparsity);
+      codes = coder.get();
       kept.add(spent() - start);
     } while (spent() - begin < seconds);
 
     CodingFiles.writeColumns(folder.resolve("codes"), codes);
     System.out.printf(
         Locale.ROOT,
-        "{\"kernels\": \"%s\", \"products\": \"%s\", \"first\": %.6f, \"fresh\": %.6f, \"kept\": %.6f}%n",
+        "{\"kernels\": \"%s\", \"first\": %.6f, \"fresh\": %.6f, \"kept\": %.6f}%n",
         Kernels.best().name(),
-        Dense.products(),
         fresh.get(0),
         lateMedian(fresh),
         lateMedian(kept));
   }
 
+  /** Makes new coders, each of which codes the signals whenever it is called. */
+  private static Supplier<Supplier<SparseColumns>> coders(
+      Path folder, int sparsity, Pursuit pursuit) throws IOException {
+    if (Files.exists(folder.resolve("model"))) {
+      Model stored = CodingFiles.readObject(folder.resolve("model"), Model.class);
+      Model model =
+          stored.withSettings(stored.settings().withText(LearningSettings.PURSUIT, pursuit.name()));
+      Signals raw = CodingFiles.readObject(folder.resolve("signals"), Signals.class);
+      return () -> {
+        Approximator approximator = new Approximator(model);
+        return () -> approximator.encode(raw, sparsity, 0);
+      };
+    }
+    SparseColumns atoms = CodingFiles.readColumns(folder.resolve("atoms"));
+    float[] signals = CodingFiles.readFloats(folder.resolve("signals"));
+    return () -> {
+      Coder coder = new GlobalCoder(atoms, pursuit);
+      return () -> coder.code(signals, sparsity);
+    };
+  }
+
   /** This thread's processor seconds plus the collector's pauses: other processes do not count. */
-  private static double spent() {
+  static double spent() {
     long pauses =
         ManagementFactory.getGarbageCollectorMXBeans().stream()
             .mapToLong(collector -> collector.getCollectionTime())

@@ -12,6 +12,7 @@ import gems.model.Model;
 import gems.settings.Settings;
 import gems.train.Training;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.IntPredicate;
@@ -22,10 +23,16 @@ import org.apache.spark.api.java.JavaSparkContext;
 record TaskSet(String name, Nodes nodes, Signals train, Signals test) {
   /** Reads a real set's signals.csv and nodes.csv. Every fifth signal is for the test. */
   static TaskSet read(String name, JavaSparkContext spark) throws IOException {
+    return whole(name, spark).everyFifth();
+  }
+
+  /** The same, not split yet. */
+  static TaskSet whole(String name, JavaSparkContext spark) throws IOException {
     Path folder = DataSets.folder(name);
+    Path plain = folder.resolve("signals.csv");
     SignalSource source =
         SignalSource.open(
-            folder.resolve("signals.csv").toString(),
+            Files.exists(plain) ? plain.toString() : plain + ".gz",
             SignalOptions.DEFAULT,
             spark.hadoopConfiguration(),
             () -> spark,
@@ -39,7 +46,7 @@ record TaskSet(String name, Nodes nodes, Signals train, Signals test) {
                 Log.SILENT)
             .alignedTo(source.nodeIds(), source.name(), Log.SILENT);
     Signals all = Signals.join(nodes.size(), source.signals().collect());
-    return new TaskSet(name, nodes, all, all).everyFifth();
+    return new TaskSet(name, nodes, all, all);
   }
 
   /** The training signals, split again. */
