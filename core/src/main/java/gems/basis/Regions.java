@@ -44,6 +44,22 @@ public final class Regions {
     return limits;
   }
 
+  /** The usual regions of a tree that halves every subtree, for estimates before there is one. */
+  public static Regions balanced(int size) {
+    int[] middles = new int[size - 1];
+    halve(0, size, 0, middles);
+    return new Regions(Tree.of(IntStream.range(0, size).toArray(), middles), limits(size));
+  }
+
+  private static void halve(int begin, int end, int joint, int[] middles) {
+    if (end - begin > 1) {
+      int middle = (begin + end) >>> 1;
+      middles[joint] = middle;
+      halve(begin, middle, joint + 1, middles);
+      halve(middle, end, joint + middle - begin, middles);
+    }
+  }
+
   /** Finds the regions for falling limits, of which the first is the size of the tree. */
   Regions(Tree tree, int[] limits) {
     List<List<int[]>> found = new ArrayList<>();

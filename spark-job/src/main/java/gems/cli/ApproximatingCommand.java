@@ -75,6 +75,11 @@ abstract class ApproximatingCommand extends TaskCommand {
       throws IOException;
 
   @Override
+  final int atomsPerSignal(Model model) {
+    return maxError > 0 ? 1 : sparsity != null ? sparsity : model.sparsity();
+  }
+
+  @Override
   final Job prepare(Model model) {
     Approximator approximator = new Approximator(model);
     int most = approximator.sparsity(sparsity, maxError);

@@ -12,6 +12,7 @@ import gems.graph.NodeMatch;
 import gems.io.fs.Location;
 import gems.io.input.SignalSource;
 import gems.model.Model;
+import gems.spark.CodingPlan;
 import gems.spark.SparkPartitions;
 import gems.tasks.Approximator;
 import gems.tasks.Errors;
@@ -73,6 +74,7 @@ final class EvaluateCommand extends Command {
         commonNodes ? signals.open(this) : signals.open(this, model.nodes().ids());
     NodeMatch match = NodeMatch.of(source.nodeIds(), model.nodes().ids());
     Partitions<Signals> parts = new SparkPartitions<>(source.signals());
+    CodingPlan.check(spark(), model, Arrays.stream(asked).max().orElseThrow(), parts.count());
     Errors errors;
     try (Shared<Approximator> shared = parts.share(approximator)) {
       errors =

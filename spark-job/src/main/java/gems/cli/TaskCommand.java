@@ -4,6 +4,7 @@ import gems.data.Scope;
 import gems.io.input.SignalSource;
 import gems.io.output.TableWriter;
 import gems.model.Model;
+import gems.spark.CodingPlan;
 import java.io.IOException;
 import picocli.CommandLine.Mixin;
 
@@ -22,11 +23,17 @@ abstract class TaskCommand extends Command {
   /** Checks the command's own flags against the model, before any signal is read. */
   abstract Job prepare(Model model);
 
+  /** The atoms that each signal is sure to be coded with. */
+  int atomsPerSignal(Model model) {
+    return model.sparsity();
+  }
+
   @Override
   final void execute() throws IOException {
     Model model = stored.load(this);
     Job job = prepare(model);
     SignalSource source = signals.open(this, model.nodes().ids());
+    CodingPlan.check(spark(), model, atomsPerSignal(model), source.signals().getNumPartitions());
     TableWriter target = output.open(this, source);
     try (Scope scope = new Scope()) {
       job.run(source, target, scope);

@@ -1,8 +1,8 @@
 package gems.spark;
 
-import gems.coding.GlobalCoder;
+import gems.basis.Regions;
 import gems.data.Partitions;
-import gems.learn.update.SweepUpdate;
+import gems.learn.local.AtomCounts;
 import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
@@ -16,9 +16,6 @@ import java.util.stream.DoubleStream;
  * docs/benchmarks/scale.md sets them beside measured runs.
  */
 final class MemoryEstimate {
-  /** What Spark adds to the result of each task. */
-  private static final double TASK_RESULT = 2500;
-
   /** In cells: a block of the input, and the samples for the basis and for filling gaps. */
   private static final double INPUT_CELLS = 1 << 23;
 
@@ -31,20 +28,15 @@ final class MemoryEstimate {
 
   private static final double SKETCH_COLUMNS = 512;
 
-  /** The bytes of the atom update that the driver merges itself. */
-  private static final double DIRECT_BYTES = 1 << 27;
-
   private final Settings settings;
   private final double size;
   private final double count;
   private final boolean gaps;
   private final double edges;
   private final int partitions;
-  private final int senders;
   private final double atoms;
   private final double sparsity;
-  private final double atomSparsity;
-  private final double couplings;
+  private final AtomMemory ofAtoms;
 
   /** For settings in which K, T and P have values. */
   MemoryEstimate(Settings settings, int size, Workload load, int partitions, Resources have) {
@@ -54,16 +46,28 @@ final class MemoryEstimate {
     gaps = load.gaps();
     edges = load.edges();
     this.partitions = partitions;
-    senders = senders(partitions, have);
     atoms = settings.get(LearningSettings.ATOMS);
     sparsity = settings.get(LearningSettings.SPARSITY);
-    atomSparsity = settings.get(LearningSettings.ATOM_SPARSITY);
-    couplings = SweepUpdate.couplings((int) atomSparsity, partitions);
+    int senders = senders(partitions, have);
+    if (settings.isLocal()) {
+      Regions regions = Regions.balanced(size);
+      ofAtoms =
+          new LocalAtomMemory(
+              regions,
+              AtomCounts.of(regions, (int) atoms, (int) sparsity, load.count()),
+              (int) sparsity,
+              settings.get(LearningSettings.ATOM_SPARSITY),
+              partitions,
+              senders);
+    } else {
+      ofAtoms = new GlobalAtomMemory(settings, size, count, partitions, senders);
+    }
   }
 
   /** The result of the first pass, which sums two numbers a node. */
   static double survey(int size, int inputPartitions, Resources have) {
-    return senders(inputPartitions, have) * (16.0 * size + TASK_RESULT) + 4.0 * inputPartitions;
+    return senders(inputPartitions, have) * (16.0 * size + AtomMemory.TASK_RESULT)
+        + 4.0 * inputPartitions;
   }
 
   /** The values that reach the driver from {@link Partitions#reduce}. */
@@ -77,60 +81,8 @@ final class MemoryEstimate {
 
   /** The most that one Spark job sends to the driver. */
   double result() {
-    double firstAtoms =
-        (atoms + 4 * Math.sqrt(atoms) + (atoms > count ? count : 0)) * (12 * atomSparsity + 60)
-            + TASK_RESULT * partitions;
     double graph = settings.is(LearningSettings.TREE, "data") ? graph() : 0;
-    return DoubleStream.of(
-            statisticsSent(), nominationsSent(), firstAtoms, calibration(), graph, basis())
-        .max()
-        .orElseThrow();
-  }
-
-  /** The driver gets whole statistics from a few senders, or else one sum in eight slices. */
-  private double statisticsSent() {
-    double perAtom = 4 * rowsOfH() + 8 * couplings;
-    return partitions <= 2
-            || perAtom * atoms * Math.min(partitions, Partitions.FAN_IN) <= DIRECT_BYTES
-        ? senders * statistics(count / senders)
-        : statistics(count) + 8 * 8 * atoms;
-  }
-
-  private double nominationsSent() {
-    boolean direct =
-        partitions <= 2
-            || nominations(Double.MAX_VALUE) * Math.min(partitions, Partitions.FAN_IN)
-                <= DIRECT_BYTES;
-    return direct
-        ? senders * (nominations(count / senders) + 4 * atoms + TASK_RESULT)
-        : nominations(count) + 8 * (4 * atoms + TASK_RESULT);
-  }
-
-  /** The seats of the atoms that so many signals use. */
-  private double nominations(double signals) {
-    return rowsOfH() == size
-        ? 0
-        : 4
-            * Math.min(atoms, signals * sparsity)
-            * SweepUpdate.seats((int) size, (int) atomSparsity);
-  }
-
-  private double rowsOfH() {
-    return SweepUpdate.sendsWholeH((int) size, (int) atoms, (int) atomSparsity, partitions)
-        ? size
-        : 3 * atomSparsity;
-  }
-
-  /** H, C and the replacements for idle atoms, summed over so many signals. */
-  private double statistics(double signals) {
-    double used = Math.min(atoms, signals * sparsity);
-    double pairs = Math.min(used * Math.min(couplings, used), signals * sparsity * sparsity);
-    double replacements = Math.min(signals, atoms / 16 + 1) * (12 * atomSparsity + 60);
-    return 4 * used * rowsOfH() + 8 * (pairs + atoms) + replacements + TASK_RESULT;
-  }
-
-  private double dictionary() {
-    return 8 * atoms * atomSparsity;
+    return DoubleStream.of(ofAtoms.result(), calibration(), graph, basis()).max().orElseThrow();
   }
 
   private double basis() {
@@ -139,6 +91,16 @@ final class MemoryEstimate {
 
   private double graph() {
     return 4 * size + 24 * edges;
+  }
+
+  /** ΦᵀLΦ for α: a function meets those of the joints above it, and of their neighbours. */
+  private double penalty() {
+    if (settings.get(LearningSettings.ALPHA) == 0 || !settings.isLocal()) {
+      return 0;
+    }
+    double rank = settings.getOr(LearningSettings.RANK, 1);
+    double atNode = 2 * rank * Math.max(1, Math.log(size / rank) / Math.log(2));
+    return 12 * 3 * size * Math.min(3 * size, 2 * atNode);
   }
 
   /** The sketch in its several forms, the candidate edges, and the second graph and basis. */
@@ -161,47 +123,39 @@ final class MemoryEstimate {
 
   /** The model, and the largest of building the tree, one sweep, and learning a graph. */
   double driver() {
-    double sweep =
-        2 * Math.max(statisticsSent(), nominationsSent()) + 9 * dictionary() + 200 * atoms;
     return 100 * size
+        + penalty()
         + 2 * (graph() + basis() + calibration())
-        + Math.max(4 * graph(), Math.max(sweep, relearning()));
+        + Math.max(4 * graph(), Math.max(ofAtoms.sweep(), relearning()));
   }
 
-  /**
-   * What the tasks of an executor share: the basis, the atoms by column and by row, and H's rows.
-   */
+  /** What the tasks of an executor share: the basis and the atoms. */
   double shared() {
-    return 2 * basis() + 9 * dictionary() + 8 * atoms * Math.min(size, atomSparsity);
+    return 2 * basis() + ofAtoms.shared();
   }
 
-  /** The Gram matrix as the pursuit reads it. */
+  /** The Gram matrix as the pursuit reads it; 0 for local atoms, which cannot do without theirs. */
   double gram() {
-    return GlobalCoder.gramBytes((int) atoms, (int) atomSparsity, (int) sparsity);
+    return ofAtoms.gram();
   }
 
   /** The most that the coder keeps of it, in all forms together. */
   double mostGram() {
-    double floats = 4 * atoms * atoms;
-    return gram() < floats ? floats + gram() : floats;
+    return ofAtoms.mostGram();
   }
 
-  /** One task, while it parses the input or while it codes a block and sums its statistics. */
-  double task() {
+  /** So many tasks, while they parse the input or while they code blocks and sum statistics. */
+  double tasks(int running) {
     double signals = Math.ceil(count / partitions);
-    double pursuit = 128 * (size + atoms) + 8 * atoms * (sparsity + 2);
     double codes = signals * (100 + 28 * sparsity);
     double links =
         settings.get(LearningSettings.BETA) > 0
             ? 2 * signals * settings.get(PaperSettings.MANIFOLD_NEIGHBOURS) * (24 + 8 * sparsity)
             : 0;
     return Math.max(
-        20 * Math.min(size * count, INPUT_CELLS),
-        (gaps ? 20 : 12) * size * signals
-            + pursuit
-            + codes
-            + links
-            + 3 * Math.max(statistics(signals), nominations(signals)));
+        running * 20 * Math.min(size * count, INPUT_CELLS),
+        running * ((gaps ? 20 : 12) * size * signals + codes + links)
+            + ofAtoms.tasks(running, signals));
   }
 
   /** The most tasks of that size in one stage. */
@@ -221,7 +175,7 @@ final class MemoryEstimate {
             || settings.is(LearningSettings.TREE, "data");
     return Math.max(
             samples ? 12 * sample(SAMPLE_CELLS) : 0, gaps ? 32 * sample(GAP_SAMPLE_CELLS) : 0)
-        + (calibrates ? 4 * calibration() + 3 * graph() : 0);
+        + (calibrates ? 4 * calibration() + 3 * graph() + ofAtoms.coder() : 0);
   }
 
   private double sample(double cells) {

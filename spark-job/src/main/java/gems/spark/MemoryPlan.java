@@ -20,7 +20,7 @@ import org.apache.spark.storage.StorageLevel;
  */
 final class MemoryPlan {
   /** The heap that Spark and the JVM take for themselves. */
-  private static final double SPARK_ITSELF = 150e6;
+  static final double SPARK_ITSELF = 150e6;
 
   /** Spark leaves this much out before it gives a share of the heap to its cache. */
   private static final double RESERVED = 300 << 20;
@@ -91,7 +91,7 @@ final class MemoryPlan {
           text(driver), text(have.driverHeap()));
     }
     if (working > have.executorHeap()) {
-      throw tooLarge(working, have, fixed);
+      throw tooLarge(working, have, fixed, resolved);
     }
     checkResult(needs.result(), have, ", or lower {atoms} or {atom-sparsity}");
 
@@ -110,7 +110,7 @@ final class MemoryPlan {
             text(have.executorHeap()),
             text(needs.signals()),
             onDisk ? "on disk" : cached < each ? "in memory and on disk" : "in memory",
-            gram == 0
+            gram == 0 && needs.gram() > 0
                 ? "no Gram matrix"
                 : gram < needs.gram() ? "part of the Gram matrix" : "whole Gram matrix",
             text(needs.result()),
@@ -127,7 +127,7 @@ final class MemoryPlan {
   /** An executor's heap without the cache. In local mode the driver works between the jobs. */
   private static double working(MemoryEstimate needs, Resources have) {
     double tasks =
-        Math.max(Math.min(have.tasks(), needs.mostTasks()) * needs.task(), needs.sampleTask());
+        Math.max(needs.tasks(Math.min(have.tasks(), needs.mostTasks())), needs.sampleTask());
     return SPARK_ITSELF
         + gram(needs, have)
         + (have.local()
@@ -140,11 +140,12 @@ final class MemoryPlan {
     return room < GRAM_SHARE * needs.gram() ? 0 : Math.min(room, needs.mostGram());
   }
 
-  private static BadInputException tooLarge(double working, Resources have, boolean fixed) {
+  private static BadInputException tooLarge(
+      double working, Resources have, boolean fixed, Settings resolved) {
     String fewerTasks =
         have.local() ? "use fewer cores with {master} local[N], " : "lower spark.executor.cores, ";
     return BadInputException.of(
-        "%s needs about %s with %d task%s at a time, and has %s. Raise %s, %s%sor lower {atoms} or {atom-sparsity}.",
+        "%s needs about %s with %d task%s at a time, and has %s. Raise %s, %s%sor lower {atoms} %d, {sparsity} %d or {atom-sparsity} %d.",
         have.local() ? "The job" : "Each executor",
         text(working),
         have.tasks(),
@@ -152,7 +153,10 @@ final class MemoryPlan {
         text(have.executorHeap()),
         have.local() ? "GEMS_MEMORY or --driver-memory" : "spark.executor.memory",
         have.tasks() > 1 ? Message.of(fewerTasks) : "",
-        fixed ? Message.of("raise {partitions}, ") : "");
+        fixed ? Message.of("raise {partitions}, ") : "",
+        resolved.get(LearningSettings.ATOMS),
+        resolved.get(LearningSettings.SPARSITY),
+        resolved.get(LearningSettings.ATOM_SPARSITY));
   }
 
   private static void checkResult(double bytes, Resources have, String otherwise) {
@@ -166,7 +170,7 @@ final class MemoryPlan {
     }
   }
 
-  private static String text(double bytes) {
+  static String text(double bytes) {
     double megabytes = bytes / (1 << 20);
     return megabytes >= 1024
         ? String.format(Locale.ROOT, "%.1f GB", megabytes / 1024)

@@ -1,6 +1,7 @@
 /**
  * {@code Partitions} on Spark's executors, and the memory plan.
  *
- * <p>May use: data, settings, graph, coding, model, learn.update, train, compare.
+ * <p>May use: data, settings, linalg, graph, basis, coding, coding.local, model, learn.update,
+ * learn.local, train, compare.
  */
 package gems.spark;

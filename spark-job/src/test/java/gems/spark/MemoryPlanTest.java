@@ -136,16 +136,45 @@ class MemoryPlanTest {
     assertThat(laptop(746, 4 * GB, 2, 0).fit(settings, signals(100_000), true)).isEqualTo(5000);
   }
 
-  /** Holds the estimate to what the loop really sends, whole H and nominated rows alike. */
+  private static Settings local(int size, int partitions) {
+    return sizes(2 * size, size / 32, 30, partitions)
+        .with(LearningSettings.LOCAL, true)
+        .with(LearningSettings.BASIS, "learned")
+        .with(LearningSettings.RANK, 4);
+  }
+
+  @Test
+  void fitsAMillionNodesOfLocalAtomsInTwelveGigabytesButNotInFour() {
+    Settings settings = local(1_000_000, 16);
+    Workload load = new Workload(128, false, 6e6);
+
+    assertThatThrownBy(() -> laptop(1_000_000, 4 * GB, 2, 0).fit(settings, load, true))
+        .hasMessageContainingAll("4.0 GB", "--atoms 2000000", "--sparsity 31250");
+    assertThat(laptop(1_000_000, 12 * GB, 2, 0).fit(settings, load, false)).isEqualTo(16);
+  }
+
+  @Test
+  void refusesLocalAtomsWhoseNumberCannotFit() {
+    Settings usual = local(65_536, 8);
+    MemoryPlan plan = laptop(65_536, 2 * GB, 2, 0);
+    assertThat(plan.fit(usual, signals(128), true)).isEqualTo(8);
+
+    assertThatThrownBy(
+            () -> plan.fit(usual.with(LearningSettings.ATOMS, 2_000_000), signals(128), true))
+        .hasMessageContaining("--atoms 2000000");
+  }
+
+  /** Holds the estimate to what the loop really sends: whole H, nominated rows, and local sums. */
   @Test
   void boundsTheResultsOfRealRuns() throws TimeoutException {
     JavaSparkContext context = TestSpark.context();
-    for (int size : new int[] {60, 1700}) {
+    for (int size : new int[] {60, 1700, 500}) {
       Synthetic set = Synthetic.of(size, 1);
       Settings settings =
           sizes(Math.min(2 * size, 1300), 3, 4, 5)
               .with(LearningSettings.ITERATIONS, 1)
-              .with(LearningSettings.BASIS, "haar")
+              .with(LearningSettings.BASIS, size == 500 ? "learned" : "haar")
+              .with(LearningSettings.LOCAL, size == 500)
               .with(LearningSettings.HOLDOUT, 0.0)
               .with(TaskSettings.CALIBRATE, false);
       LargestResult listener = new LargestResult();
@@ -162,7 +191,7 @@ class MemoryPlanTest {
               new MemoryEstimate(settings, size, signals(1300), 5, Resources.of(context)).result())
           .isBetween((double) listener.largest, 5.0 * listener.largest);
     }
-    assertThat(lines).filteredOn(line -> line.startsWith("memory plan")).hasSize(2);
+    assertThat(lines).filteredOn(line -> line.startsWith("memory plan")).hasSize(3);
   }
 
   private static final class LargestResult extends SparkListener {
