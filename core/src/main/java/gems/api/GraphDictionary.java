@@ -2,36 +2,43 @@ package gems.api;
 
 import static gems.api.DictionaryLearner.SPELLING;
 
+import gems.data.BadInputException;
 import gems.data.Signals;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import gems.model.Model;
+import gems.spacetime.SpaceTimeModel;
 import gems.tasks.Approximator;
-import gems.tasks.Denoiser;
-import gems.tasks.Inpainter;
+import gems.tasks.Bounds;
+import gems.tasks.Part;
+import gems.tasks.Repairer;
 import gems.tasks.Scorer;
+import gems.time.Clock;
+import gems.time.Timeline;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
  * A learned dictionary: a signal is about {@link #mean} plus a few {@link #atom atoms}. Immutable,
  * and safe for several threads.
  *
- * <p>Signals are rows with a column for each node, in the user's units. NaN is a missing cell.
+ * <p>Signals are rows with a column for each node, in the user's units. NaN is a missing cell. Each
+ * is treated by itself, except in a {@link #sequence}.
  */
 public final class GraphDictionary {
   private final Model model;
   private final Approximator approximator;
-  private final Denoiser denoiser;
-  private final Inpainter inpainter;
+  private final Repairer repairer;
 
   GraphDictionary(Model model) {
     this.model = model;
     approximator = new Approximator(model);
-    denoiser = new Denoiser(model);
-    inpainter = new Inpainter(model);
+    repairer = new Repairer(model, Part.ALL);
   }
 
   /** A signal's atoms, ascending and counted from 0, with their coefficients. */
@@ -152,7 +159,7 @@ public final class GraphDictionary {
    *     learned with {@code calibrate} off
    */
   public double[][] denoise(double[][] signals) {
-    return SPELLING.call(() -> denoiser.denoise(Signals.of(signals)).rows());
+    return byRow(signals, job -> job.denoise(OptionalDouble.empty()));
   }
 
   /**
@@ -166,7 +173,7 @@ public final class GraphDictionary {
    *     deviation is negative or not finite
    */
   public double[][] denoise(double[][] signals, double noiseSigma) {
-    return SPELLING.call(() -> denoiser.denoise(Signals.of(signals), noiseSigma).rows());
+    return byRow(signals, job -> job.denoise(OptionalDouble.of(noiseSigma)));
   }
 
   /**
@@ -178,7 +185,41 @@ public final class GraphDictionary {
    * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes
    */
   public double[][] inpaint(double[][] signals) {
-    return SPELLING.call(() -> inpainter.inpaint(Signals.of(signals)).rows());
+    return byRow(signals, Repairer.Job::inpaint);
+  }
+
+  private double[][] byRow(double[][] signals, Function<Repairer.Job, Repairer.Outcome> task) {
+    Repairer.Request request = new Repairer.Request(null, Bounds.USUAL, false);
+    return Sequence.run(repairer, Signals.of(signals), request, task).values().rows();
+  }
+
+  /**
+   * Signals with the time of each, to be repaired together. They may come in any order, and skip
+   * steps. The dictionary must have been learned with times, at the same step.
+   */
+  public Sequence sequence(double[][] signals, List<LocalDateTime> times) {
+    return SPELLING.call(() -> sequence(signals, DictionaryLearner.timeline(signals, times)));
+  }
+
+  /** Signals at equal steps, in order, for a dictionary that was learned from a sequence. */
+  public Sequence sequence(double[][] signals) {
+    return SPELLING.call(() -> sequence(signals, Timeline.ofRows(signals.length)));
+  }
+
+  private Sequence sequence(double[][] signals, Timeline times) {
+    Clock clock =
+        SpaceTimeModel.of(model)
+            .orElseThrow(
+                () ->
+                    BadInputException.of(
+                        "This dictionary knows nothing of time. Learn it from 32 signals or more with their times, or with {time} rows."))
+            .clock();
+    if (!times.clock().equals(Clock.ROWS) && !times.clock().matches(clock)) {
+      throw BadInputException.of(
+          "These signals are %s apart, but the dictionary's were %s. Leave the times out to take them as its steps.",
+          times.clock(), clock);
+    }
+    return new Sequence(repairer, Signals.of(signals), times, Bounds.USUAL);
   }
 
   /**

@@ -66,6 +66,14 @@ public record Block(int size, long[] ids, float[] values) implements Serializabl
     return gathered;
   }
 
+  /** The ids of the signals that are not wholly missing. */
+  public long[] idsWithValues() {
+    return IntStream.range(0, count())
+        .filter(row -> IntStream.range(0, size).anyMatch(i -> !Float.isNaN(values[row * size + i])))
+        .mapToLong(row -> ids[row])
+        .toArray();
+  }
+
   /** Whether any cell is missing. */
   public boolean hasGaps() {
     for (float value : values) {

@@ -42,6 +42,9 @@ public record Model(
   /** The part that holds the first graph, once {@link #graph} has been re-learned. */
   public static final String GIVEN_GRAPH = "givenGraph";
 
+  /** The fact that gives the least value of the training signals. */
+  public static final String LEAST_VALUE = "leastValue";
+
   /** The number of atoms per signal that it was trained for. */
   public int sparsity() {
     return settings.get(LearningSettings.SPARSITY);

@@ -78,6 +78,11 @@ public record Setting<T>(
     return new Setting<>(name, type, fallback, least, most, choices, help, true);
   }
 
+  /** The same, for a command whose users seldom need it. */
+  public Setting<T> rare() {
+    return new Setting<>(name, type, fallback, least, most, choices, help, false);
+  }
+
   /** The help for one front end. */
   public String help(Spelling spelling) {
     return Message.of(help.replace("%", "%%")).in(spelling);

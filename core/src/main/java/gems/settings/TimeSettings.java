@@ -6,10 +6,11 @@ import java.util.List;
 public final class TimeSettings {
   public static final Setting<String> TIME =
       Setting.choice(
-          "time",
-          "auto",
-          List.of("auto", "rows", "none"),
-          "Use labels that are times (auto), take the rows as equal steps, or treat each row by itself (none).");
+              "time",
+              "auto",
+              List.of("auto", "rows", "none"),
+              "Use labels that are times (auto), take the rows as equal steps, or treat each row by itself (none).")
+          .everyday();
   public static final Setting<String> PERIOD =
       Setting.choice(
           "period",

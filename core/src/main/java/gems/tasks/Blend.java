@@ -58,6 +58,14 @@ record Blend(double[] levels, double[] moments) implements Serializable {
     return IntStream.range(0, EXPERTS).mapToDouble(e -> weights[e] * slopes[e]).sum();
   }
 
+  /** The mean squared error of the best weights, as a table with a row for each level. */
+  double[][] errors(Set<Part> parts) {
+    double[][] weights = weights(parts);
+    return IntStream.range(0, levels.length)
+        .mapToObj(level -> new double[] {Math.max(0, error(level, weights[level]))})
+        .toArray(double[][]::new);
+  }
+
   /** A table's row for any damage: linear in its logarithm between levels, and constant beyond. */
   double[] between(double[][] table, double damage) {
     int above = 0;

@@ -20,6 +20,7 @@ import gems.model.Model;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
+import gems.spacetime.SpaceTimeModel;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -94,9 +95,9 @@ public final class Calibration {
     return model;
   }
 
-  /** The numbers that calibration added to a model. */
+  /** The numbers that a model holds for the tasks. */
   public static long storedNumbers(Model model) {
-    return names()
+    return Stream.concat(names(), Stream.of(SpaceTimeModel.PART))
         .flatMap(part -> model.parts().part(part).asMap().values().stream())
         .mapToLong(java.lang.reflect.Array::getLength)
         .sum();

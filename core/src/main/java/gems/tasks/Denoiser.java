@@ -61,12 +61,17 @@ public final class Denoiser implements Serializable {
    * @param added the deviation of the part that the training signals did not have
    */
   public record Noise(double sigma, double added) implements Serializable {
-    /** Checks the levels. */
-    public Noise {
+    /** Refuses what cannot be a deviation. */
+    public static void check(double sigma) {
       if (!(sigma >= 0 && Double.isFinite(sigma))) {
         throw BadInputException.of(
             "{noise-sigma} must be a finite number of at least 0, not %s.", sigma);
       }
+    }
+
+    /** Checks the levels. */
+    public Noise {
+      check(sigma);
       if (!(added >= 0 && added <= sigma)) {
         throw BadInputException.of(
             "The added noise must lie between 0 and %s, not at %s.", sigma, added);

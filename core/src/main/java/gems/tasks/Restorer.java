@@ -41,8 +41,7 @@ final class Restorer implements Serializable {
     this.gaps = gaps;
     noiseWeights = noise.weights(parts);
     gapWeights = gaps.weights(parts);
-    gapErrors = new double[gapWeights.length][];
-    Arrays.setAll(gapErrors, level -> new double[] {gaps.error(level, gapWeights[level])});
+    gapErrors = gaps.errors(parts);
   }
 
   /** Signals in the model's units. A value so far out that its square could overflow is refused. */
@@ -99,7 +98,7 @@ final class Restorer implements Serializable {
     for (int signal = 0; signal < atGaps.length; signal++) {
       // A gap takes the weights of whichever damage is the greater.
       double share = missingShare(signals, signal * size);
-      boolean quiet = share > 0 && sigma * sigma <= Math.max(0, gaps.between(gapErrors, share)[0]);
+      boolean quiet = share > 0 && sigma * sigma <= gaps.between(gapErrors, share)[0];
       atGaps[signal] = quiet ? gaps.between(gapWeights, share) : atObserved;
       for (Expert expert : Expert.values()) {
         if (atGaps[signal][expert.ordinal()] > 0

@@ -15,11 +15,18 @@ import java.util.stream.IntStream;
  *
  * @param observed per node, the cells that are not missing
  * @param spread the sum of squared departures from each node's mean
+ * @param least the least value
  * @param digest a polynomial hash of all values in order, the same for any partitioning
  * @param kernels the arithmetic that the first executor has, for the log
  */
 public record SignalSummary(
-    int[] counts, double[] observed, double[] mean, double spread, long digest, String kernels)
+    int[] counts,
+    double[] observed,
+    double[] mean,
+    double spread,
+    double least,
+    long digest,
+    String kernels)
     implements Serializable {
   private static final long RADIX = 0x9E3779B97F4A7C15L;
 
@@ -39,6 +46,7 @@ public record SignalSummary(
     double[] observed = new double[size];
     double[] mean = new double[size];
     long digest = 0;
+    double least = Double.POSITIVE_INFINITY;
     for (int start = 0; start < values.length; start += size) {
       for (int node = 0; node < size; node++) {
         double value = values[start + node];
@@ -46,6 +54,7 @@ public record SignalSummary(
         digest = digest * RADIX + (bits ^ bits >>> 32);
         if (!Double.isNaN(value)) {
           observed[node]++;
+          least = value < least ? value : least;
           mean[node] += value;
         }
       }
@@ -59,7 +68,7 @@ public record SignalSummary(
       }
     }
     return new SignalSummary(
-        new int[] {signals.count()}, observed, mean, spread, digest, Kernels.best().name());
+        new int[] {signals.count()}, observed, mean, spread, least, digest, Kernels.best().name());
   }
 
   /** Pools the moments without cancellation. This survey's arrays are reused. */
@@ -82,6 +91,7 @@ public record SignalSummary(
         observed,
         mean,
         pooled,
+        Math.min(least, next.least),
         shifted + next.digest,
         kernels);
   }
@@ -109,7 +119,9 @@ public record SignalSummary(
           mean[node]
               + (mean[node] - part.mean[node]) * part.observed[node] / Math.max(1, left[node]);
     }
-    return new SignalSummary(counts, left, means, spread, digest, kernels).scaling(true).mean();
+    return new SignalSummary(counts, left, means, spread, least, digest, kernels)
+        .scaling(true)
+        .mean();
   }
 
   /** A node that was never observed gets the mean of the others. */

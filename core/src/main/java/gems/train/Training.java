@@ -112,6 +112,9 @@ public final class Training {
     int fit(Settings resolved, Workload load, boolean fixed);
   }
 
+  /** The finished model, and the one that did not see the held-out signals, if there were any. */
+  private record Trained(Model pilot, Model last) {}
+
   private final @Nullable WarmStart warm;
   private final Checkpoints checkpoints;
   private final Log log;
@@ -195,15 +198,19 @@ public final class Training {
       given = training.withSplit(training.withKindOfAtoms(given), times);
       Holdout holdout = Holdout.of(count, given).along(times);
       Problem withGaps = training.split(whole, holdout, survey, given, scope);
-      Settings seeded = given;
+      TimeTraining inTime = TimeTraining.of(whole, times, survey.missing() > 0, given, scope, log);
       UnaryOperator<Problem> fill =
-          problem -> survey.missing() > 0 ? GapFilling.fill(problem, seeded, scope, log) : problem;
+          survey.missing() > 0
+              ? GapFilling.of(whole, inTime, given, scope, log)
+              : problem -> problem;
       Problem split = fill.apply(withGaps);
       Settings settings =
           Defaults.withVariations(
               Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
       plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
-      Model model = training.train(whole, withGaps, split, fill, settings, scope);
+      Trained trained = training.train(whole, withGaps, split, fill, settings, scope);
+      Model model =
+          inTime == null ? trained.last() : inTime.complete(trained.pilot(), trained.last());
       return model
           .withSettings(
               withAllDefaults(
@@ -211,6 +218,7 @@ public final class Training {
           .withFact("signals", count)
           .withFact("heldOutSignals", count - split.fit().count())
           .withFact(SPREAD, Math.sqrt(survey.spread() / survey.cells()))
+          .withFact(Model.LEAST_VALUE, survey.least())
           .withFact("missingCells", survey.missing())
           .withFact("dataDigest", Long.toHexString(survey.digest()));
     }
@@ -278,7 +286,7 @@ public final class Training {
    *
    * @param split {@code withGaps} after {@code fill}
    */
-  private Model train(
+  private Trained train(
       Problem whole,
       Problem withGaps,
       Problem split,
@@ -288,7 +296,8 @@ public final class Training {
     Dataset all = whole.fit();
     HeldOut heldOut = split.heldOut();
     if (heldOut == null) {
-      return Calibration.complete(learn("final", split, settings, null), NamedArrays.EMPTY, all);
+      Model only = learn("final", split, settings, null);
+      return new Trained(only, Calibration.complete(only, NamedArrays.EMPTY, all));
     }
     boolean refit =
         all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
@@ -304,7 +313,8 @@ public final class Training {
       last = refit(fill.apply(whole), settings, pilot);
     }
     Dataset centred = Centring.about(last.scaling().mean(), whole, scope).fit();
-    return Calibration.complete(last, measured, centred).withFact(HELD_OUT_ERROR, error);
+    return new Trained(
+        pilot, Calibration.complete(last, measured, centred).withFact(HELD_OUT_ERROR, error));
   }
 
   /** The pilot has fewer signals, and so may have to do with fewer atoms. */

@@ -2,6 +2,6 @@
  * From raw signals to a finished model: defaults, held-out signals, tuning and warm starts.
  *
  * <p>May use: data, settings, linalg, graph, basis, coding, model, learn, learn.local,
- * learn.update, learn.polynomial, regularise, gaussian, tasks, time.
+ * learn.update, learn.polynomial, regularise, gaussian, tasks, time, spacetime.
  */
 package gems.train;

@@ -1,16 +1,12 @@
 package gems.cli;
 
 import gems.data.Log;
-import gems.data.Partitions;
-import gems.data.Shared;
-import gems.data.Signals;
 import gems.model.Model;
-import gems.spark.SparkPartitions;
 import gems.tasks.Denoiser;
+import gems.tasks.Repairer;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Writes the best estimate of the clean signals. */
@@ -22,7 +18,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  gems denoise --model model --signals noisy.csv --output clean.csv --noise-sigma 1.5"
     })
-final class DenoiseCommand extends TaskCommand {
+final class DenoiseCommand extends RepairCommand {
   @Option(
       names = "--noise-sigma",
       paramLabel = "X",
@@ -31,30 +27,34 @@ final class DenoiseCommand extends TaskCommand {
           "The noise's standard deviation, in the signals' units. Default: estimated from all of them.")
   @Nullable Double sigma;
 
-  @Mixin PartFlags parts = new PartFlags();
+  private OptionalDouble given() {
+    return sigma == null ? OptionalDouble.empty() : OptionalDouble.of(sigma);
+  }
+
+  /** Refuses a bad level, or a model that cannot estimate one. */
+  @Override
+  void check(@Nullable Model model) {
+    given().ifPresent(Denoiser.Noise::check);
+    if (model != null) {
+      new Denoiser(model, parts.chosen()).noise(Denoiser.Evidence.NONE, given());
+    }
+  }
 
   @Override
-  Job prepare(Model model) {
-    Denoiser denoiser = new Denoiser(model, parts.chosen());
-    OptionalDouble given = sigma == null ? OptionalDouble.empty() : OptionalDouble.of(sigma);
-    // Refuses a bad level, or a model that cannot estimate one, before Spark starts.
-    denoiser.noise(Denoiser.Evidence.NONE, given);
-    return (source, target, scope) -> {
-      Partitions<Signals> signals = new SparkPartitions<>(source.signals());
-      Shared<Denoiser> shared = scope.share(signals, denoiser);
-      Denoiser.Noise noise = denoiser.noise(signals, given);
-      target.writeSignals(
-          source,
-          source.blocks().map(block -> block.with(shared.get().denoise(block.signals(), noise))));
-      Log result = out()::println;
-      result.say(
-          "noise sigma: %.5g (%s)", noise.sigma(), given.isPresent() ? "given" : "estimated");
-      if (noise.added() < noise.sigma()) {
-        log()
-            .say(
-                "These signals are noisier than the training signals by only %.3g, so the rest was taken to be in both.",
-                noise.added());
-      }
-    };
+  Repairer.Outcome repair(Repairer.Job job) {
+    return job.denoise(given());
+  }
+
+  @Override
+  void conclude(Repairer.Outcome outcome) {
+    Denoiser.Noise noise = outcome.noise();
+    Log result = out()::println;
+    result.say("noise sigma: %.5g (%s)", noise.sigma(), sigma != null ? "given" : "estimated");
+    if (stored != null && noise.added() < noise.sigma()) {
+      log()
+          .say(
+              "These signals are noisier than the training signals by only %.3g, so the rest was taken to be in both.",
+              noise.added());
+    }
   }
 }

@@ -5,6 +5,7 @@ import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Setting;
 import gems.settings.TaskSettings;
+import gems.settings.TimeSettings;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +34,7 @@ final class Help {
       Map.of(
           "Learning", LearningSettings.ALL,
           "Tuning, and the parts for the tasks", TaskSettings.ALL,
+          "Time", TimeSettings.ALL,
           "Building the graph", GraphSettings.ALL,
           "The regularisers and the rivals", PaperSettings.ALL);
 

@@ -13,7 +13,8 @@ final class PartFlags {
       split = ",",
       paramLabel = "PART",
       order = Help.RARE,
-      description = "Use only these of: dictionary, gaussian, exemplars, markov. Default: all.")
+      description =
+          "Treat each row by itself, with only these of: dictionary, gaussian, exemplars, markov.")
   @Nullable List<Part> parts;
 
   Set<Part> chosen() {

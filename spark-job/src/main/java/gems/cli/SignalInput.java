@@ -1,14 +1,18 @@
 package gems.cli;
 
 import gems.data.BadInputException;
+import gems.data.Partitions;
 import gems.io.input.LabelTimes;
+import gems.io.input.LabelledSignals;
 import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
 import gems.io.table.Selection;
 import gems.settings.Settings;
 import gems.settings.TimeSettings;
+import gems.spark.SparkPartitions;
 import gems.time.Timeline;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -89,8 +93,17 @@ final class SignalInput {
 
   /** The times of the signals' labels; null if they have none, or the settings do not use them. */
   @Nullable Timeline times(Command command, SignalSource source, Settings settings) {
-    return settings.is(TimeSettings.TIME, "auto")
-        ? LabelTimes.read(source, dateFormat, command.log())
+    return times(command, source, () -> new SparkPartitions<>(source.blocks()), settings);
+  }
+
+  /** The same, from blocks that have been read already. */
+  @Nullable Timeline times(
+      Command command,
+      SignalSource source,
+      Supplier<Partitions<LabelledSignals>> blocks,
+      Settings settings) {
+    return settings.is(TimeSettings.TIME, "auto") && source.labelName().isPresent()
+        ? LabelTimes.read(blocks.get(), dateFormat, command.log())
         : null;
   }
 

@@ -39,6 +39,11 @@ public final class SparkPartitions<T> implements Partitions<T> {
     this.release = release;
   }
 
+  /** The RDD behind partitions that are on Spark. */
+  public static <T> JavaRDD<T> rdd(Partitions<T> partitions) {
+    return ((SparkPartitions<T>) partitions).rdd;
+  }
+
   @Override
   public int count() {
     return rdd.getNumPartitions();

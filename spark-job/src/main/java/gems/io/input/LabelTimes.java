@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.data.Log;
+import gems.data.Partitions;
 import gems.io.text.CellText;
 import gems.io.text.Times;
 import gems.time.Timeline;
@@ -33,17 +34,15 @@ public final class LabelTimes {
    *
    * @param format as {@link Times#of} takes it; null to find it from the labels
    */
-  public static @Nullable Timeline read(SignalSource source, @Nullable String format, Log log) {
-    if (source.labelName().isEmpty()) {
-      return null;
-    }
+  public static @Nullable Timeline read(
+      Partitions<LabelledSignals> signals, @Nullable String format, Log log) {
     List<Times> formats =
         format != null
             ? List.of(Times.of(format, null))
             : List.of(
                 Times.of(null, null), Times.of("day-first", null), Times.of("month-first", null));
     List<List<Reading>> blocks =
-        source.blocks().map(block -> readings(block.labels(), formats)).collect();
+        signals.map((partition, block) -> readings(block.labels(), formats)).collect();
     long[] found = null;
     for (int f = 0; f < formats.size(); f++) {
       long[] times = joined(blocks, f);

@@ -1,0 +1,171 @@
+package gems.spacetime;
+
+import gems.data.Seeds;
+import gems.time.Series;
+import gems.time.Stretch;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * Damages pieces of the training series, lets the pilot's Gaussian parts repair them, and trains a
+ * {@link Gate} on the outcome. The pieces are held-out rows. Where rows are so many that a fit is
+ * hardly better on its own, they are any rows.
+ */
+final class GateTrials {
+  private static final int CELLS = 1 << 17;
+  private static final int MOST_CASES = 30_000;
+  private static final int FEWEST_STEPS = 12;
+  private static final int PLENTY_OF_ROWS_A_NODE = 4;
+  private static final int MANY_ROWS = 1000;
+  private static final float[] NOISE_LEVELS = {0.06f, 0.2f, 0.5f, 1, 2};
+  private static final List<Outages> OUTAGES =
+      List.of(
+          Outages.POINTS, Outages.NODES, Outages.ROWS, Outages.NODES, Outages.POINTS, Outages.ROWS);
+  private static final int OWN_TRIALS = 8;
+
+  /** Time is cut into slices, and some are kept aside whole, as the cells of a row err together. */
+  private static final int SLICES = 28;
+
+  private static final int ASIDE_EVERY = 7;
+
+  private final GaussianFit fit;
+  private final Modes modes;
+  private final long seed;
+  private final int first;
+  private final int size;
+
+  GateTrials(GaussianFit fit, Modes modes, long seed) {
+    this.fit = fit;
+    this.modes = modes;
+    this.seed = seed;
+    size = fit.series().size();
+    boolean plenty = fit.late() >= PLENTY_OF_ROWS_A_NODE * size;
+    first =
+        plenty
+            ? Stretch.LEAD
+            : Math.max(Stretch.LEAD, Math.min(fit.late(), fit.end() - FEWEST_STEPS));
+  }
+
+  /** The gate for gaps, from the usual outages and from the series' own, moved in time. */
+  Gate forGaps() {
+    List<GateFit.Case> cases = new ArrayList<>();
+    int trials = OUTAGES.size() + (fit.missingShare() > 0.02 ? OWN_TRIALS : 0);
+    for (int trial = 0; trial < trials; trial++) {
+      SplittableRandom random = Seeds.random(seed, "gap trial", trial);
+      Piece piece = new Piece(CELLS, trial % 3 == trial / 3, random);
+      boolean[][] hidden = new boolean[size][piece.steps];
+      if (trial < OUTAGES.size()) {
+        OUTAGES.get(trial).hide(hidden, fit.pilot().nearest(), random);
+      } else {
+        hideOwn(hidden, random);
+      }
+      cases.addAll(piece.cases(hidden, 0, random));
+    }
+    return GateFit.fit(cases, fit.end() - first >= MANY_ROWS, Seeds.random(seed, "gap gate", 0));
+  }
+
+  /** The gate for noise, at levels in proportion to the series' spread, and with some gaps. */
+  Gate forNoise() {
+    float spread = fit.pilot().spread().transform().spread();
+    List<GateFit.Case> cases = new ArrayList<>();
+    for (int trial = 0; trial < 2 * NOISE_LEVELS.length; trial++) {
+      SplittableRandom random = Seeds.random(seed, "noise trial", trial);
+      Piece piece = new Piece(CELLS / 3, trial % 2 == 0, random);
+      boolean[][] hidden = new boolean[size][piece.steps];
+      if (trial % 2 == 1) {
+        OUTAGES.get(trial / 2).hide(hidden, fit.pilot().nearest(), random);
+      }
+      double level = NOISE_LEVELS[trial / 2] * (trial % 2 == 0 ? 1 : 0.7);
+      cases.addAll(piece.cases(hidden, (float) level * spread, random));
+    }
+    return GateFit.fit(cases, fit.end() - first >= MANY_ROWS, Seeds.random(seed, "noise gate", 0));
+  }
+
+  private void hideOwn(boolean[][] hidden, SplittableRandom random) {
+    int span = fit.end() - Stretch.LEAD;
+    int shift = random.nextInt(span);
+    for (int node = 0; node < size; node++) {
+      for (int t = 0; t < hidden[node].length; t++) {
+        hidden[node][t] =
+            Float.isNaN(fit.series().values()[node][Stretch.LEAD + (t + shift) % span]);
+      }
+    }
+  }
+
+  /** Some successive columns, between empty ones. */
+  private final class Piece {
+    final int steps;
+    final int from;
+    final int length;
+
+    Piece(int cells, boolean latest, SplittableRandom random) {
+      steps = Math.min(fit.end() - first, Math.max(FEWEST_STEPS, cells / size));
+      int earliest = latest ? Math.max(first, Math.min(fit.late(), fit.end() - steps)) : first;
+      from = random.nextInt(earliest, fit.end() - steps + 1) - Stretch.LEAD;
+      length = Stretch.length(steps);
+    }
+
+    /** The piece of an array. Beyond that array's end, its last number repeats. */
+    float[] cut(float[] whole) {
+      float[] piece = Arrays.copyOfRange(whole, from, from + length);
+      Arrays.fill(piece, Math.min(length, whole.length - from), length, whole[whole.length - 1]);
+      return piece;
+    }
+
+    List<GateFit.Case> cases(boolean[][] hidden, float sigma, SplittableRandom random) {
+      float[][] truth = Arrays.stream(fit.series().values()).map(this::cut).toArray(float[][]::new);
+      float[][] damaged = new float[size][length];
+      int count = 0;
+      for (int node = 0; node < size; node++) {
+        Arrays.fill(damaged[node], Float.NaN);
+        for (int step = 0, t = Stretch.LEAD; step < steps; step++, t++) {
+          if (!hidden[node][step]) {
+            damaged[node][t] =
+                truth[node][t] + (sigma > 0 ? sigma * (float) random.nextGaussian() : 0);
+          }
+          count += (sigma > 0 || hidden[node][step]) && !Float.isNaN(truth[node][t]) ? 1 : 0;
+        }
+      }
+      Gaussians pilot = fit.pilot();
+      Departures given =
+          Departures.of(
+                  new Series(
+                      damaged, Arrays.copyOfRange(fit.series().times(), from, from + length)),
+                  own -> Arrays.stream(fit.usual()).map(this::cut).toArray(float[][]::new),
+                  pilot.cycles(),
+                  pilot.spread(),
+                  sigma)
+              .tamed(pilot.field());
+      double share = (sigma > 0 ? 0.5 : 1) * MOST_CASES / Math.max(1, count);
+      return collect(new Cues(pilot, modes, given), truth, sigma > 0, share, random);
+    }
+
+    private List<GateFit.Case> collect(
+        Cues cues, float[][] truth, boolean noisy, double share, SplittableRandom random) {
+      List<GateFit.Case> cases = new ArrayList<>();
+      double squares = 1e-30;
+      for (int node = 0; node < size; node++) {
+        cues.select(node);
+        for (int t = Stretch.LEAD; !fit.isBorrowed(node) && t < Stretch.LEAD + steps; t++) {
+          boolean damaged = noisy || Float.isNaN(cues.series().values()[node][t]);
+          if (damaged && !Float.isNaN(truth[node][t]) && random.nextDouble() < share) {
+            float[] found = new float[Cues.COUNT];
+            float unit = cues.describe(t, found);
+            float error = truth[node][t] - cues.start(t);
+            found[Cues.FITTED] = from + t < fit.late() ? 1 : 0;
+            boolean aside =
+                (from + t - first) * SLICES / (fit.end() - first) % ASIDE_EVERY == ASIDE_EVERY / 2;
+            cases.add(new GateFit.Case(found, error / unit, unit, aside));
+            squares += error * error;
+          }
+        }
+      }
+      float usual = (float) Math.sqrt(squares / Math.max(1, cases.size())) + 1e-6f;
+      cases.replaceAll(
+          each -> new GateFit.Case(each.cues(), each.error(), each.size() / usual, each.aside()));
+      return cases;
+    }
+  }
+}

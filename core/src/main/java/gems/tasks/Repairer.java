@@ -1,0 +1,205 @@
+package gems.tasks;
+
+import gems.data.BadInputException;
+import gems.data.Block;
+import gems.data.Log;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Shared;
+import gems.data.Signals;
+import gems.model.Model;
+import gems.spacetime.SpaceTimeModel;
+import gems.time.Clock;
+import gems.time.Stretches;
+import gems.time.Timeline;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills or denoises all the signals of one input: as a sequence, by the model of space and time, or
+ * else each row by itself. Every row stays in its partition and its place.
+ */
+public final class Repairer {
+  private static final Denoiser.Noise NO_NOISE = new Denoiser.Noise(0, 0);
+
+  /**
+   * What the user asks for.
+   *
+   * @param times from {@link TimeUse#of}; null to treat each row by itself
+   * @param errors whether standard errors are wanted
+   */
+  public record Request(@Nullable Timeline times, Bounds bounds, boolean errors) {}
+
+  /**
+   * Some signals after repair.
+   *
+   * @param errors each cell's standard error, which is 0 for a cell left as it was; no rows unless
+   *     they were asked for
+   */
+  public record Repaired(Signals values, Signals errors) implements Serializable {}
+
+  /**
+   * The repaired signals, computed as they are read, and the noise that was taken to be in them.
+   */
+  public record Outcome(Partitions<Repaired> signals, Denoiser.Noise noise) {}
+
+  private final Model model;
+  private final Set<Part> parts;
+  private final Inpainter inpainter;
+  private final Denoiser denoiser;
+
+  /**
+   * Takes the parts that an estimate may use if it treats a row by itself. Safe for several
+   * threads.
+   */
+  public Repairer(Model model, Set<Part> parts) {
+    this.model = model;
+    this.parts = parts;
+    inpainter = new Inpainter(model, parts);
+    denoiser = new Denoiser(model, parts);
+  }
+
+  /** Looks through some signals once. They are read again, so cache them if that is dear. */
+  public Job on(Partitions<Signals> signals, Request request, Scope scope, Log log) {
+    return new Job(signals, request, scope, log);
+  }
+
+  /** The work on one input. */
+  public final class Job {
+    private final Partitions<Signals> signals;
+    private final Request request;
+    private final Scope scope;
+    private final InputCensus census;
+
+    private Job(Partitions<Signals> signals, Request request, Scope scope, Log log) {
+      this.signals = signals;
+      this.request = request;
+      this.scope = scope;
+      census = InputCensus.of(signals);
+      if (request.times() == null && census.emptyRows() > 0) {
+        log.say(
+            "Warning: %d rows have no value. Each row is treated by itself, so they get only each node's mean. To fill them from the rows around them, %s",
+            census.emptyRows(), TimeUse.wayToUse(model));
+      }
+    }
+
+    /** Fills the gaps, and leaves every other cell exactly as it is. */
+    public Outcome inpaint() {
+      if (request.times() != null && census.gaps() > 0) {
+        return inTime(request.times(), NO_NOISE);
+      }
+      Shared<Inpainter> shared = scope.share(signals, inpainter);
+      return byRow((partition, given) -> shared.get().inpaint(given), NO_NOISE);
+    }
+
+    /**
+     * Removes white noise, and fills the gaps.
+     *
+     * @param sigma its deviation, if that is known
+     */
+    public Outcome denoise(OptionalDouble sigma) {
+      Denoiser.Noise noise = denoiser.noise(signals, sigma);
+      if (request.times() != null) {
+        // Time bounds the training signals' own noise more tightly than a row can.
+        double most = Math.max(noise.added(), SpaceTimeModel.of(model).orElseThrow().mostNoise());
+        return inTime(
+            request.times(),
+            sigma.isEmpty() && most < noise.sigma()
+                ? new Denoiser.Noise(most, noise.added())
+                : noise);
+      }
+      Shared<Denoiser> shared = scope.share(signals, denoiser);
+      return byRow((partition, given) -> shared.get().denoise(given, noise), noise);
+    }
+
+    private Bounds bounds(Denoiser.Noise noise) {
+      return request.bounds().settled(census.neverNegative(model, noise.sigma()));
+    }
+
+    private Outcome byRow(Partitions.Step<Signals, Signals> estimate, Denoiser.Noise noise) {
+      Shared<RowErrors> errors =
+          request.errors() ? scope.share(signals, new RowErrors(model, parts)) : null;
+      Bounds bounds = bounds(noise);
+      return new Outcome(
+          signals.map(
+              (partition, given) -> {
+                Signals values =
+                    bounded(given, estimate.apply(partition, given).values(), noise, bounds);
+                return new Repaired(
+                    values,
+                    errors == null
+                        ? given.slice(0, 0)
+                        : errors.get().of(given, values, noise.sigma()));
+              }),
+          noise);
+    }
+
+    private Outcome inTime(Timeline times, Denoiser.Noise noise) {
+      long[] firsts = census.firsts();
+      if (firsts[firsts.length - 1] != times.count()) {
+        throw BadInputException.of(
+            "There are %d signals, but %d times.", firsts[firsts.length - 1], times.count());
+      }
+      int size = model.nodes().size();
+      boolean untimed = times.clock().equals(Clock.ROWS);
+      Shared<SpaceTimeModel> shared = scope.share(signals, SpaceTimeModel.of(model).orElseThrow());
+      Partitions<Block> estimates =
+          new Stretches(times, size)
+              .map(
+                  signals.map(
+                      (partition, given) ->
+                          new Block(
+                              size,
+                              LongStream.range(firsts[partition], firsts[partition + 1]).toArray(),
+                              Restorer.scaled(shared.get().scaling(), given))),
+                  2 * size,
+                  series -> {
+                    double scale = shared.get().scaling().scale();
+                    SpaceTimeModel.Estimate found =
+                        shared
+                            .get()
+                            .estimate(
+                                untimed ? shared.get().aligned(series) : series,
+                                (float) Math.min(Restorer.MOST_VALUE, noise.sigma() / scale),
+                                (float) Math.min(Restorer.MOST_VALUE, noise.added() / scale));
+                    return Stream.concat(Stream.of(found.values()), Stream.of(found.errors()))
+                        .toArray(float[][]::new);
+                  },
+                  scope);
+      Bounds bounds = bounds(noise);
+      boolean withErrors = request.errors();
+      return new Outcome(
+          signals.zip(
+              estimates,
+              (given, both) -> {
+                double[] mean = shared.get().scaling().mean();
+                double scale = shared.get().scaling().scale();
+                double[] values = new double[given.values().length];
+                double[] errors = new double[withErrors ? values.length : 0];
+                Arrays.setAll(
+                    values, i -> mean[i % size] + scale * both.values()[i / size * size + i]);
+                Arrays.setAll(errors, i -> scale * both.values()[(i / size + 1) * size + i]);
+                return new Repaired(
+                    bounded(given, values, noise, bounds), new Signals(size, errors));
+              }),
+          noise);
+    }
+  }
+
+  /** The estimates within their bounds. Without noise, an observed cell is no estimate. */
+  private static Signals bounded(
+      Signals given, double[] estimates, Denoiser.Noise noise, Bounds bounds) {
+    double[] values = given.values().clone();
+    for (int i = 0; i < values.length; i++) {
+      if (noise.sigma() > 0 || Double.isNaN(values[i])) {
+        values[i] = bounds.apply(estimates[i]);
+      }
+    }
+    return new Signals(given.size(), values);
+  }
+}

@@ -1,0 +1,144 @@
+package gems.train;
+
+import gems.data.Block;
+import gems.data.Dataset;
+import gems.data.Log;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Shared;
+import gems.learn.Problem;
+import gems.model.Model;
+import gems.model.Scaling;
+import gems.settings.LearningSettings;
+import gems.settings.Settings;
+import gems.settings.TaskSettings;
+import gems.spacetime.GaussianFit;
+import gems.spacetime.Gaussians;
+import gems.spacetime.SpaceTimeFit;
+import gems.spacetime.SpaceTimeModel;
+import gems.time.Stretch;
+import gems.time.Stretches;
+import gems.time.Timeline;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The steps of training that use time. Before the dictionary, one task fits the Gaussian parts to
+ * the latest rows, and they fill the gaps of all. After it, that task adds the modes and the gates.
+ */
+final class TimeTraining {
+  private static final int MOST_CELLS = 1 << 22;
+  private static final int MOST_ROWS = 1 << 15;
+  private static final int ROWS_AT_ANY_SIZE = 64;
+  private static final int FEWEST_ROWS = 32;
+  private static final int MOST_NODES = 1 << 17;
+
+  private final Problem whole;
+  private final Timeline times;
+  private final long seed;
+  private final Partitions<GaussianFit> fit;
+  private final Scope scope;
+  private final Log log;
+
+  private TimeTraining(
+      Problem whole, Timeline times, Timeline window, Settings settings, Scope scope, Log log) {
+    this.whole = whole;
+    this.times = times;
+    this.scope = scope;
+    this.log = log;
+    long given = settings.get(LearningSettings.SEED);
+    seed = given;
+    BitSet rows = window.last(window.count());
+    int size = whole.nodes().size();
+    Shared<Scaling> scaling = scope.share(whole.fit().blocks(), whole.scaling());
+    OptionalLong asked = Timeline.period(settings, times);
+    long period = asked.orElse(-1);
+    fit =
+        scope.cache(
+            whole
+                .fit()
+                .blocks()
+                .<Block>exchange(
+                    1, (partition, block) -> Map.of(0, block.filter(id -> rows.get((int) id))))
+                .map(
+                    (only, parts) ->
+                        new GaussianFit(
+                            Stretch.of(window).series(Block.join(size, parts)),
+                            window.clock(),
+                            scaling.get(),
+                            period < 0 ? OptionalLong.empty() : OptionalLong.of(period),
+                            given)));
+  }
+
+  /** The steps for these signals; null where they are not in time, or are too few or too large. */
+  static @Nullable TimeTraining of(
+      Problem whole,
+      @Nullable Timeline times,
+      boolean gaps,
+      Settings settings,
+      Scope scope,
+      Log log) {
+    if (times == null || !(gaps || settings.get(TaskSettings.CALIBRATE))) {
+      return null;
+    }
+    int size = whole.nodes().size();
+    BitSet seen = gaps ? rowsWithValues(whole.fit()) : times.last(times.count());
+    Timeline usable = times.filter(rank -> seen.get(times.rows()[rank]));
+    if (usable.count() < FEWEST_ROWS || size > MOST_NODES) {
+      log.say(
+          "Warning: each row is treated by itself. A model of time needs at least %d rows with values, and at most %d nodes.",
+          FEWEST_ROWS, MOST_NODES);
+      return null;
+    }
+    int first = usable.count() - Math.max(ROWS_AT_ANY_SIZE, Math.min(MOST_ROWS, MOST_CELLS / size));
+    return new TimeTraining(
+        whole, times, usable.filter(rank -> rank >= first), settings, scope, log);
+  }
+
+  private static BitSet rowsWithValues(Dataset signals) {
+    BitSet seen = new BitSet();
+    signals
+        .blocks()
+        .map((partition, block) -> block.idsWithValues())
+        .collect()
+        .forEach(ids -> Arrays.stream(ids).forEach(id -> seen.set((int) id)));
+    return seen;
+  }
+
+  /** All signals with an estimate in each gap, from the field that has not seen the latest rows. */
+  Dataset filled() {
+    Gaussians parts = fit.map((only, fitted) -> fitted.pilot()).collect().get(0);
+    log.say("Filling missing cells from their neighbours in space and time.");
+    GapFilling.warnOfUnseen(parts.unseen().length, log);
+    Dataset all = whole.fit();
+    Shared<Gaussians> shared = scope.share(all.blocks(), parts);
+    return all.withBlocks(
+        scope.cache(
+            new Stretches(times, all.size())
+                .map(all.blocks(), all.size(), series -> shared.get().fill(series), scope)));
+  }
+
+  /**
+   * Adds the model of space and time.
+   *
+   * @param pilot the dictionary that did not see the held-out rows
+   */
+  Model complete(Model pilot, Model last) {
+    if (!last.settings().get(TaskSettings.CALIBRATE)) {
+      return last;
+    }
+    long given = seed;
+    try (Shared<Model> early = fit.share(pilot);
+        Shared<Model> late = fit.share(last)) {
+      SpaceTimeModel model =
+          fit.map((only, fitted) -> SpaceTimeFit.complete(fitted, early.get(), late.get(), given))
+              .collect()
+              .get(0);
+      log.say("time: %s", model.describe());
+      return last.withPart(SpaceTimeModel.PART, model.toArrays());
+    }
+  }
+}
