@@ -9,6 +9,10 @@ import java.util.List;
 public final class Stopping {
   static final int MOST_ITERATIONS = 60;
   private static final int PATIENCE = 4;
+
+  /** Local atoms that learn from variations gain slowly, and their error wavers as they do. */
+  private static final int PATIENCE_WITH_VARIATIONS = 8;
+
   private static final double LEAST_GAIN = 0.002;
 
   private Stopping() {}
@@ -18,7 +22,10 @@ public final class Stopping {
     if (model.settings().has(LearningSettings.ITERATIONS)) {
       return done >= model.settings().get(LearningSettings.ITERATIONS);
     }
-    return done >= MOST_ITERATIONS || done - bestIteration(model.history()) >= PATIENCE;
+    boolean wavers =
+        model.settings().isLocal() && model.settings().getOr(LearningSettings.VARIATIONS, 0) > 0;
+    return done >= MOST_ITERATIONS
+        || done - bestIteration(model.history()) >= (wavers ? PATIENCE_WITH_VARIATIONS : PATIENCE);
   }
 
   /** The last iteration that clearly lowered the held-out error, or else the training error. */

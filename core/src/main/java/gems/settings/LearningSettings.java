@@ -60,7 +60,7 @@ public final class LearningSettings {
           "tree",
           null,
           List.of("map", "data"),
-          "Build the graph and its tree from the given edges or coordinates, or from the signals. Default: map, if there is one.");
+          "Build the graph and its tree from the given edges or coordinates, or from the signals. Default: map, if there is one; with coordinates alone, data where that is clearly better on held-out signals.");
   public static final Setting<Integer> VARIATIONS =
       Setting.integer(
               "variations",

@@ -204,9 +204,9 @@ public final class Training {
               ? GapFilling.of(whole, inTime, given, scope, log)
               : problem -> problem;
       Problem split = fill.apply(withGaps);
-      Settings settings =
-          Defaults.withVariations(
-              Defaults.resolve(Tuner.choose(split, given, log), extent), size, count);
+      Settings tuned = Tuner.choose(split, given, log);
+      Settings chosen = warm == null ? TreeChoice.choose(split, tuned, extent, log) : tuned;
+      Settings settings = Defaults.withVariations(Defaults.resolve(chosen, extent), size, count);
       plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
       Trained trained = training.train(whole, withGaps, split, fill, settings, scope);
       Model model =
