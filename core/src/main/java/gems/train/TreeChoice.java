@@ -21,7 +21,7 @@ final class TreeChoice {
   private static final int MOST_NODES = 2048;
 
   /** The map is kept unless the signals' tree saves this share of the error. */
-  private static final double CLEAR_GAIN = 0.005;
+  private static final double CLEAR_GAIN = 0.01;
 
   private TreeChoice() {}
 

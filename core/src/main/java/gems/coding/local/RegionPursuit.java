@@ -39,6 +39,9 @@ final class RegionPursuit {
   /** For each level, the largest gain that it promised when it was last surveyed. */
   private final float[] promises;
 
+  /** For each level, how many of the frozen atoms its folded correlations have lost. */
+  private final int[] folded;
+
   private final int frozen;
   private final int inherited;
 
@@ -71,6 +74,7 @@ final class RegionPursuit {
     inherited = base.length;
     frozen = inherited - factor.size();
     promises = new float[home.firsts.length];
+    folded = new int[promises.length];
     atoms = new int[inherited + 128];
     homes = new Home[atoms.length];
   }
@@ -134,14 +138,42 @@ final class RegionPursuit {
       int first = home.firsts[level];
       int end = home.ends[level];
       int to = list.nextRun();
-      System.arraycopy(scratch.correlations, scratch.from + first, list.surveyed, to, end - first);
-      for (int i = 0; i < size; i++) {
+      fold(level);
+      System.arraycopy(
+          frozen > 0 ? scratch.folded : scratch.correlations,
+          frozen > 0 ? first : scratch.from + first,
+          list.surveyed,
+          to,
+          end - first);
+      for (int i = frozen; i < size; i++) {
         homes[i].addRun(atoms[i], -coefficients[i], level, first, end, list.surveyed, to);
       }
       promises[level] = list.addRun(level, first, end - first);
       best = Math.max(best, promises[level]);
     }
     return skipped;
+  }
+
+  /** Takes the frozen atoms out of a level's correlations, once. */
+  private void fold(int level) {
+    if (folded[level] == frozen) {
+      return;
+    }
+    int first = home.firsts[level];
+    int end = home.ends[level];
+    float[] spare = scratch.shortlist.surveyed;
+    int to = scratch.shortlist.nextRun();
+    System.arraycopy(
+        folded[level] > 0 ? scratch.folded : scratch.correlations,
+        folded[level] > 0 ? first : scratch.from + first,
+        spare,
+        to,
+        end - first);
+    for (; folded[level] < frozen; folded[level]++) {
+      int member = folded[level];
+      homes[member].addRun(atoms[member], -base[member], level, first, end, spare, to);
+    }
+    System.arraycopy(spare, to, scratch.folded, first, end - first);
   }
 
   private boolean pick(Shortlist list, Progress progress) {
@@ -213,6 +245,7 @@ final class RegionPursuit {
         child.append(atoms[members[i]], homes[members[i]]);
       }
       System.arraycopy(promises, 0, child.promises, 0, promises.length);
+      System.arraycopy(folded, 0, child.folded, 0, folded.length);
       child.promise = promise;
       forks.add(child);
     }

@@ -19,6 +19,9 @@ final class Scratch {
 
   int from;
 
+  /** The present signal's correlations, less those of the atoms that each region has frozen. */
+  final float[] folded;
+
   /** What is added to the diagonal of the Gram matrix. */
   float shift;
 
@@ -31,6 +34,7 @@ final class Scratch {
     this.gram = gram;
     kernels = gram.kernels;
     panels = kernels.panels();
+    folded = new float[gram.atoms.columns()];
     panel = gram.basis.bases().newPanel();
     shortlist = new Shortlist(this, recursive);
   }
