@@ -4,6 +4,8 @@ import gems.data.Log;
 import gems.data.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,7 @@ final class Console implements Log {
   private final BooleanSupplier isTerminal;
   private @Nullable Boolean draws;
   private boolean drawn;
+  private @Nullable List<String> recorded;
 
   /** Asks whether it writes to a terminal only once there is progress to show. */
   Console(PrintWriter err, BooleanSupplier isTerminal) {
@@ -48,6 +51,15 @@ final class Console implements Log {
   public synchronized void line(String line) {
     eraseBar();
     err.println(line);
+    if (recorded != null) {
+      recorded.add(line);
+    }
+  }
+
+  /** The lines from now on, as they come. */
+  synchronized List<String> record() {
+    recorded = new CopyOnWriteArrayList<>();
+    return recorded;
   }
 
   @Override

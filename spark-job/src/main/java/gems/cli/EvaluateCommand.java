@@ -70,8 +70,7 @@ final class EvaluateCommand extends Command {
         sparsities == null
             ? new int[] {model.sparsity()}
             : Arrays.stream(sparsities).map(each -> approximator.sparsity(each, 0)).toArray();
-    SignalSource source =
-        commonNodes ? signals.open(this) : signals.open(this, model.nodes().ids());
+    SignalSource source = commonNodes ? signals.open(this) : signals.open(this, model);
     NodeMatch match = NodeMatch.of(source.nodeIds(), model.nodes().ids());
     Partitions<Signals> parts = new SparkPartitions<>(source.signals());
     CodingPlan.check(spark(), model, Arrays.stream(asked).max().orElseThrow(), parts.count());

@@ -27,7 +27,7 @@ final class GraphInput {
       names = "--edges",
       paramLabel = "PATH",
       order = 12,
-      description = "The graph: source,target[,weight], or Matrix Market.")
+      description = "The graph: source,target[,weight], or an adjacency matrix.")
   @Nullable String edges;
 
   @Option(
@@ -51,8 +51,9 @@ final class GraphInput {
    * The signals, with the nodes and the graph in their node order.
    *
    * @param graph null without {@code --edges}
+   * @param seemsDistances whether its weights were taken as similarities against the signs
    */
-  record Given(SignalSource signals, Nodes nodes, @Nullable Graph graph) {}
+  record Given(SignalSource signals, Nodes nodes, @Nullable Graph graph, boolean seemsDistances) {}
 
   /** Reads all three files, each helping to read the others. */
   Given read(Command command, SignalInput input, Settings settings) {
@@ -83,9 +84,15 @@ final class GraphInput {
             nodeList == null && edgeList != null ? edgeList.ids() : listed,
             nodeList != null);
     List<String> ids = signals.nodeIds();
-    return new Given(
-        signals,
-        nodeList == null ? signals.nodes() : nodeList.alignedTo(ids, signals.name(), log),
-        edgeList == null ? null : edgeList.graph(ids, listed, settings, log));
+    List<String> own = nodeList == null ? ids : nodeList.idsOf(ids, signals.name(), Log.SILENT);
+    Nodes placed =
+        nodeList == null ? signals.nodes() : nodeList.alignedTo(ids, signals.name(), log);
+    if (edgeList == null) {
+      return new Given(signals, placed, null, false);
+    }
+    EdgeList.Aligned aligned =
+        edgeList.alignedTo(
+            new Nodes(own, placed.coordinates(), placed.geographic()), listed, settings, log);
+    return new Given(signals, placed, aligned.graph(), aligned.seemsDistances());
   }
 }

@@ -25,6 +25,7 @@ public final class Main {
   private static final Map<String, Supplier<Command>> COMMANDS = new LinkedHashMap<>();
 
   static {
+    COMMANDS.put("inspect", InspectCommand::new);
     COMMANDS.put("train", TrainCommand::new);
     COMMANDS.put("encode", EncodeCommand::new);
     COMMANDS.put("decode", DecodeCommand::new);

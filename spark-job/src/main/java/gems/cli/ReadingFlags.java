@@ -63,6 +63,12 @@ final class ReadingFlags {
       description = "Quoted cells hold line breaks, though the first rows show none.")
   boolean multiline;
 
+  @Option(
+      names = "--ragged",
+      order = Help.READING + 17,
+      description = "A short row lacks its last cells, and cells without a column are left out.")
+  boolean ragged;
+
   ReadOptions options() {
     if (skipLines != null && (skipLines < 0 || skipLines > 10_000)) {
       throw BadInputException.of("--skip-lines must be from 0 to 10000, not %d.", skipLines);
@@ -74,7 +80,9 @@ final class ReadingFlags {
         skipLines,
         header,
         missing == null ? List.of() : missing,
-        multiline);
+        multiline,
+        ragged,
+        false);
   }
 
   private DecimalMark decimalMark() {

@@ -142,7 +142,7 @@ abstract class RepairCommand extends Command {
     if (settings.has(TimeSettings.PERIOD)) {
       log().line("Warning: --period is ignored, as the model has its own. Give it to train.");
     }
-    return new GraphInput.Given(signals.open(this, model.nodes().ids()), model.nodes(), null);
+    return new GraphInput.Given(signals.open(this, model), model.nodes(), null, false);
   }
 
   private @Nullable TableWriter errorTarget(SignalSource source) throws IOException {

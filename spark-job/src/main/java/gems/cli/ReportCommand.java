@@ -59,7 +59,7 @@ final class ReportCommand extends Command {
       signals.labelColumn = groupBy;
     }
     Model loaded = stored.load(this);
-    SignalSource source = signals.given() ? signals.open(this, loaded.nodes().ids()) : null;
+    SignalSource source = signals.given() ? signals.open(this, loaded) : null;
 
     String html =
         Report.html(loaded, source, false, settings().getOr(Report.UNITS, ""), signals.dateFormat);

@@ -4,9 +4,11 @@ import gems.data.BadInputException;
 import gems.data.Partitions;
 import gems.io.input.LabelTimes;
 import gems.io.input.LabelledSignals;
+import gems.io.input.RowRules;
 import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
 import gems.io.table.Selection;
+import gems.model.Model;
 import gems.settings.Settings;
 import gems.settings.TimeSettings;
 import gems.spark.SparkPartitions;
@@ -38,14 +40,16 @@ final class SignalInput {
       names = "--label-column",
       paramLabel = "COLUMN",
       order = Help.READING + 1,
-      description = "The column that labels the signals: a name, a number from 1, or none.")
+      description =
+          "The column that labels the signals: a name, a number from 1, or none. Several, with commas, are joined.")
   @Nullable String labelColumn;
 
   @Option(
       names = "--node-column",
       paramLabel = "COLUMN",
       order = Help.READING + 2,
-      description = "The column of node ids, in the long and columns layouts.")
+      description =
+          "The column of node ids, in the long and columns layouts. Several are joined; file takes each file's name.")
   @Nullable String nodeColumn;
 
   @Option(
@@ -84,6 +88,30 @@ final class SignalInput {
       description = "The place along an array's further axis, from 0. In NetCDF also as level=850.")
   @Nullable String channel;
 
+  @Option(
+      names = "--ignore-columns",
+      paramLabel = "COLUMN",
+      split = ",",
+      order = Help.READING + 8,
+      description = "Columns to leave out, by name or by number from 1.")
+  @Nullable List<String> ignoredColumns;
+
+  @Option(
+      names = "--where",
+      paramLabel = "CONDITION",
+      order = Help.READING + 8,
+      description =
+          "Read only the rows with these values, as in \"parameter = 'pm25' AND level = 2\".")
+  @Nullable String where;
+
+  @Option(
+      names = "--merge-repeats",
+      paramLabel = "mean|sum",
+      order = Help.READING + 9,
+      description =
+          "In the long and columns layouts, merge the rows for one node and time. Default: refuse them.")
+  RowRules.@Nullable Merge merge;
+
   @Mixin ReadingFlags reading = new ReadingFlags();
 
   /** Whether {@code --signals} was given. */
@@ -117,6 +145,11 @@ final class SignalInput {
     return open(command, modelIds, true).alignedTo(modelIds);
   }
 
+  /** The same, with the model's help in judging which cells are wild. */
+  SignalSource open(Command command, Model model) {
+    return open(command, model.nodes().ids()).judgedBy(model.scaling());
+  }
+
   /** The signals, whose layout the ids of another file help to find. */
   SignalSource open(Command command, List<String> knownIds, boolean allKnown) {
     if (path == null) {
@@ -132,7 +165,8 @@ final class SignalInput {
             valueColumn,
             absentIsZero,
             List.of(),
-            false);
+            false,
+            new RowRules(ignoredColumns == null ? List.of() : ignoredColumns, where, merge));
     return SignalSource.open(
         path,
         Selection.of(array, channel),

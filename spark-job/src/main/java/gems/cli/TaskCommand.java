@@ -32,7 +32,7 @@ abstract class TaskCommand extends Command {
   final void execute() throws IOException {
     Model model = stored.load(this);
     Job job = prepare(model);
-    SignalSource source = signals.open(this, model.nodes().ids());
+    SignalSource source = signals.open(this, model);
     CodingPlan.check(spark(), model, atomsPerSignal(model), source.signals().getNumPartitions());
     TableWriter target = output.open(this, source);
     try (Scope scope = new Scope()) {

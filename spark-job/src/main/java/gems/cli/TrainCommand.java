@@ -8,6 +8,7 @@ import gems.io.input.EdgeList;
 import gems.io.input.SignalSource;
 import gems.io.store.CheckpointStore;
 import gems.io.store.ModelStore;
+import gems.io.text.CellText;
 import gems.io.text.ReadOptions;
 import gems.model.Checkpoints;
 import gems.model.Model;
@@ -164,10 +165,7 @@ final class TrainCommand extends Command {
 
   private void suggest(Model model) {
     String folder = Credentials.hide(target);
-    String flags =
-        "--model "
-            + (folder.matches("[\\w./:=@+-]+") ? folder : "'" + folder.replace("'", "'\\''") + "'")
-            + " --signals NEW.csv";
+    String flags = "--model " + CellText.forShell(folder) + " --signals NEW.csv";
     Log result = out()::println;
     result.say("next, with new signals:");
     result.say("  gems evaluate %s", flags);

@@ -1,7 +1,7 @@
 package gems.prepare;
 
 import gems.data.BadInputException;
-import gems.io.input.WideColumns;
+import gems.io.input.LabelColumns;
 import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.table.Table.Kind;
@@ -13,16 +13,17 @@ import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of a table of events.
  *
- * @param time one column, or a date and a time of day
+ * @param time one column, or the parts of a time
  * @param distinct -1 if events are counted
  */
-record EventColumns(Table table, int[] time, int y, int x, boolean degrees, int distinct)
+record EventColumns(Table table, LabelColumns time, int y, int x, boolean degrees, int distinct)
     implements Serializable {
   static EventColumns of(Table table, EventOptions options) {
     List<String> names = table.columns();
@@ -49,15 +50,15 @@ record EventColumns(Table table, int[] time, int y, int x, boolean degrees, int 
         table, timeColumns(table, options), y, x, lat >= 0 && lon >= 0, distinct);
   }
 
-  private static int[] timeColumns(Table table, EventOptions options) {
+  private static LabelColumns timeColumns(Table table, EventOptions options) {
     if (options.timeColumn() != null) {
-      return new int[] {ColumnRole.column(table, options.timeColumn(), "--time-column")};
+      return LabelColumns.of(ColumnRole.column(table, options.timeColumn(), "--time-column"));
     }
     List<Integer> columns =
         IntStream.range(0, Math.min(table.columns().size(), Table.NARROW)).boxed().toList();
-    int[] pair = WideColumns.dateAndClock(table, columns);
-    if (pair.length > 0) {
-      return pair;
+    Optional<LabelColumns> parts = LabelColumns.timeIn(table, columns);
+    if (parts.isPresent()) {
+      return parts.get();
     }
     List<Integer> dated =
         columns.stream().filter(column -> table.kind(column) == Kind.TIME).toList();
@@ -67,7 +68,7 @@ record EventColumns(Table table, int[] time, int y, int x, boolean degrees, int 
           "it is not plain which of %s is the time. Give --time-column.",
           CellText.listed(table.columns()));
     }
-    return new int[] {time};
+    return LabelColumns.of(time);
   }
 
   /**
@@ -79,19 +80,20 @@ record EventColumns(Table table, int[] time, int y, int x, boolean degrees, int 
     Times times = Times.of(format, zone);
     @Nullable BadInputException doubt = null;
     for (EventColumns file : files) {
-      if (file.table.sample(file.time[0]).stream().noneMatch(times::isAmbiguous)) {
+      int day = file.time.columns()[0];
+      if (file.table.sample(day).stream().noneMatch(times::isAmbiguous)) {
         continue;
       }
       for (Table.Slice slice : file.table.slices()) {
-        try (Table.Rows rows = file.table.open(slice, file.time)) {
+        try (Table.Rows rows = file.table.open(slice, new int[] {day})) {
           for (String last = ""; rows.next(); ) {
-            String text = rows.text(file.time[0]);
+            String text = rows.text(day);
             Times settled = text.equals(last) ? times : times.settledBy(text);
             if (!settled.isOpen()) {
               return settled;
             }
             if (doubt == null && times.isAmbiguous(text)) {
-              doubt = rows.refuse(file.time[0], times.whyNot(text));
+              doubt = rows.refuse(day, times.whyNot(text));
             }
             last = text;
           }
@@ -105,7 +107,7 @@ record EventColumns(Table table, int[] time, int y, int x, boolean degrees, int 
   }
 
   int[] all() {
-    return IntStream.concat(Arrays.stream(time), IntStream.of(y, x, distinct))
+    return IntStream.concat(Arrays.stream(time.columns()), IntStream.of(y, x, distinct))
         .filter(column -> column >= 0)
         .toArray();
   }

@@ -1,6 +1,5 @@
 package gems.prepare;
 
-import gems.io.input.WideColumns;
 import gems.io.table.Batches;
 import gems.io.table.Table;
 import gems.io.text.DecimalMark;
@@ -76,19 +75,19 @@ record EventReader(
     List<String> values = new ArrayList<>();
     long[] dropped = new long[Drop.values().length];
     Map<String, LocalDateTime> days = new HashMap<>();
+    int[] timeCells = columns.time().columns();
     int count = 0;
     for (; count < BATCH && rows.next(); count++) {
-      String text = WideColumns.joined(rows, columns.time());
+      String text = columns.time().text(rows);
       String value = columns.distinct() < 0 ? null : rows.text(columns.distinct());
       LocalDateTime time = times.read(text, days);
       double y = coordinate(rows, columns.y());
       double x = coordinate(rows, columns.x());
       boolean timeless =
-          (time == null || columns.time().length > 1)
-              && Arrays.stream(columns.time()).anyMatch(column -> isMissing(rows.text(column)));
+          (time == null || timeCells.length > 1)
+              && Arrays.stream(timeCells).anyMatch(column -> isMissing(rows.text(column)));
       if (time == null && !timeless && !skipBad) {
-        throw rows.refuse(
-            columns.time()[0], times.whyNot(text) + " --skip-bad-rows drops such rows.");
+        throw rows.refuse(timeCells[0], times.whyNot(text) + " --skip-bad-rows drops such rows.");
       }
       int point = Double.isFinite(x + y) ? grid.point(y, x, columns.degrees()) : -1;
       if (timeless || Double.isNaN(x + y) || (value != null && isMissing(value))) {

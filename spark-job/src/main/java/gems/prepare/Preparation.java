@@ -110,7 +110,7 @@ public final class Preparation {
     List<String> names = first.table().columns();
     log.say(
         "Time: %s (%s). Position: %s.",
-        CellText.listed(Arrays.stream(first.time()).mapToObj(names::get).toList()),
+        CellText.listed(Arrays.stream(first.time().columns()).mapToObj(names::get).toList()),
         times,
         CellText.listed(List.of(names.get(first.y()), names.get(first.x()))));
   }

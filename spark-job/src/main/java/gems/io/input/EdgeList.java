@@ -2,10 +2,10 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.data.Log;
-import gems.data.Message;
 import gems.graph.Graph;
 import gems.graph.Graphs;
 import gems.graph.NodeIds;
+import gems.graph.Nodes;
 import gems.io.fs.InputFile;
 import gems.io.fs.Limits;
 import gems.io.fs.Location;
@@ -19,6 +19,7 @@ import gems.io.text.CellText;
 import gems.io.text.DecimalMark;
 import gems.io.text.ReadOptions;
 import gems.io.text.TextFile;
+import gems.settings.GraphSettings;
 import gems.settings.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -26,17 +27,20 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 
-/** A file of edges: {@code source,target[,weight]}, or a Matrix Market matrix. */
+/** A file of edges: {@code source,target[,weight]}, or a matrix as a table or in Matrix Market. */
 public final class EdgeList {
   private static final String FLAG = "--edge-columns";
   private static final String EXAMPLE =
@@ -44,12 +48,18 @@ public final class EdgeList {
           + FLAG
           + " source=A,target=B,weight=C (or weight=none), with names or numbers counted from 1.";
 
+  private static final String MATRIX =
+      "A matrix needs as many rows of weights as columns; its ids may be in the header and the first column.";
+
   private final Location location;
   private final Map<String, String> chosen;
   private final Map<String, Integer> ids = new LinkedHashMap<>();
   private int[] ends = new int[128];
   private double[] weights = new double[64];
   private int count;
+
+  /** The heading of the weights; empty if they have none. */
+  private String weightName = "";
 
   /** Set if the ends are rows of a matrix, and not places among the ids. */
   private @Nullable MatrixMarket matrix;
@@ -92,13 +102,12 @@ public final class EdgeList {
           continue;
         }
         Table table = TableFiles.table(file, options, log);
-        if (files.size() == 1
-            && table instanceof NpyTable array
-            && array.rows() == array.width()
-            && columns.isEmpty()) {
-          list.addAdjacency(array);
+        Optional<AdjacencyTable> square =
+            files.size() == 1 && columns.isEmpty() ? AdjacencyTable.of(table) : Optional.empty();
+        if (square.isPresent()) {
+          list.matrix = square.get().read(list::addEntry);
         } else {
-          list.add(table, log);
+          list.add(edgesInRows(table), log);
         }
       }
     } catch (IOException e) {
@@ -107,20 +116,11 @@ public final class EdgeList {
     return list;
   }
 
-  private void addAdjacency(NpyTable array) {
-    int[] columns = IntStream.range(0, array.columns().size()).toArray();
-    int[] next = {0};
-    array.forEach(
-        columns,
-        row -> {
-          for (int column : columns) {
-            if (weight(row, column) > 0) {
-              addEntry(next[0], column, weight(row, column));
-            }
-          }
-          next[0]++;
-        });
-    matrix = new MatrixMarket(columns.length, List.of());
+  /** PyTorch Geometric keeps an edge in each column. */
+  private static Table edgesInRows(Table table) {
+    return table instanceof NpyTable array && array.rows() == 2 && array.width() > 3
+        ? array.transposed()
+        : table;
   }
 
   private int find(Table table, ColumnRole role) {
@@ -132,7 +132,8 @@ public final class EdgeList {
     List<String> names = given.columns();
     if (names.size() < 2 || names.size() > Table.NARROW) {
       throw given.refuse(
-          "has %d columns, so it is not a list of edges (source,target,weight).", names.size());
+          "has %d columns, so it is not a list of edges (source,target,weight), and it is not a square matrix. %s",
+          names.size(), MATRIX);
     }
     boolean headless = isHeadless(given);
     Table table = headless ? given.withoutHeader().orElseThrow() : given;
@@ -154,11 +155,12 @@ public final class EdgeList {
     }
     if (source < 0 || target < 0 || source == target) {
       throw table.refuse(
-          "it is not plain which of %s are the ends of an edge. %s",
-          CellText.listed(names), EXAMPLE);
+          "it is not plain which of %s are the ends of an edge. %s %s",
+          CellText.listed(names), EXAMPLE, MATRIX);
     }
     free.removeAll(List.of(source, target));
     int weight = weightColumn(table, free, headless ? Log.SILENT : log);
+    weightName = headless || weight < 0 ? "" : table.columns().get(weight);
     doubtful.set(count, headless);
     int from = source;
     int to = target;
@@ -212,19 +214,14 @@ public final class EdgeList {
     if (weight >= 0
         && !chosen.containsKey("weight")
         && !table.columns().get(weight).equalsIgnoreCase("weight")) {
-      String name = table.columns().get(weight);
       log.say(
-          "%s: the weights are taken from the column %s.%s",
-          table.file().location(),
-          CellText.shown(name),
-          name.matches("(?is).*(dist|length|cost).*")
-              ? Message.of(" Distances need {edge-weights} distance.")
-              : "");
+          "%s: the weights are taken from the column %s.",
+          table.file().location(), CellText.shown(table.columns().get(weight)));
     }
     return weight;
   }
 
-  private static double weight(Table.Rows row, int column) {
+  static double weight(Table.Rows row, int column) {
     double weight = row.number(column);
     if (!(weight >= 0)) {
       throw row.refuse(
@@ -281,16 +278,53 @@ public final class EdgeList {
     return order;
   }
 
+  /** The ends as the ids of nodes, where the file gives them as floats or by their number. */
+  private List<String> named(List<String> ends, List<String> nodes, List<String> listed, Log log) {
+    List<String> order = listed.isEmpty() ? nodes : listed;
+    NodeIds known = new NodeIds(order);
+    int header =
+        doubtful.get(0) && count > 1 && !DecimalMark.isNumber(ends.get(0))
+            ? Math.min(2, ends.size())
+            : 0;
+    List<String> rest = ends.subList(header, ends.size());
+    if (rest.stream().allMatch(known::contains)) {
+      return ends;
+    }
+    List<String> ids = NodeNumbers.plain(rest);
+    if (!ids.stream().allMatch(known::contains)) {
+      Optional<List<String>> counted = NodeNumbers.among(rest, order);
+      if (counted.isEmpty()) {
+        return ends;
+      }
+      ids = counted.get();
+      log.say(
+          "Warning: %s has numbers in place of the nodes' ids, so they are matched by position in the %s: %s is %s.",
+          location,
+          listed.isEmpty() ? "signals" : "nodes file",
+          CellText.shown(rest.get(0)),
+          CellText.shown(ids.get(0)));
+    }
+    return Stream.concat(ends.stream().limit(header), ids.stream()).toList();
+  }
+
+  /**
+   * A graph.
+   *
+   * @param seemsDistances whether its weights were taken as similarities against the signs
+   */
+  public record Aligned(Graph graph, boolean seemsDistances) {}
+
   /** The graph on these nodes, in their order. An edge to any other node is refused. */
   public Graph graph(List<String> nodes, Settings settings, Log log) {
-    return graph(nodes, List.of(), settings, log);
+    return alignedTo(Nodes.named(nodes), List.of(), settings, log).graph();
   }
 
   /** As above, but edges to the {@code listed} nodes that have no signals are left out. */
-  public Graph graph(List<String> nodes, List<String> listed, Settings settings, Log log) {
+  public Aligned alignedTo(Nodes wanted, List<String> listed, Settings settings, Log log) {
+    List<String> nodes = wanted.ids();
     List<String> names =
         matrix == null || !matrix.ids().isEmpty()
-            ? ids()
+            ? named(ids(), nodes, listed, log)
             : rowIds(matrix.size(), nodes, listed, log);
     int[] places = names.stream().mapToInt(new NodeIds(nodes)::indexOf).toArray();
     NodeIds tolerated = new NodeIds(listed);
@@ -317,18 +351,40 @@ public final class EdgeList {
             "%s: the line %s is taken as a header.",
             location, CellText.shown(names.get(from) + "," + names.get(to)));
       } else {
-        throw NodeIds.mismatch(nodes, "the signals", names, location.toString());
+        throw BadInputException.of(
+            "%s Mend the ids, or give --nodes a list of all ids: edges to nodes without signals are then left out, and signals without ids take them in its order.",
+            NodeIds.mismatch(nodes, "the signals", names, location.toString()).message());
       }
     }
     if (dropped > 0) {
       log.say("%s: left out %d edges to nodes that have no signals.", location, dropped);
     }
-    return Graphs.fromEdges(
-        nodes.size(),
-        Arrays.copyOf(sources, size),
-        Arrays.copyOf(targets, size),
-        Arrays.copyOf(kept, size),
-        settings,
-        log);
+    DistanceSigns edges =
+        new DistanceSigns(
+            weightName.isEmpty() ? location.path().getName() : weightName,
+            nodes.size(),
+            Arrays.copyOf(sources, size),
+            Arrays.copyOf(targets, size),
+            Arrays.copyOf(kept, size));
+    Graph graph =
+        Graphs.fromEdges(
+            nodes.size(), edges.sources(), edges.targets(), edges.weights(), settings, log);
+    return new Aligned(
+        graph, !settings.has(GraphSettings.EDGE_WEIGHTS) && warnOfDistances(edges, wanted, log));
+  }
+
+  private boolean warnOfDistances(DistanceSigns edges, Nodes nodes, Log log) {
+    Optional<String> reason = edges.reason(nodes);
+    DoubleSummaryStatistics range = Arrays.stream(edges.weights()).summaryStatistics();
+    if (reason.isPresent()) {
+      log.say(
+          "Warning: %s: the weights seem to be distances, since %s. They are taken as similarities, where larger is closer. Distances need {edge-weights} distance.",
+          location, reason.get());
+    } else if (weightName.isEmpty() && range.getMax() > Math.max(1, range.getMin())) {
+      log.say(
+          "%s: the weights, up to %s, are taken as similarities. Distances need {edge-weights} distance.",
+          location, CellText.of(range.getMax()));
+    }
+    return reason.isPresent();
   }
 }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the signals' labels as times, on the executors. */
 public final class LabelTimes {
+  private static final Pattern SERIAL_DAY = Pattern.compile("[34]\\d{4}([.,]\\d+)?");
   private static final Pattern MONTH = Pattern.compile("\\d{4}[-/]\\d\\d");
 
   /**
@@ -58,6 +59,11 @@ public final class LabelTimes {
     }
     if (found != null) {
       return Timeline.of(found, log);
+    }
+    String first = blocks.get(0).get(0).stranger;
+    if (format == null && first != null && SERIAL_DAY.matcher(first).matches()) {
+      log.line(
+          "Warning: the labels are numbers, so each row is treated by itself. If they are a spreadsheet's days, give --date-format excel.");
     }
     explain(blocks, format == null ? null : formats.get(0), log);
     return null;

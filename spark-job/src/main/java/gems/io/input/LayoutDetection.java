@@ -1,86 +1,142 @@
 package gems.io.input;
 
+import gems.data.BadInputException;
 import gems.data.Log;
 import gems.graph.NodeIds;
-import gems.io.fs.Location;
 import gems.io.input.SignalOptions.Layout;
-import gems.io.table.ColumnRole;
 import gems.io.table.NpyTable;
 import gems.io.table.ParquetTable;
 import gems.io.table.Table;
-import gems.io.table.Table.Kind;
 import gems.io.text.CellText;
-import gems.io.text.DecimalMark;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/** Tells from the head of a file, and from ids known elsewhere, how its signals are laid out. */
+/**
+ * The one rule that decides how tables are read as signals.
+ *
+ * <p>Evidence counts in this order: the user's flags, the ids that a model or a graph knows, the
+ * names of the columns, and what their cells show. It is first asked for the {@link LongReading
+ * long layout} and then for {@link ColumnsReading a node a row}. Each answers with its columns,
+ * with nothing, or, where it is plausible but so is another reading, with a refusal that gives the
+ * flags for both. What is left is {@link WideReading wide}, and that outcome is {@link WideCheck
+ * checked}.
+ *
+ * <p>The first file decides the layout of all. Files with the same columns are read alike.
+ */
 final class LayoutDetection {
-  private LayoutDetection() {}
+  private final List<Table> tables;
+  private final SignalOptions options;
+  private final NodeIds known;
 
-  /** The first file decides the layout of all. */
-  static SignalLayout of(
-      List<Table> given, SignalOptions options, Supplier<JavaSparkContext> spark, Log log) {
-    NodeIds known = new NodeIds(options.knownIds());
-    List<Table> tables = given.stream().map(table -> prepared(table, options, known, log)).toList();
-    Table first = tables.get(0);
-    if (first.arrayStart() < 0 && options.layout() != Layout.WIDE) {
-      if (options.layout() != Layout.COLUMNS
-          && PivotColumns.ofLong(first, options, known).isPresent()) {
-        return PivotLayout.of(
-            each(tables, table -> PivotColumns.ofLong(table, options, known)),
-            options.absentIsZero(),
-            spark,
-            log);
-      }
-      if (PivotColumns.ofColumns(first, options, known).isPresent()) {
-        return PivotLayout.of(
-            each(tables, table -> PivotColumns.ofColumns(table, options, known)),
-            options.absentIsZero(),
-            spark,
-            log);
-      }
+  /**
+   * The evidence on each group of files that have the same columns, in the order of their first.
+   */
+  private final Map<List<String>, TableEvidence> groups = new LinkedHashMap<>();
+
+  private LayoutDetection(List<Table> given, SignalOptions options, Log log) {
+    this.options = options;
+    known = new NodeIds(options.knownIds());
+    tables = given.stream().map(table -> prepared(table, log)).toList();
+    if (options.rows().where() != null
+        && tables.stream().noneMatch(table -> ((RowFilter) table).hasRows())) {
+      throw tables
+          .get(0)
+          .refuse("no row meets --where %s.", CellText.shown(options.rows().where()));
     }
+    Map<List<String>, List<Table>> alike = new LinkedHashMap<>();
+    tables.forEach(
+        table -> alike.computeIfAbsent(table.columns(), any -> new ArrayList<>()).add(table));
+    alike.forEach((names, files) -> groups.put(names, new TableEvidence(files, options, known)));
+  }
+
+  static SignalLayout of(
+      List<Table> tables, SignalOptions options, Supplier<JavaSparkContext> spark, Log log) {
+    LayoutDetection detection = new LayoutDetection(tables, options, log);
+    return detection
+        .pivoted(log)
+        .<SignalLayout>map(files -> PivotLayout.of(files, options, spark, log))
+        .orElseGet(() -> WideLayout.of(detection.wide(log)));
+  }
+
+  private TableEvidence first() {
+    return groups.values().iterator().next();
+  }
+
+  private Optional<List<PivotColumns>> pivoted(Log log) {
+    Table first = tables.get(0);
+    Layout told = options.layout();
     if (first.arrayStart() >= 0
-        && (options.layout() == Layout.LONG
-            || (options.layout() == Layout.COLUMNS && !(first instanceof NpyTable)))) {
+        && (told == Layout.LONG || (told == Layout.COLUMNS && !(first instanceof NpyTable)))) {
       throw first.refuse("has an array for each signal, so it cannot be read with that --layout.");
     }
-    List<WideColumns> files = new ArrayList<>();
-    for (Table table : tables) {
-      WideColumns columns =
-          WideColumns.of(table, options, known, files.isEmpty() ? log : Log.SILENT);
-      checkDistinct(columns.names(), table.file().location());
-      files.add(columns);
+    if (first.arrayStart() >= 0 || told == Layout.WIDE) {
+      return Optional.empty();
     }
-    return WideLayout.of(files);
+    return (told == Layout.COLUMNS ? Optional.<List<PivotColumns>>empty() : ofAll(LongReading::of))
+        .or(() -> ofAll(group -> byColumns(group, log)));
   }
 
-  private static List<PivotColumns> each(
-      List<Table> tables, Function<Table, Optional<PivotColumns>> finder) {
-    return tables.stream()
+  private Optional<List<PivotColumns>> byColumns(TableEvidence group, Log log) {
+    return ColumnsReading.of(group, group.equals(first()) ? log : Log.SILENT)
         .map(
-            table ->
-                finder
-                    .apply(table)
-                    .orElseThrow(
-                        () ->
-                            table.refuse(
-                                "has another layout than %s.", tables.get(0).file().location())))
-        .toList();
+            found ->
+                group.alike().stream()
+                    .map(
+                        file ->
+                            new PivotColumns(
+                                file, found.labels(), found.node(), null, found.values()))
+                    .toList());
   }
 
-  private static Table prepared(Table table, SignalOptions options, NodeIds known, Log log) {
-    if (table instanceof ParquetTable) {
-      return table;
+  /** One reading of all files, in their order; nothing if it is not that of the first. */
+  private Optional<List<PivotColumns>> ofAll(
+      Function<TableEvidence, Optional<List<PivotColumns>>> reading) {
+    Map<Table, PivotColumns> found = new IdentityHashMap<>();
+    for (TableEvidence group : groups.values()) {
+      Optional<List<PivotColumns>> files = reading.apply(group);
+      if (files.isEmpty() && found.isEmpty()) {
+        return Optional.empty();
+      }
+      files
+          .orElseThrow(() -> anotherLayout(group.table()))
+          .forEach(columns -> found.put(columns.table(), columns));
     }
+    return Optional.of(tables.stream().map(found::get).toList());
+  }
+
+  private BadInputException anotherLayout(Table table) {
+    return table.refuse(
+        "has another layout than %s. Give a glob that leaves one of them out.",
+        tables.get(0).file().location());
+  }
+
+  private List<WideColumns> wide(Log log) {
+    Map<Table, WideColumns> found = new IdentityHashMap<>();
+    for (TableEvidence group : groups.values()) {
+      Log once = found.isEmpty() ? log : Log.SILENT;
+      WideColumns columns = WideReading.of(group, once);
+      checkDistinct(columns);
+      if (options.layout() == null && found.isEmpty()) {
+        WideCheck.run(group, columns, once);
+      }
+      group.alike().forEach(file -> found.put(file, columns.in(file)));
+    }
+    return tables.stream().map(found::get).toList();
+  }
+
+  private Table prepared(Table table, Log log) {
+    String where = options.rows().where();
     if (table instanceof NpyTable array) {
+      if (where != null) {
+        throw table.refuse("has no named columns, so --where cannot choose its rows.");
+      }
       boolean plain =
           options.layout() == null
               && options.allKnown()
@@ -93,70 +149,34 @@ final class LayoutDetection {
       }
       return plain || options.layout() == Layout.COLUMNS ? array.transposed() : array;
     }
-    if (options.reading().header() == null && !hasHeader(table, known)) {
+    if (options.reading().header() == null
+        && table.arrayStart() < 0
+        && !(table instanceof ParquetTable)
+        && !new TableEvidence(List.of(table), options, known).hasHeader()) {
       throw table.refuse(
           "the first line (%s) may be a header or data. Give --header, or --no-header to number the nodes from 0.",
           CellText.listed(table.columns()));
     }
-    return table;
-  }
-
-  /** Node ids are often numbers, so a first line of numbers is a header only on some evidence. */
-  private static boolean hasHeader(Table table, NodeIds known) {
-    List<String> names = table.columns().stream().limit(Table.NARROW).toList();
-    String first = names.get(0);
-    boolean titled =
-        first.isEmpty()
-            ? table.kind(0) != Kind.NUMBER || isIndex(table.sample(0))
-            : ColumnRole.namesLabel(first) || ColumnRole.NODE.isNamed(first);
-    boolean words =
-        IntStream.range(0, names.size())
-            .anyMatch(
-                column ->
-                    !DecimalMark.isMissing(names.get(column))
-                        && Kind.of(names.get(column)) != Kind.NUMBER
-                        && Kind.of(names.get(column)) != table.kind(column));
-    List<String> numbers = names.stream().filter(name -> Kind.of(name) == Kind.NUMBER).toList();
-    if (titled || words || (numbers.isEmpty() && Kind.of(first) != Kind.TIME)) {
-      return true;
-    }
-    if (Set.copyOf(numbers).size() < numbers.size()
-        || Kind.of(first) == Kind.TIME
-        || (Kind.of(first) == Kind.TEXT && known.contains(first))) {
-      return false;
-    }
-    if (isIndex(numbers)
-        || (known.holdsMost(numbers) && 2 * table.columns().size() > known.size())) {
-      return true;
-    }
-    long fractional =
-        IntStream.range(0, names.size())
-            .filter(
-                column ->
-                    table.sample(column).stream()
-                        .anyMatch(cell -> cell.matches(".*[.,]\\d*[1-9].*")))
-            .count();
-    return numbers.size() > 2
-        && 2 * fractional > numbers.size()
-        && numbers.stream().allMatch(name -> name.matches("\\d{3,}"));
-  }
-
-  /** Whether the cells count up from 0 or 1. */
-  private static boolean isIndex(List<String> cells) {
-    int first = cells.indexOf("0") == 0 ? 0 : 1;
-    return cells.size() > first
-        && IntStream.range(0, cells.size())
-            .allMatch(i -> cells.get(i).equals(Integer.toString(first + i)));
+    return where == null ? table : RowFilter.of(table, where);
   }
 
   /** Refuses an empty or repeated id. */
-  private static void checkDistinct(List<String> ids, Location file) {
+  private static void checkDistinct(WideColumns wide) {
+    List<String> ids = wide.names();
     if (ids.contains("")) {
-      throw file.refuse("node %d of %d has values, but no id.", ids.indexOf("") + 1, ids.size());
+      int column = wide.values()[ids.indexOf("")] + 1;
+      throw wide.table()
+          .refuse(
+              "column %d has values, but no id. Name it in the header, or give --ignore-columns %d.",
+              column, column);
     }
     Optional<String> twice = NodeIds.repeated(ids);
     if (twice.isPresent()) {
-      throw file.refuse("has the node %s twice.", CellText.shown(twice.get()));
+      throw wide.table()
+          .refuse(
+              "has the node %s twice. Rename one, or give --ignore-columns %d to keep the first.",
+              CellText.shown(twice.get()),
+              wide.values()[Math.max(0, ids.lastIndexOf(twice.get()))] + 1);
     }
   }
 }

@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
@@ -38,6 +39,7 @@ public final class NodeList {
   private final Set<String> seen = new HashSet<>();
   private final List<double[]> places = new ArrayList<>();
   private @Nullable Boolean geographic;
+  private boolean unnamed;
 
   private NodeList(Location location, Map<String, String> chosen) {
     this.location = location;
@@ -60,17 +62,45 @@ public final class NodeList {
     }
     NodeList list = new NodeList(Location.of(path, configuration), columns);
     TableFiles.tables(list.location, options, log)
-        .forEach(table -> list.add(list.headed(table), log));
+        .forEach(
+            table -> {
+              if (!list.addLine(table)) {
+                list.add(list.headed(table), log);
+              }
+            });
     if (list.ids.isEmpty()) {
       throw list.location.refuse("has no nodes.");
     }
     return list;
   }
 
+  /** Takes a file of ids on one line, if it is one. */
+  private boolean addLine(Table table) {
+    List<String> line = table.columns();
+    boolean isIds =
+        table.sample(0).isEmpty()
+            && line.size() > 3
+            && NodeIds.repeated(line).isEmpty()
+            && line.stream()
+                .noneMatch(
+                    name ->
+                        ColumnRole.ID.isNamed(name)
+                            || ColumnRole.NODE.isNamed(name)
+                            || ColumnRole.LAT.isNamed(name));
+    return isIds && ids.addAll(line);
+  }
+
   private Table headed(Table table) {
+    List<String> names = table.columns();
+    if (names.size() == 1 && !table.sample(0).isEmpty() && names.get(0).matches(".*\\d.*")) {
+      boolean alike =
+          names.get(0).replaceAll("\\d", "").equals(table.sample(0).get(0).replaceAll("\\d", ""));
+      boolean again = table.sample(0).contains(names.get(0));
+      return alike && !again ? table.withoutHeader().orElse(table) : table;
+    }
     boolean data =
-        table.columns().stream().skip(1).filter(DecimalMark::isNumber).count() >= 2
-            && !table.columns().equals(Table.numbered(table.columns().size()));
+        names.stream().skip(names.size() > 2 ? 1 : 0).filter(DecimalMark::isNumber).count() >= 2
+            && !names.equals(Table.numbered(names.size()));
     if (!data || table.withoutHeader().isEmpty()) {
       return table;
     }
@@ -116,6 +146,7 @@ public final class NodeList {
       throw table.refuse("has another kind of coordinates than the files before it.");
     }
     geographic = degrees;
+    unnamed = id < 0;
     if (id < 0 || x < 0) {
       log.say(
           id < 0
@@ -147,6 +178,9 @@ public final class NodeList {
   /** A column named as an id, or else the first other one, with row numbers as the last resort. */
   private int idColumn(Table table, int x, int y) {
     List<String> names = table.columns();
+    if (SignalOptions.NONE.equals(chosen.get("id")) && !names.contains(SignalOptions.NONE)) {
+      return -1;
+    }
     if (chosen.containsKey("id")
         || names.stream().anyMatch("id"::equalsIgnoreCase)
         || ColumnRole.NODE.candidates(names).isEmpty()) {
@@ -194,14 +228,51 @@ public final class NodeList {
     return Collections.unmodifiableList(ids);
   }
 
+  /**
+   * The id in this list of each of the signals' nodes. Where either file has only numbers for ids,
+   * and both have as many nodes, they are matched by position.
+   */
+  public List<String> idsOf(List<String> wanted, String signalsName, Log log) {
+    int[] rows = NodeIds.places(wanted, ids);
+    if (Arrays.stream(rows).anyMatch(row -> row < 0)) {
+      rows = NodeIds.places(wanted, NodeNumbers.plain(ids));
+    }
+    if (Arrays.stream(rows).allMatch(row -> row >= 0)) {
+      return Arrays.stream(rows).mapToObj(ids::get).toList();
+    }
+    Optional<List<String>> counted =
+        wanted.size() != ids.size()
+            ? Optional.empty()
+            : NodeNumbers.among(wanted, ids)
+                .or(() -> Optional.of(ids()).filter(any -> unnamed || isCountOf(wanted)));
+    if (counted.isEmpty()) {
+      throw BadInputException.of(
+          "%s %s",
+          NodeIds.mismatch(wanted, signalsName, ids, location.toString()).message(),
+          "Mend the ids, name their column with "
+              + FLAG
+              + " id=COLUMN, or give id=none to match as many rows as there are nodes by position.");
+    }
+    log.say(
+        "Warning: %s and %s do not have the same ids, so their nodes are matched by position: %s is %s.",
+        location, signalsName, CellText.shown(wanted.get(0)), CellText.shown(counted.get().get(0)));
+    return counted.get();
+  }
+
+  /** Whether this list only counts its rows, and the signals have no such ids. */
+  private boolean isCountOf(List<String> wanted) {
+    return NodeNumbers.positions(ids, ids.size())
+            .filter(places -> Arrays.equals(places, IntStream.range(0, places.length).toArray()))
+            .isPresent()
+        && wanted.stream().noneMatch(new NodeIds(ids)::contains);
+  }
+
   /** The nodes that the signals have, in their order. Each must be listed; others are left out. */
   public Nodes alignedTo(List<String> wanted, String signalsName, Log log) {
-    int[] rows = wanted.stream().mapToInt(new NodeIds(ids)::indexOf).toArray();
-    if (Arrays.stream(rows).anyMatch(row -> row < 0)) {
-      throw NodeIds.mismatch(wanted, signalsName, ids, location.toString());
-    }
+    List<String> own = idsOf(wanted, signalsName, log);
+    int[] rows = NodeIds.places(own, ids);
     if (wanted.size() < ids.size()) {
-      NodeIds used = new NodeIds(wanted);
+      NodeIds used = new NodeIds(own);
       log.say(
           "%s: left out, having no signals: %s.",
           location, CellText.listed(ids.stream().filter(id -> !used.contains(id)).toList()));

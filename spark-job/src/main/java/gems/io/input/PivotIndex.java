@@ -4,7 +4,6 @@ import gems.graph.NodeIds;
 import gems.io.fs.Limits;
 import gems.io.table.Table;
 import gems.io.table.Table.Slice;
-import gems.io.text.CellText;
 import gems.io.text.DecimalMark;
 import gems.io.text.Times;
 import java.io.Serializable;
@@ -57,11 +56,19 @@ record PivotIndex(List<Part> parts, List<String> nodes, List<String> labels, lon
       labels.addAll(more.labels());
       rows += more.rows();
       checkSize(
-          slice.columns().table(), slice.columns().node() < 0 ? rows : nodes.size(), labels.size());
+          slice.columns().table(),
+          slice.columns().isNumbered() ? rows : nodes.size(),
+          labels.size());
     }
     PivotColumns first = files.get(0);
-    if (rows == 0 || first.values().length == 0) {
+    if (rows == 0) {
       throw first.table().refuse("has no rows of data.");
+    }
+    if (first.values().length == 0) {
+      throw first
+          .table()
+          .refuse(
+              "seems to have a row for each node, but no column of signals. If a row is a signal, give --layout wide.");
     }
     List<String> ordered =
         first.isLong()
@@ -71,7 +78,7 @@ record PivotIndex(List<Part> parts, List<String> nodes, List<String> labels, lon
                 : files.stream().flatMap(file -> file.headerLabels().stream()).distinct().toList();
     return new PivotIndex(
         parts,
-        first.node() < 0 ? Table.numbered((int) rows) : List.copyOf(nodes.values()),
+        first.isNumbered() ? Table.numbered((int) rows) : List.copyOf(nodes.values()),
         ordered,
         rows);
   }
@@ -88,10 +95,8 @@ record PivotIndex(List<Part> parts, List<String> nodes, List<String> labels, lon
             columns.keys(),
             row -> {
               rows[0]++;
-              if (columns.node() >= 0 && !nodes.add(row.id(columns.node())) && !columns.isLong()) {
-                throw row.refuse(
-                    columns.node(),
-                    "the node " + CellText.shown(row.id(columns.node())) + " has a second row.");
+              if (!columns.isNumbered()) {
+                nodes.add(columns.id(row));
               }
               if (columns.isLong()) {
                 labels.add(columns.label(row));

@@ -1,6 +1,5 @@
 package gems.io.input;
 
-import gems.data.BadInputException;
 import gems.data.Log;
 import gems.data.Signals;
 import gems.graph.NodeIds;
@@ -41,14 +40,16 @@ final class PivotLayout implements SignalLayout {
 
   /** Where a value goes. */
   private record Index(
-      String name,
       List<String> nodes,
       NodeIds nodePlaces,
       List<String> labels,
       NodeIds labelPlaces,
       int blockRows,
       double absent,
-      boolean oneFile)
+      boolean oneFile,
+      List<Part> parts,
+      MissingMarkers markers,
+      RowRules.@Nullable Merge merge)
       implements Serializable {}
 
   /** Values for one block, with their places in it. */
@@ -56,17 +57,18 @@ final class PivotLayout implements SignalLayout {
 
   private final PivotIndex survey;
   private final List<String> nodes;
-  private final boolean absentIsZero;
+  private final SignalOptions options;
   private @Nullable JavaRDD<LabelledSignals> blocks;
 
-  private PivotLayout(PivotIndex survey, List<String> nodes, boolean absentIsZero) {
+  private PivotLayout(PivotIndex survey, List<String> nodes, SignalOptions options) {
     this.survey = survey;
     this.nodes = nodes;
-    this.absentIsZero = absentIsZero;
+    this.options = options;
   }
 
   static PivotLayout of(
-      List<PivotColumns> files, boolean absentIsZero, Supplier<JavaSparkContext> spark, Log log) {
+      List<PivotColumns> files, SignalOptions options, Supplier<JavaSparkContext> spark, Log log) {
+    boolean absentIsZero = options.absentIsZero();
     files.forEach(file -> file.table().checkHead(file.values()));
     PivotIndex survey = PivotIndex.of(files, spark);
     Table table = files.get(0).table();
@@ -77,10 +79,25 @@ final class PivotLayout implements SignalLayout {
           "has %,d rows for %,d nodes at %,d times, so nearly every cell would be missing. Round the times to a common interval, or give --absent-is-zero.",
           survey.rows(), survey.nodes().size(), survey.labels().size());
     }
+    if (isLong
+        && options.layout() == null
+        && survey.rows() >= TableEvidence.TELLING_ROWS
+        && survey.rows() == survey.nodes().size()
+        && survey.rows() == survey.labels().size()) {
+      throw table.refuse(
+          "each row has a time and a node of its own, so %s may not hold the nodes. Give --node-column, or --layout wide if each row is a signal.",
+          CellText.listed(ColumnUse.names(table, files.get(0).node())));
+    }
     log.say(
-        "%s is read as %s: %d signals on %d nodes.%s",
+        "%s is read as %s%s: %d signals on %d nodes.%s",
         table.file().location(),
         isLong ? "long" : "a row a node",
+        files.get(0).pathId() != null
+            ? ", with each file's node in its path"
+            : files.get(0).isNumbered()
+                ? ""
+                : ", with the ids in "
+                    + CellText.listed(ColumnUse.names(table, files.get(0).node())),
         survey.labels().size(),
         survey.nodes().size(),
         isLong && cells > survey.rows()
@@ -89,7 +106,7 @@ final class PivotLayout implements SignalLayout {
                 + " cells without a row are "
                 + (absentIsZero ? "zero." : "missing; see --absent-is-zero.")
             : "");
-    return new PivotLayout(survey, survey.nodes(), absentIsZero);
+    return new PivotLayout(survey, survey.nodes(), options);
   }
 
   private PivotColumns first() {
@@ -103,14 +120,22 @@ final class PivotLayout implements SignalLayout {
 
   @Override
   public String labelName() {
-    int[] labels = first().labels();
-    return labels.length > 0 ? first().table().columns().get(labels[labels.length - 1]) : "signal";
+    return first().isLong() ? first().labels().name(first().table()) : "signal";
+  }
+
+  @Override
+  public ColumnUse columnUse() {
+    Table table = first().table();
+    return new ColumnUse(
+        first().isLong() ? SignalOptions.Layout.LONG : SignalOptions.Layout.COLUMNS,
+        ColumnUse.names(table, first().labels().columns()),
+        ColumnUse.names(table, first().node()),
+        first().isLong() ? ColumnUse.names(table, first().values()) : List.of());
   }
 
   @Override
   public SignalLayout reordered(int[] places) {
-    return new PivotLayout(
-        survey, Arrays.stream(places).mapToObj(nodes::get).toList(), absentIsZero);
+    return new PivotLayout(survey, Arrays.stream(places).mapToObj(nodes::get).toList(), options);
   }
 
   @Override
@@ -124,14 +149,16 @@ final class PivotLayout implements SignalLayout {
       Broadcast<Index> index =
           spark.broadcast(
               new Index(
-                  first().table().file().location() + (oneFile ? "" : " and the files beside it"),
                   nodes,
                   new NodeIds(nodes),
                   labels,
                   new NodeIds(labels),
                   rows,
-                  absentIsZero ? 0 : Double.NaN,
-                  oneFile));
+                  options.absentIsZero() ? 0 : Double.NaN,
+                  oneFile,
+                  survey.parts(),
+                  options.markers(),
+                  options.rows().merge()));
       JavaRDD<Tuple2<Integer, Cells>> cells =
           Shuffle.spread(spark, survey.parts())
               .flatMap(part -> scatter(part, index.value()))
@@ -163,8 +190,7 @@ final class PivotLayout implements SignalLayout {
             int node =
                 index
                     .nodePlaces()
-                    .indexOf(
-                        columns.node() < 0 ? Long.toString(next[0]++) : rows.id(columns.node()));
+                    .indexOf(columns.isNumbered() ? Long.toString(next[0]++) : columns.id(rows));
             for (int i = 0; i < values.length; i++) {
               int signal =
                   columns.isLong() ? index.labelPlaces().indexOf(columns.label(rows)) : signals[i];
@@ -177,7 +203,7 @@ final class PivotLayout implements SignalLayout {
                   .add(signal % index.blockRows() * index.nodes().size() + node);
               found
                   .computeIfAbsent(block, key -> DoubleStream.builder())
-                  .add(rows.number(values[i]));
+                  .add(index.markers().number(rows, values[i]));
             }
           }
           return places.isEmpty()
@@ -196,32 +222,45 @@ final class PivotLayout implements SignalLayout {
         });
   }
 
+  /** Values come sorted, so that their sum is the same in whatever order they arrived. */
+  private static double merged(double[] sorted, Index index) {
+    double[] known =
+        Arrays.stream(sorted).filter(value -> !index.markers().isMissing(value)).toArray();
+    return known.length == 0
+        ? sorted[0]
+        : Arrays.stream(known).sum() / (index.merge() == RowRules.Merge.MEAN ? known.length : 1);
+  }
+
   private static LabelledSignals gather(int block, Iterator<Cells> pieces, Index index) {
     int size = index.nodes().size();
-    int first = block * index.blockRows();
+    int start = block * index.blockRows();
     List<String> labels =
         List.copyOf(
             index
                 .labels()
-                .subList(first, Math.min(first + index.blockRows(), index.labels().size())));
+                .subList(start, Math.min(start + index.blockRows(), index.labels().size())));
     double[] values = new double[labels.size() * size];
     Arrays.fill(values, index.absent());
     BitSet filled = new BitSet(values.length);
+    Map<Integer, DoubleStream.Builder> repeats = new HashMap<>();
     while (pieces.hasNext()) {
       Cells cells = pieces.next();
       for (int i = 0; i < cells.places().length; i++) {
         int place = cells.places()[i];
-        if (filled.get(place)) {
-          throw BadInputException.of(
-              "%s: the node %s has two values at %s.",
-              index.name(),
-              CellText.shown(index.nodes().get(place % size)),
-              CellText.shown(labels.get(place / size)));
+        if (!filled.get(place)) {
+          filled.set(place);
+          values[place] = cells.values()[i];
+        } else if (index.merge() == null) {
+          throw RepeatedKey.refusal(
+              index.parts(), index.nodes().get(place % size), labels.get(place / size));
+        } else {
+          repeats
+              .computeIfAbsent(place, first -> DoubleStream.builder().add(values[first]))
+              .add(cells.values()[i]);
         }
-        filled.set(place);
-        values[place] = cells.values()[i];
       }
     }
+    repeats.forEach((place, all) -> values[place] = merged(all.build().sorted().toArray(), index));
     return new LabelledSignals(labels, new Signals(size, values));
   }
 }

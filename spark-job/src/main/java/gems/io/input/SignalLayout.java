@@ -12,6 +12,9 @@ interface SignalLayout {
   /** The name of the column of labels, or null if there is none. */
   @Nullable String labelName();
 
+  /** How the first file's columns are taken. */
+  ColumnUse columnUse();
+
   /** The same signals, whose node {@code i} is this layout's node {@code places[i]}. */
   SignalLayout reordered(int[] places);
 

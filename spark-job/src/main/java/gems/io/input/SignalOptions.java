@@ -20,7 +20,8 @@ public record SignalOptions(
     @Nullable String valueColumn,
     boolean absentIsZero,
     List<String> knownIds,
-    boolean allKnown) {
+    boolean allKnown,
+    RowRules rows) {
 
   /** Everything is found from the file. */
   public static final SignalOptions DEFAULT =
@@ -36,6 +37,32 @@ public record SignalOptions(
     COLUMNS
   }
 
+  /** Options under which every cell counts. */
+  public SignalOptions(
+      ReadOptions reading,
+      @Nullable Layout layout,
+      @Nullable String labelColumn,
+      @Nullable String nodeColumn,
+      @Nullable String valueColumn,
+      boolean absentIsZero,
+      List<String> knownIds,
+      boolean allKnown) {
+    this(
+        reading,
+        layout,
+        labelColumn,
+        nodeColumn,
+        valueColumn,
+        absentIsZero,
+        knownIds,
+        allKnown,
+        RowRules.NONE);
+  }
+
+  MissingMarkers markers() {
+    return new MissingMarkers(reading.missing());
+  }
+
   /** These options with the ids of another file. */
   public SignalOptions knowing(List<String> ids, boolean all) {
     return new SignalOptions(
@@ -46,6 +73,7 @@ public record SignalOptions(
         valueColumn,
         absentIsZero,
         ids,
-        all && !ids.isEmpty());
+        all && !ids.isEmpty(),
+        rows);
   }
 }

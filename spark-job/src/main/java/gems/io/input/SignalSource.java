@@ -8,8 +8,8 @@ import gems.io.fs.Location;
 import gems.io.table.Selection;
 import gems.io.table.Table;
 import gems.io.table.TableFiles;
-import gems.io.text.DecimalMark;
-import java.util.Arrays;
+import gems.model.Scaling;
+import gems.quality.Findings;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -20,15 +20,20 @@ import org.apache.spark.api.java.JavaSparkContext;
 
 /**
  * The signals of a file, folder or glob. Opening reads only the heads of the files; the rest is
- * parsed on the executors. The blocks depend on the files alone, never on the number of cores.
+ * parsed on the executors. The blocks depend on the files alone, never on the number of cores. The
+ * first pass over them also {@linkplain ReadingChecks checks} them, and warns in the log.
  */
 public final class SignalSource {
+  private static final Scaling NO_MODEL = new Scaling(new double[0], 0);
+
   private final Location location;
   private final List<Table> tables;
   private final SignalOptions options;
   private final SignalLayout layout;
   private final List<String> nodeIds;
   private final Supplier<JavaSparkContext> spark;
+  private final Log log;
+  private final ReadingChecks checks;
 
   private SignalSource(
       Location location,
@@ -36,13 +41,17 @@ public final class SignalSource {
       SignalOptions options,
       SignalLayout layout,
       List<String> nodeIds,
-      Supplier<JavaSparkContext> spark) {
+      Scaling earlier,
+      Supplier<JavaSparkContext> spark,
+      Log log) {
     this.location = location;
     this.tables = tables;
     this.options = options;
     this.layout = layout;
     this.nodeIds = nodeIds;
     this.spark = spark;
+    this.log = log;
+    checks = new ReadingChecks(name(), nodeIds, options.markers(), earlier, log);
   }
 
   /**
@@ -71,7 +80,8 @@ public final class SignalSource {
     Selection selection = chosen.with(options.valueColumn(), options.knownIds());
     List<Table> tables = TableFiles.signals(location, options.reading(), selection, log);
     SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
-    return new SignalSource(location, tables, options, layout, layout.nodeIds(), spark);
+    return new SignalSource(
+        location, tables, options, layout, layout.nodeIds(), NO_MODEL, spark, log);
   }
 
   /** The path, for messages. */
@@ -109,7 +119,24 @@ public final class SignalSource {
         options,
         layout.reordered(NodeIds.match(ids, "the model", nodeIds, name())),
         ids,
-        spark);
+        NO_MODEL,
+        spark,
+        log);
+  }
+
+  /** The same signals, whose wild cells are judged with the help of a model on these nodes. */
+  public SignalSource judgedBy(Scaling model) {
+    return new SignalSource(location, tables, options, layout, nodeIds, model, spark, log);
+  }
+
+  /** How the columns are taken. */
+  public ColumnUse columnUse() {
+    return layout.columnUse();
+  }
+
+  /** What is odd in the signals; empty until a pass has read them all. */
+  public Optional<Findings> findings() {
+    return checks.findings();
   }
 
   /** The signals in file order: exactly one element in each partition, which may hold no signal. */
@@ -148,27 +175,8 @@ public final class SignalSource {
     return blocks().flatMap(block -> block.labels().iterator()).collect();
   }
 
-  /** Blocks in which the numbers that stand for "no value", such as -999, are missing cells. */
   private JavaRDD<LabelledSignals> unnumbered() {
-    JavaRDD<LabelledSignals> blocks = layout.blocks(spark.get());
-    double[] markers =
-        options.reading().missing().stream()
-            .mapToDouble(DecimalMark.POINT::parse)
-            .filter(Double::isFinite)
-            .toArray();
-    if (markers.length == 0) {
-      return blocks;
-    }
-    return blocks.map(
-        block -> {
-          double[] values = block.signals().values();
-          for (double marker : markers) {
-            Arrays.setAll(
-                values,
-                i -> values[i] == marker || values[i] == (float) marker ? Double.NaN : values[i]);
-          }
-          return block;
-        });
+    return checks.applyTo(layout.blocks(spark.get()));
   }
 
   /** The files that are read. */

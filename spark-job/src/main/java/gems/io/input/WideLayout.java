@@ -68,10 +68,10 @@ final class WideLayout implements SignalLayout {
                 "has no columns of numbers; it has %s. If the delimiter was mistaken, give --delimiter.",
                 CellText.listed(file.table().columns()));
       }
-      if ((file.labels().length == 0) != (first.labels().length == 0)) {
+      if (file.labels().isEmpty() != first.labels().isEmpty()) {
         throw file.table()
             .refuse(
-                "only one of this file and %s has a column of labels.",
+                "only one of this file and %s has a column of labels. Give --label-column, or a glob that leaves one of them out.",
                 first.table().file().location());
       }
       aligned.add(
@@ -94,10 +94,18 @@ final class WideLayout implements SignalLayout {
 
   @Override
   public @Nullable String labelName() {
-    int[] labels = files.get(0).labels();
-    return labels.length == 0
-        ? null
-        : files.get(0).table().columns().get(labels[labels.length - 1]);
+    WideColumns first = files.get(0);
+    return first.labels().isEmpty() ? null : first.labels().name(first.table());
+  }
+
+  @Override
+  public ColumnUse columnUse() {
+    WideColumns first = files.get(0);
+    return new ColumnUse(
+        SignalOptions.Layout.WIDE,
+        ColumnUse.names(first.table(), first.labels().columns()),
+        List.of(),
+        List.of());
   }
 
   @Override

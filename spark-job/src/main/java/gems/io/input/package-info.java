@@ -1,6 +1,6 @@
 /**
  * Tables to signals, codes, nodes and edges.
  *
- * <p>May use: data, settings, linalg, graph, io.fs, io.text, io.table, time.
+ * <p>May use: data, quality, settings, model, linalg, graph, io.fs, io.text, io.table, time.
  */
 package gems.io.input;

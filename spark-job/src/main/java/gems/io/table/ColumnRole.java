@@ -1,8 +1,10 @@
 package gems.io.table;
 
 import gems.io.text.CellText;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,11 +18,25 @@ public enum ColumnRole {
   LABEL(
       "signal signalid label id index idx t step timestep hour day week month year epoch sample row frame period interval",
       ""),
+  /** Features of a time, which stand beside it. */
+  CALENDAR(
+      "year month day hour minute week weekday dayofweek dow dayofyear doy weekofyear quarter season hourofday timeofday weekend isweekend holiday isholiday",
+      ""),
+  ROW_NUMBER(
+      "no nr num number rowid rownum rownumber record recordid sno seq serial obs unix epoch", ""),
   NODE(
       "node nodeid sensor sensorid station stationid site siteid stop stopid vertex detector detectorid location locationid device deviceid meter meterid variable",
       ""),
   /** Other names for a node's id. */
   ID("id osmid name code key label identifier", "id"),
+  /** Names that mark the things in a column as places. */
+  AREA(
+      "",
+      "country state province region county district city municipality area zone geo fips name code"),
+  /** Numbers that describe a node. */
+  ATTRIBUTE(
+      "elevation elev altitude alt height depth population pop area capacity fips uid zip zipcode",
+      ""),
   VALUE("value val values reading measurement count", ""),
   LAT("lat latitude breite breitengrad latitud", "lat latitude"),
   LON("lon lng long longitude laenge länge längengrad longitud", "lon lng long longitude"),
@@ -29,6 +45,10 @@ public enum ColumnRole {
   SOURCE("source src from u node1 origin start i row", "source src from origin start"),
   TARGET("target dst to v node2 destination dest end j col", "target dst to destination dest end"),
   WEIGHT("weight w weights similarity strength value cost distance dist length", "weight distance");
+
+  /** The roles of columns that a reader looks for, and not only leaves out. */
+  static final Set<ColumnRole> NEEDED =
+      EnumSet.complementOf(EnumSet.of(CALENDAR, ROW_NUMBER, AREA, ATTRIBUTE));
 
   private static final Pattern UNIT = Pattern.compile("\\(.*\\)|\\[.*]");
   private static final Pattern BETWEEN_WORDS =
@@ -42,7 +62,7 @@ public enum ColumnRole {
   private final List<String> words;
 
   ColumnRole(String names, String words) {
-    this.names = List.of(names.split(" "));
+    this.names = names.isEmpty() ? List.of() : List.of(names.split(" "));
     this.words = words.isEmpty() ? List.of() : List.of(words.split(" "));
   }
 
@@ -66,17 +86,23 @@ public enum ColumnRole {
         .toList();
   }
 
-  public boolean isNamed(String name) {
-    return names.contains(String.join("", wordsOf(name)));
+  /** A name in lower case, without its unit and the marks between its words. */
+  public static String key(String name) {
+    return String.join("", wordsOf(name));
   }
 
-  private boolean isMentioned(String name) {
+  public boolean isNamed(String name) {
+    return names.contains(key(name));
+  }
+
+  /** Whether one word of a name tells of this role, as in pickup_latitude. */
+  public boolean isMentioned(String name) {
     return wordsOf(name).stream().anyMatch(words::contains);
   }
 
   /** The columns with this role's likeliest name, or else those such as pickup_latitude. */
   public List<Integer> candidates(List<String> columns) {
-    List<String> keys = columns.stream().map(name -> String.join("", wordsOf(name))).toList();
+    List<String> keys = columns.stream().map(ColumnRole::key).toList();
     for (String name : names) {
       if (keys.contains(name)) {
         return IntStream.range(0, keys.size())

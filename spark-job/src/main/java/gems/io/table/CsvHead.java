@@ -142,7 +142,7 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
   private static long roles(Line line) {
     return line.cells().stream()
         .limit(Table.NARROW)
-        .filter(cell -> Stream.of(ColumnRole.values()).anyMatch(role -> role.isNamed(cell)))
+        .filter(cell -> ColumnRole.NEEDED.stream().anyMatch(role -> role.isNamed(cell)))
         .count();
   }
 

@@ -7,6 +7,7 @@ import gems.io.text.RecordScanner;
 import gems.io.text.TextFile;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -20,6 +21,7 @@ final class CsvRows implements Table.Rows {
    * @param start the offset of the first row
    * @param keyed whether the first cells are numbers or times, so that words there mark a note
    * @param named whether a row that equals the header cannot be data
+   * @param uneven how rows of another width are taken
    */
   record Format(
       TextFile text,
@@ -30,21 +32,24 @@ final class CsvRows implements Table.Rows {
       int[] cells,
       long start,
       boolean keyed,
-      boolean named)
+      boolean named,
+      UnevenRows uneven)
       implements Serializable {}
 
   private final Format format;
   private final RecordScanner records;
   private final int[] cells;
   private final int width;
+  private final int needed;
   private final long end;
   private final boolean headerStartsWithDigit;
   private boolean first;
 
-  CsvRows(Format format, Table.Slice slice) throws IOException {
+  CsvRows(Format format, Table.Slice slice, int[] wanted) throws IOException {
     this.format = format;
     cells = format.cells();
     width = cells.length == 0 ? 0 : cells[cells.length - 1] + 1;
+    needed = format.uneven().needed(Arrays.stream(wanted).map(c -> cells[c] + 1).max().orElse(0));
     end = slice.to();
     headerStartsWithDigit =
         format.named() && width > 0 && format.columns().get(0).matches("(?s)\\d.*");
@@ -99,36 +104,47 @@ final class CsvRows implements Table.Rows {
   }
 
   private void checkWidth(int extent) {
-    if (records.count() < width || extent > width) {
+    if (records.count() < needed || (extent > width && !isStray(width))) {
       throw format
           .text()
           .refuse(
               records.offset(),
-              "has %d cells, but the table has %d columns.%s",
+              "has %d cells, but the table has %d columns. If %s, give --ragged.%s",
               extent > width ? extent : records.count(),
               width,
+              extent > width ? "its last cells can be left out" : "it lacks only its last cells",
               first
                   ? " If the header or the delimiter was mistaken, give --skip-lines or --delimiter."
                   : "");
     }
-    for (int cell = 0, column = 0; cells.length < width && cell < width; cell++) {
+    for (int cell = 0, column = 0; cells.length < width && cell < Math.min(width, extent); cell++) {
       if (cells[column] == cell) {
         column++;
-      } else if (!records.isEmpty(cell)) {
+      } else if (!records.isEmpty(cell) && !isStray(cell)) {
         throw format
             .text()
-            .refuse(records.offset(), "column %d has a value, but no name.", cell + 1);
+            .refuse(
+                records.offset(),
+                "column %d has a value, but no name. Name it, or give --ragged to leave it out.",
+                cell + 1);
       }
     }
   }
 
+  private boolean isStray(int cell) {
+    return format.uneven().isStray(records.text(cell));
+  }
+
   @Override
   public String text(int column) {
-    return CellText.unguarded(records.text(cells[column]));
+    return cells[column] < records.count() ? CellText.unguarded(records.text(cells[column])) : "";
   }
 
   @Override
   public double numberOrInvalid(int column) {
+    if (cells[column] >= records.count()) {
+      return Double.NaN;
+    }
     double plain = records.plainNumber(cells[column], format.mark());
     if (plain != DecimalMark.INVALID) {
       return plain;
@@ -153,18 +169,23 @@ final class CsvRows implements Table.Rows {
             ? " may have a decimal mark or a thousands separator. Give --decimal point or --decimal comma."
             : DecimalMark.isNumber(cell)
                 ? " has another decimal mark than the rest of the file."
-                : " is not a finite number.";
+                : " is not a finite number."
+                    + (cell.chars().anyMatch(Character::isDigit)
+                        ? ""
+                        : " In signals or events, --missing can take it for no value.");
     return refuse(column, CellText.shown(cell) + cause);
+  }
+
+  @Override
+  public String place() {
+    return format.text().place(records.offset());
   }
 
   @Override
   public BadInputException refuse(int column, String cause) {
     return BadInputException.of(
         "%s, column %d (%s): %s",
-        format.text().place(records.offset()),
-        cells[column] + 1,
-        CellText.shown(format.columns().get(column)),
-        cause);
+        place(), cells[column] + 1, CellText.shown(format.columns().get(column)), cause);
   }
 
   @Override

@@ -39,6 +39,7 @@ final class CsvTable implements Table {
     if (!table.notes.isEmpty()) {
       log.say("%s: skipped as notes or totals: %s.", file.location(), CellText.listed(table.notes));
     }
+    table.format.uneven().warn(table.sample, table.format, log);
     return table;
   }
 
@@ -85,7 +86,9 @@ final class CsvTable implements Table {
             cells,
             headed ? top.end() : top.offset(),
             keyed && cells.length > 1,
-            headed && names.stream().limit(NARROW).anyMatch(name -> !DecimalMark.isNumber(name)));
+            headed && names.stream().limit(NARROW).anyMatch(name -> !DecimalMark.isNumber(name)),
+            UnevenRows.of(
+                sample, cells.length == 0 ? 0 : cells[cells.length - 1] + 1, options.ragged()));
   }
 
   /** NumPy writes its header as a comment, and R leaves out the name of its row names. */
@@ -196,6 +199,6 @@ final class CsvTable implements Table {
 
   @Override
   public Rows open(Slice slice, int[] columns) throws IOException {
-    return new CsvRows(format, slice);
+    return new CsvRows(format, slice, columns);
   }
 }

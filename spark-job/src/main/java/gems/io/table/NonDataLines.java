@@ -30,6 +30,9 @@ public final class NonDataLines {
     if (first.isEmpty()) {
       return extent == 1;
     }
+    if (extent == 1 && !quoted && first.startsWith("```")) {
+      return true;
+    }
     if (Character.isDigit(first.charAt(0))) {
       return extent == 1 && narrow && ROW_COUNT.matcher(first).matches();
     }
@@ -55,6 +58,7 @@ public final class NonDataLines {
         && (text.startsWith("#")
             || text.startsWith("%")
             || text.startsWith("//")
+            || text.startsWith("```")
             || TOTAL.matcher(text).matches());
   }
 }

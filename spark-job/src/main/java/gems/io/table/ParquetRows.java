@@ -165,10 +165,14 @@ final class ParquetRows implements Table.Rows {
   }
 
   @Override
+  public String place() {
+    return table.file().location() + ", row " + row;
+  }
+
+  @Override
   public BadInputException refuse(int column, String cause) {
     return BadInputException.of(
-        "%s, row %d, column %s: %s",
-        table.file().location(), row, CellText.shown(table.columns().get(column)), cause);
+        "%s, column %s: %s", place(), CellText.shown(table.columns().get(column)), cause);
   }
 
   @Override

@@ -252,6 +252,19 @@ public record ParquetTable(
     return numbered ? List.of() : List.copyOf(names.values());
   }
 
+  /** pandas lists them in the footer. */
+  @Override
+  public List<String> indexColumns() {
+    try (ParquetFileReader reader = reader(file)) {
+      String pandas = reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}");
+      List<String> names = new ArrayList<>();
+      new ObjectMapper().readTree(pandas).path("index_columns").forEach(n -> names.add(n.asText()));
+      return names;
+    } catch (IOException e) {
+      throw damaged(file, e);
+    }
+  }
+
   @Override
   public int arrayStart() {
     return array < 0 ? -1 : fields.length;

@@ -87,6 +87,11 @@ public interface Table extends Serializable {
       }
     }
 
+    /** The file and the line of this row, if the format has such. For errors only. */
+    default String place() {
+      return "";
+    }
+
     /** An error that names this row's cell. */
     BadInputException refuse(int column, String cause);
 
@@ -133,6 +138,11 @@ public interface Table extends Serializable {
   /** The first rows, if reading them is cheap and can show a mistake. */
   default Optional<Slice> head() {
     return Optional.empty();
+  }
+
+  /** The columns that the file itself declares to be its index. */
+  default List<String> indexColumns() {
+    return List.of();
   }
 
   /** The first column of an array, whose cells are nodes for certain; -1 if there is no array. */

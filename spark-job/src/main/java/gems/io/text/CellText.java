@@ -64,6 +64,16 @@ public final class CellText {
     return Quoted.text(text);
   }
 
+  /** A word as a POSIX shell must be given it. */
+  public static String forShell(String word) {
+    if (word.matches("[\\p{L}\\p{N}_@%+=:,./-]+")) {
+      return word;
+    }
+    return word.contains("'") && word.chars().noneMatch(c -> "\"$`\\!".indexOf(c) >= 0)
+        ? '"' + word + '"'
+        : "'" + word.replace("'", "'\\''") + "'";
+  }
+
   /** The first few of some texts, for a message. */
   public static String listed(Collection<String> texts) {
     return Quoted.list(texts);

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -180,6 +181,22 @@ class BinarySignalsTest extends Scratch {
             "a|b",
             IntStream.range(0, rows).mapToObj(i -> "t" + i).collect(Collectors.joining("|")),
             expected);
+  }
+
+  @Test
+  void takesTheIndexThatPandasDeclaresForTheLabels() throws IOException {
+    MessageType schema =
+        MessageTypeParser.parseMessageType(
+            "message m {required double a; required double b; required int64 shot;}");
+    try (ParquetWriter<Group> writer =
+        ExampleParquetWriter.builder(new org.apache.hadoop.fs.Path(path("s.parquet")))
+            .withConf(HADOOP)
+            .withType(schema)
+            .withExtraMetaData(Map.of("pandas", "{\"index_columns\": [\"shot\"]}"))
+            .build()) {
+      writer.write(new SimpleGroup(schema).append("a", 1.5).append("b", 2.5).append("shot", 70L));
+    }
+    read(path("s.parquet")).is("a|b", "70", 1.5, 2.5);
   }
 
   private static void list(Group list, Object... elements) {

@@ -33,6 +33,7 @@ class CsvSignalsTest extends Scratch {
         "\"a\" \"é\"\n\"2024-01-01\" 1.5 2\n\"2024-01-02\" -3 4000\n",
         "# made by a script\n# time,a,é\n2024-01-01,1.5,2\n# a remark\n2024-01-02,-3,4000\n",
         " time , a , é ,\n 2024-01-01 , 1.5 , 2 ,\ntime,a,é,\n 2024-01-02 , -3 , 4000\u00a0,\n",
+        "```csv\ntime,a,é\n2024-01-01,1.5,2\n2024-01-02,-3,4000\n```\n",
         "time|a|é\n2024-01-01|1.5|2\n2024-01-02|-3|4000\n(2 rows)\n",
         "time,node,value\n2024-01-02,a,-3\n2024-01-01,a,1.5\n2024-01-01,é,2\n2024-01-02,é,4000\n",
         "Sensor ID;Timestamp;Speed (km/h)\na;2024-01-01;1,5\né;2024-01-01;2\na;2024-01-02;-3\né;2024-01-02;4000\n",
@@ -114,9 +115,8 @@ class CsvSignalsTest extends Scratch {
         "time;a;b~t1;1,5;2,5~t2;3,5;4.5~!another decimal mark",
         "2024-01-01,1,2~2024-01-02,3,4~!--no-header",
         "time,station,heat,wind~1,a,1,2~1,b,3,4~!--value-column",
-        "node,s1,s2~a,1,2~a,3,4~!line 3, column 1 ('node'): the node 'a' has a second row",
         "k,a~1,5~2,3~3,9~4,1~5,5~6,3~7,9~8,1~!--label-column",
-        "PK\3\4abc!Excel"
+        "PK\3\4abc!damaged or cut short"
       })
   void refusesWhatTheHeadShowsBeforeSparkStarts(String text, String cause) {
     refusedAtOnce(file("bad.csv", text.replace('~', '\n')), "bad.csv", cause);
@@ -141,6 +141,9 @@ class CsvSignalsTest extends Scratch {
   void refusesTwoValuesForOneCell() {
     refusedLater(
         file("l.csv", "time,node,value\n1,a,1\n1,b,2\n1,a,3\n"), "'a' has two values at '1'");
+    refusedLater(
+        file("c.csv", "node,s1,s2\na,1,2\na,3,4\n"),
+        "line 3, column 1 ('node'): the node 'a' has a second row");
   }
 
   @Test

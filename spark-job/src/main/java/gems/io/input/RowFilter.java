@@ -1,0 +1,164 @@
+package gems.io.input;
+
+import gems.data.BadInputException;
+import gems.io.fs.InputFile;
+import gems.io.table.ColumnRole;
+import gems.io.table.Table;
+import gems.io.text.CellText;
+import gems.io.text.DecimalMark;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The rows of a table that have given values in some columns. Its samples are of all rows. */
+record RowFilter(Table table, List<Condition> conditions) implements Table {
+  private static final Pattern CONDITION =
+      Pattern.compile(
+          "\\G\\s*(?:`([^`]*)`|([^\\s=<>!`']+))\\s*==?\\s*(?:'((?:[^']|'')*+)'|\"([^\"]*)\"|([^\\s'\"]+))"
+              + "(?:\\s*$|\\s+(?i:and)\\s+(?=\\S))");
+
+  /** A value that is not quoted also equals the same number in another spelling. */
+  record Condition(int column, String value, double number) implements Serializable {
+    boolean holds(Rows row) {
+      return row.text(column).equals(value)
+          || (Double.isFinite(number) && row.numberOrInvalid(column) == number);
+    }
+  }
+
+  /** Reads {@code a = 'x' AND b = 2}. */
+  static RowFilter of(Table table, String where) {
+    List<Condition> conditions = new ArrayList<>();
+    Matcher parts = CONDITION.matcher(where);
+    int end = 0;
+    while (parts.find()) {
+      String quoted = parts.group(3) != null ? parts.group(3).replace("''", "'") : parts.group(4);
+      conditions.add(
+          new Condition(
+              ColumnRole.column(table, parts.group(parts.group(1) != null ? 1 : 2), "--where"),
+              quoted != null ? quoted : parts.group(5),
+              quoted != null ? Double.NaN : DecimalMark.POINT.parse(parts.group(5))));
+      end = parts.end();
+    }
+    if (end == 0 || end < where.length()) {
+      throw BadInputException.of(
+          "--where takes conditions such as \"parameter = 'pm25' AND `sensor type` = 2\", not %s.",
+          CellText.shown(where));
+    }
+    return new RowFilter(table, conditions);
+  }
+
+  /** The flag that keeps the rows with one value, ready for a shell. */
+  static String flag(String column, String value) {
+    String condition =
+        (column.matches("[A-Za-z_]\\w*") ? column : "`" + column + "`")
+            + " = '"
+            + value.replace("'", "''")
+            + "'";
+    return "--where " + CellText.forShell(condition);
+  }
+
+  /** The columns that have one value in all rows that are left. */
+  IntStream fixedColumns() {
+    return conditions.stream().mapToInt(Condition::column);
+  }
+
+  boolean hasRows() {
+    for (Slice slice : slices()) {
+      try (Rows rows = open(slice, new int[0])) {
+        if (rows.next()) {
+          return true;
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public InputFile file() {
+    return table.file();
+  }
+
+  @Override
+  public List<String> columns() {
+    return table.columns();
+  }
+
+  @Override
+  public List<String> sample(int column) {
+    return table.sample(column);
+  }
+
+  @Override
+  public Kind kind(int column) {
+    return table.kind(column);
+  }
+
+  @Override
+  public int arrayStart() {
+    return table.arrayStart();
+  }
+
+  @Override
+  public List<String> indexColumns() {
+    return table.indexColumns();
+  }
+
+  @Override
+  public List<Slice> slices() {
+    return table.slices().stream()
+        .map(s -> s.exact() ? new Slice(s.from(), s.to(), Slice.UNKNOWN, false) : s)
+        .toList();
+  }
+
+  @Override
+  public Rows open(Slice slice, int[] columns) throws IOException {
+    Rows rows =
+        table.open(slice, IntStream.concat(Arrays.stream(columns), fixedColumns()).toArray());
+    return new Kept(rows, conditions);
+  }
+
+  private record Kept(Rows rows, List<Condition> conditions) implements Rows {
+    @Override
+    public boolean next() throws IOException {
+      while (rows.next()) {
+        if (conditions.stream().allMatch(condition -> condition.holds(rows))) {
+          return true;
+        }
+      }
+      return false;
+    }
+
+    @Override
+    public String text(int column) {
+      return rows.text(column);
+    }
+
+    @Override
+    public double number(int column) {
+      return rows.number(column);
+    }
+
+    @Override
+    public String place() {
+      return rows.place();
+    }
+
+    @Override
+    public BadInputException refuse(int column, String cause) {
+      return rows.refuse(column, cause);
+    }
+
+    @Override
+    public void close() throws IOException {
+      rows.close();
+    }
+  }
+}
