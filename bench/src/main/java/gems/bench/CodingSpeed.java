@@ -46,7 +46,7 @@ public final class CodingSpeed {
     do {
       Supplier<SparseColumns> coder = coders.get();
       double start = spent();
-      coder.get();
+      codes = coder.get();
       fresh.add(spent() - start);
       start = spent();
       codes = coder.get();

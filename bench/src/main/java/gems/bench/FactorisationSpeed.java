@@ -25,6 +25,7 @@ public final class FactorisationSpeed {
   private static final int ROUNDS = 5;
   private static final long ROUND_NANOS = 150_000_000;
 
+  @SuppressWarnings("UnusedVariable")
   private static volatile Object kept = "";
 
   private FactorisationSpeed() {}

@@ -3,7 +3,6 @@ package gems.tasks;
 import gems.coding.Coder;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
-import java.util.Arrays;
 
 /**
  * {@link SparseEstimates} from local atoms, at the cost of a few pursuits whatever the gaps.
@@ -17,7 +16,6 @@ import java.util.Arrays;
  */
 record GrowingEstimates(Coder coder, int size, int sparsity) implements SparseEstimates {
   private static final int HALVINGS = 3;
-  private static final int ROUNDS = 6;
 
   /** More would make the rounds swing, where the gaps are not spread evenly. */
   private static final double MOST_ENLARGEMENT = 1.8;
@@ -27,19 +25,13 @@ record GrowingEstimates(Coder coder, int size, int sparsity) implements SparseEs
     float[] fits = new float[signals.length];
     float[] bold = new float[signals.length];
     float[] cautious = new float[signals.length];
-    float[] last = {};
-    for (int round = 0; round < ROUNDS; round++) {
-      float[] input = completed(signals, fits);
-      if (round <= HALVINGS || !Arrays.equals(input, last)) {
-        int atoms = Math.max(1, sparsity >> Math.max(0, HALVINGS - round));
-        SparseColumns codes = coder.code(input, atoms, noiseVariance * size);
-        fits = input.clone();
-        Dense.axpy(-1, coder.residuals(input, codes), 0, fits, 0, fits.length);
-        last = input;
-      }
-      Dense.axpy(
-          round < HALVINGS - 1 ? 0 : 1f / (ROUNDS - HALVINGS + 1), fits, 0, bold, 0, fits.length);
-      Dense.axpy(round > HALVINGS ? 0 : 1f / (HALVINGS + 1), fits, 0, cautious, 0, fits.length);
+    for (int halvings = HALVINGS; halvings >= 0; halvings--) {
+      fits = completed(signals, fits);
+      SparseColumns codes =
+          coder.code(fits, Math.max(1, sparsity >> halvings), noiseVariance * size);
+      Dense.axpy(-1, coder.residuals(fits, codes), 0, fits, 0, fits.length);
+      Dense.axpy(halvings < 2 ? 0.5f : 0, fits, 0, bold, 0, fits.length);
+      Dense.axpy(1f / (HALVINGS + 1), fits, 0, cautious, 0, fits.length);
     }
     return new Found(fits, bold, cautious);
   }
