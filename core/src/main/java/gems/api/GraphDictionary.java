@@ -22,6 +22,7 @@ import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A learned dictionary: a signal is about {@link #mean} plus a few {@link #atom atoms}. Immutable,
@@ -34,6 +35,7 @@ public final class GraphDictionary {
   private final Model model;
   private final Approximator approximator;
   private final Repairer repairer;
+  private @Nullable Scorer scorer;
 
   GraphDictionary(Model model) {
     this.model = model;
@@ -233,10 +235,17 @@ public final class GraphDictionary {
   public List<Unusualness> score(double[][] signals) {
     return SPELLING.call(
         () ->
-            new Scorer(model)
-                .score(Signals.of(signals)).stream()
-                    .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
-                    .toList());
+            scorer().score(Signals.of(signals)).stream()
+                .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
+                .toList());
+  }
+
+  /** Made at first use, since not every model can score, and kept for its coder's tables. */
+  private synchronized Scorer scorer() {
+    if (scorer == null) {
+      scorer = new Scorer(model);
+    }
+    return scorer;
   }
 
   private static List<Code> codes(SparseColumns codes) {

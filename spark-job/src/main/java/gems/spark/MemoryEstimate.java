@@ -94,13 +94,14 @@ final class MemoryEstimate {
   }
 
   /** ΦᵀLΦ for α: a function meets those of the joints above it, and of their neighbours. */
-  private double penalty() {
+  double penalty() {
     if (settings.get(LearningSettings.ALPHA) == 0 || !settings.isLocal()) {
       return 0;
     }
     double rank = settings.getOr(LearningSettings.RANK, 1);
     double atNode = 2 * rank * Math.max(1, Math.log(size / rank) / Math.log(2));
-    return 12 * 3 * size * Math.min(3 * size, 2 * atNode);
+    double functions = 3.5 * size;
+    return 12 * functions * Math.min(functions, 4 * atNode);
   }
 
   /** The sketch in its several forms, the candidate edges, and the second graph and basis. */

@@ -131,7 +131,8 @@ final class MemoryPlan {
     return SPARK_ITSELF
         + gram(needs, have)
         + (have.local()
-            ? Math.max(needs.shared() + tasks, needs.shared() / 2 + needs.driver())
+            ? Math.max(
+                needs.shared() + needs.penalty() + tasks, needs.shared() / 2 + needs.driver())
             : needs.shared() + tasks);
   }
 
