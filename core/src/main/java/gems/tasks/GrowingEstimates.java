@@ -5,7 +5,7 @@ import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 
 /**
- * {@link SparseEstimates} from local atoms, at the cost of a few pursuits whatever the gaps.
+ * {@link SparseEstimates} from many local atoms, at the cost of a few pursuits whatever the gaps.
  *
  * <p>A signal is coded with T/8, T/4 and T/2 atoms, and then with T. Each pursuit sees the fit
  * before it, plus what that fit left of the observed cells, enlarged to make up for the gaps. So

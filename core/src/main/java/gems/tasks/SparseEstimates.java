@@ -17,9 +17,12 @@ public interface SparseEstimates extends Serializable {
 
   /** The estimates that suit a model's atoms. */
   static SparseEstimates of(Model model) {
-    return model.basis() instanceof LocalBasis
-        ? new GrowingEstimates(model.newCoder(), model.nodes().size(), model.sparsity())
-        : new PooledEstimates(model.basis(), model.atoms(), model.sparsity());
+    if (!(model.basis() instanceof LocalBasis local)) {
+      return new PooledEstimates(model.basis(), model.atoms(), model.sparsity());
+    }
+    return EstimatesAtNodes.affordable(local.size(), model.sparsity())
+        ? new EstimatesAtNodes(local, model.atoms(), model.sparsity())
+        : new GrowingEstimates(model.newCoder(), local.size(), model.sparsity());
   }
 
   /** Estimates signals at the nodes, with NaN in their gaps. */

@@ -222,9 +222,12 @@ class RepairTest {
 
   @Test
   void anUncalibratedModelUsesItsDictionaryAndSaysWhatItCannotDo() {
-    Model model = Planted.train(TRAIN, "calibrate", "false", "iterations", "3", "local", "false");
+    Model model = Planted.train(TRAIN, "calibrate", "false", "iterations", "3");
     assertThat(Calibration.storedNumbers(model)).isZero();
-    assertNearOracle(model, 1.6);
+    // The planted factors span the graph, which suits global atoms a little better.
+    assertNearOracle(model, 1.75);
+    assertNearOracle(
+        Planted.train(TRAIN, "calibrate", "false", "iterations", "3", "local", "false"), 1.6);
     assertThatThrownBy(() -> new Denoiser(model).denoise(TEST))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("--noise-sigma");
