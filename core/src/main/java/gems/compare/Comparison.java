@@ -9,6 +9,7 @@ import gems.data.Signals;
 import gems.learn.Problem;
 import gems.model.Model;
 import gems.model.Scaling;
+import gems.quality.WildCells;
 import gems.settings.LearningMethod;
 import gems.settings.LearningSettings;
 import gems.settings.Setting;
@@ -75,7 +76,7 @@ public final class Comparison {
 
   private Comparison(
       Partitions<Signals> training,
-      Partitions<Signals> testing,
+      Partitions<Signals> later,
       Training.Inputs inputs,
       Settings given,
       Training.Plan plan,
@@ -88,6 +89,8 @@ public final class Comparison {
     this.log = log;
     int size = inputs.nodes().size();
     survey = SignalSummary.of(training, size);
+    int[] unseen = survey.emptyNodes();
+    Partitions<Signals> testing = later.map((partition, part) -> part.without(unseen));
     SignalSummary tested = SignalSummary.of(testing, size);
     long cells = tested.count() * size - tested.missing();
     if (survey.count() < 2 || cells == 0) {
@@ -154,12 +157,17 @@ public final class Comparison {
       }
       RowSplit split =
           test == null
-              ? split(signals, inputs, settings, given.is(TimeSettings.TIME, "auto"), scope)
-              : new RowSplit(scope.cache(signals), test);
+              ? split(tame(signals), inputs, settings, given.is(TimeSettings.TIME, "auto"), scope)
+              : new RowSplit(scope.cache(tame(signals)), tame(test));
       return new Comparison(
               split.kept(), split.taken(), inputs.withTimes(null), settings, plan, log, scope)
           .outcome();
     }
+  }
+
+  /** No method learns from a wild cell, or is judged on one. */
+  private static Partitions<Signals> tame(Partitions<Signals> signals) {
+    return signals.map((partition, part) -> WildCells.in(part).blanked());
   }
 
   private static RowSplit split(

@@ -56,6 +56,20 @@ public record Signals(int size, double[] values) implements Serializable {
     return IntStream.range(0, count()).mapToObj(this::row).toArray(double[][]::new);
   }
 
+  /** A copy in which some nodes are missing; these signals themselves if there are none. */
+  public Signals without(int[] nodes) {
+    if (nodes.length == 0) {
+      return this;
+    }
+    double[] fewer = values.clone();
+    for (int start = 0; start < fewer.length; start += size) {
+      for (int node : nodes) {
+        fewer[start + node] = Double.NaN;
+      }
+    }
+    return new Signals(size, fewer);
+  }
+
   /** A copy of the signals from {@code from} up to, and without, {@code to}. */
   public Signals slice(int from, int to) {
     return new Signals(size, Arrays.copyOfRange(values, from * size, to * size));

@@ -14,10 +14,7 @@ import java.io.Serializable;
 public record Scaling(double[] mean, double scale) implements Serializable {
   /** To the model's units. Missing cells stay NaN. */
   public float[] apply(Signals signals) {
-    if (signals.size() != mean.length) {
-      throw BadInputException.of(
-          "The signals have %d nodes, but the model has %d.", signals.size(), mean.length);
-    }
+    checkSize(signals, mean.length);
     double[] values = signals.values();
     float[] scaled = new float[values.length];
     for (int start = 0; start < values.length; start += mean.length) {
@@ -31,6 +28,14 @@ public record Scaling(double[] mean, double scale) implements Serializable {
       }
     }
     return scaled;
+  }
+
+  /** Refuses signals that have another number of nodes than a model. */
+  public static void checkSize(Signals signals, int size) {
+    if (signals.size() != size) {
+      throw BadInputException.of(
+          "The signals have %d nodes, but the model has %d.", signals.size(), size);
+    }
   }
 
   /** Back to the user's units. */

@@ -46,12 +46,10 @@ public record BlockFindings(
    * Checks a block.
    *
    * @param labels of its signals, or none
-   * @param means and {@code scale} as {@link WildCells#in(Signals, double[], double)} takes them
    */
-  public static BlockFindings of(
-      Signals signals, List<String> labels, double[] means, double scale) {
+  public static BlockFindings of(Signals signals, List<String> labels, Precedent earlier) {
     double[] values = signals.values();
-    WildCells rule = WildCells.in(signals, means, scale);
+    WildCells rule = WildCells.in(signals, earlier);
     double[] counted =
         DoubleStream.concat(Arrays.stream(rule.codes()), extremes(values)).distinct().toArray();
     BitSet wild = new BitSet();

@@ -139,7 +139,7 @@ public record Findings(
     if (wildCount > 0) {
       warnings.add(
           Message.of(
-              "%s wild, far from all other values: %s. Mend or empty %s%s.",
+              "%s wild, far from all other values: %s. Nothing is learned or estimated from %3$s. Mend or empty %3$s%4$s.",
               counted(wildCount, "cell is", "cells are"),
               listed(wild, wildCount, this::describe),
               wildCount == 1 ? "it" : "them",

@@ -16,13 +16,14 @@ import java.util.stream.IntStream;
  * <p>A cell is wild if it lies a gap beyond both the reach of its node and that of all nodes
  * together. Where nodes have different units, it is enough to lie several gaps beyond its own node
  * and the median node. The gap is 4, and wider for few signals. Suspected codes for "no value" are
- * left out of medians and reaches, so that they are found whatever their share.
+ * left out of medians and reaches, so that they are found whatever their share. With a {@link
+ * Precedent}, a wild cell must also lie a gap beyond all that its node did before.
  *
  * <p>The cost is a few passes over the cells. The result depends on the signals given and on
  * nothing else, so a borderline cell may be judged otherwise in other company.
  */
 public final class WildCells {
-  private static final double GAP = 4;
+  static final double GAP = 4;
 
   /** With this many signals the gap is twice as wide. Earlier signals count as so many more. */
   private static final int FEW_SIGNALS = 24;
@@ -55,21 +56,17 @@ public final class WildCells {
 
   /** Judges signals by themselves. */
   public static WildCells in(Signals signals) {
-    return in(signals, new double[0], 0);
+    return in(signals, Precedent.NONE);
   }
 
-  /**
-   * Judges signals, however few, with the help of earlier ones.
-   *
-   * @param means each node's mean in training; empty if there was none
-   * @param scale the root mean square of the training cells about those means
-   */
-  public static WildCells in(Signals signals, double[] means, double scale) {
-    return new WildCells(signals, means, scale);
+  /** Judges signals, however few, with the help of earlier ones. */
+  public static WildCells in(Signals signals, Precedent earlier) {
+    return new WildCells(signals, earlier);
   }
 
-  private WildCells(Signals signals, double[] means, double scale) {
+  private WildCells(Signals signals, Precedent earlier) {
     this.signals = signals;
+    double[] means = earlier.means();
     codes = MissingCodes.in(signals);
     int count = signals.count();
     int[] rows = Sampling.places(count, ROWS_FOR_MEDIAN);
@@ -77,7 +74,7 @@ public final class WildCells {
     largest = new double[signals.size()];
     Arrays.setAll(centres, node -> centre(node, rows, means));
     double gap = gap(count + (means.length > 0 ? FEW_SIGNALS : 0));
-    double pooled = pooledReach(EARLIER_BULK * scale, gap);
+    double pooled = pooledReach(EARLIER_BULK * earlier.scale(), gap);
     double typical = count < FEW_SIGNALS ? Double.POSITIVE_INFINITY : median(largest, 0);
     double wideGap = ALONE * gap(count);
     double middle = codes.length == 0 ? 0 : median(centres, Double.NEGATIVE_INFINITY);
@@ -88,7 +85,7 @@ public final class WildCells {
         limit = Math.min(limit(own, pooled, gap), limit(own, typical, wideGap));
       }
       if (largest[node] > limit || codes.length > 0) {
-        mark(node, Double.isNaN(centres[node]) ? middle : centres[node], limit);
+        mark(node, Double.isNaN(centres[node]) ? middle : centres[node], limit, earlier);
       }
     }
   }
@@ -183,11 +180,15 @@ public final class WildCells {
     return sorted.length == 0 ? Double.POSITIVE_INFINITY : sorted[(sorted.length - 1) / 2];
   }
 
-  /** A node without a centre of its own has only its codes judged. */
-  private void mark(int node, double centre, double limit) {
+  /**
+   * A node without a centre of its own has only its codes judged. Infinity is left to be refused.
+   */
+  private void mark(int node, double centre, double limit, Precedent earlier) {
     double[] values = signals.values();
     for (int cell = node; cell < values.length; cell += centres.length) {
       if (Math.abs(values[cell] - centre) > limit
+          && Double.isFinite(values[cell])
+          && !earlier.allows(node, values[cell])
           && (!Double.isNaN(centres[node]) || isCode(values[cell]))) {
         wild.set(cell);
       }

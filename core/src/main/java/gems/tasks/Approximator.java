@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sparse approximation in the user's units: y ≈ mean + D·x. Safe for several threads.
  *
- * <p>Missing cells are first filled with the model's best estimate.
+ * <p>Cells that are missing, or not {@linkplain TrustedCells trusted}, are first filled with the
+ * model's best estimate.
  */
 public final class Approximator implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -25,12 +26,19 @@ public final class Approximator implements Serializable {
   private final Model model;
   private final Coder coder;
   private final Inpainter inpainter;
+  private final TrustedCells trusted;
 
   /** Cheap: tables are built at first use. */
   public Approximator(Model model) {
     this.model = model;
     coder = model.newCoder();
     inpainter = new Inpainter(model);
+    trusted = new TrustedCells(model);
+  }
+
+  /** The signals with only those cells that an approximation goes by, and is measured on. */
+  public Signals trusted(Signals signals) {
+    return trusted.of(signals);
   }
 
   /**
@@ -60,7 +68,7 @@ public final class Approximator implements Serializable {
    * @param maxError a signal's pursuit stops once its RMSE is at most this; 0 for no target
    */
   public SparseColumns encode(Signals signals, int sparsity, double maxError) {
-    SparseColumns codes = code(coefficients(signals), sparsity, maxError);
+    SparseColumns codes = code(coefficients(trusted(signals)), sparsity, maxError);
     float[] values = codes.values().clone();
     for (int i = 0; i < values.length; i++) {
       values[i] = (float) (values[i] * model.scaling().scale());
@@ -73,13 +81,18 @@ public final class Approximator implements Serializable {
     return new Scaling(model.scaling().mean(), 1).undo(atNodes(codes));
   }
 
-  /** The approximation with at most {@code sparsity} atoms, as for {@link #encode}. */
+  /**
+   * The approximation with at most {@code sparsity} atoms, as for {@link #encode}. A node that the
+   * model never saw keeps its values.
+   */
   public Signals reconstruct(Signals signals, int sparsity, double maxError) {
-    return model.scaling().undo(atNodes(code(coefficients(signals), sparsity, maxError)));
+    SparseColumns codes = code(coefficients(trusted(signals)), sparsity, maxError);
+    return trusted.passThrough(signals, model.scaling().undo(atNodes(codes)));
   }
 
-  /** The errors at several sparsities, over the cells that are not missing. */
-  public Errors errors(Signals signals, int[] sparsities) {
+  /** The errors at several sparsities, over the cells that are trusted. */
+  public Errors errors(Signals given, int[] sparsities) {
+    Signals signals = trusted(given);
     float[] coefficients = coefficients(signals);
     double[] values = signals.values();
     double[] squared = new double[sparsities.length];

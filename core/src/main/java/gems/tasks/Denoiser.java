@@ -31,6 +31,7 @@ public final class Denoiser implements Serializable {
 
   private final Scaling scaling;
   private final Restorer restorer;
+  private final TrustedCells trusted;
   private final Experts experts;
   private final LeaveOneOutErrors surprises;
   private final @Nullable NoiseEstimator gauge;
@@ -88,6 +89,7 @@ public final class Denoiser implements Serializable {
   public Denoiser(Model model, Set<Part> parts) {
     scaling = model.scaling();
     restorer = new Restorer(model, parts);
+    trusted = new TrustedCells(model);
     experts = Experts.of(model);
     surprises = new LeaveOneOutErrors(experts.factors(), experts.markov());
     NamedArrays arrays = model.parts().part(NoiseEstimator.PART);
@@ -104,8 +106,9 @@ public final class Denoiser implements Serializable {
     return denoise(signals, noise(LocalPartitions.of(List.of(signals)), OptionalDouble.of(sigma)));
   }
 
-  /** Removes the given noise. Each signal's result depends on that signal alone. */
-  public Signals denoise(Signals signals, Noise noise) {
+  /** Removes the given noise. A wild cell gets an estimate, as a gap does. */
+  public Signals denoise(Signals given, Noise noise) {
+    Signals signals = trusted.of(given);
     float[] scaled = Restorer.scaled(scaling, signals);
     double added = Math.max(noise.added(), LEAST_ADDED * noise.sigma());
     float[] estimates =
@@ -120,11 +123,12 @@ public final class Denoiser implements Serializable {
         }
       }
     }
-    return restored;
+    return trusted.passThrough(given, restored);
   }
 
   /** What these signals tell of their noise. Of very many, batches at even steps stand for all. */
-  public Evidence evidence(Signals signals) {
+  public Evidence evidence(Signals given) {
+    Signals signals = trusted.of(given);
     Evidence evidence = Evidence.NONE;
     int batch = Experts.batch(signals.size());
     int stride = 1 + signals.values().length / MOST_CELLS_READ;

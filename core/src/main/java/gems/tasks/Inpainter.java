@@ -13,6 +13,7 @@ public final class Inpainter implements Serializable {
 
   private final Scaling scaling;
   private final Restorer restorer;
+  private final TrustedCells trusted;
 
   /** Uses every part of the model. */
   public Inpainter(Model model) {
@@ -23,6 +24,7 @@ public final class Inpainter implements Serializable {
   public Inpainter(Model model, Set<Part> parts) {
     scaling = model.scaling();
     restorer = new Restorer(model, parts);
+    trusted = new TrustedCells(model);
   }
 
   /** The signals with an estimate in place of each NaN. Every other cell keeps its exact value. */
@@ -31,7 +33,7 @@ public final class Inpainter implements Serializable {
     if (signals.size() == scaling.mean().length && Arrays.stream(given).noneMatch(Double::isNaN)) {
       return signals;
     }
-    Signals filled = scaling.undo(restorer.fill(Restorer.scaled(scaling, signals)));
+    Signals filled = scaling.undo(restorer.fill(Restorer.scaled(scaling, trusted.of(signals))));
     for (int i = 0; i < given.length; i++) {
       if (!Double.isNaN(given[i])) {
         filled.values()[i] = given[i];

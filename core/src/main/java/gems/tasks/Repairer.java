@@ -52,6 +52,7 @@ public final class Repairer {
   private final Set<Part> parts;
   private final Inpainter inpainter;
   private final Denoiser denoiser;
+  private final TrustedCells trusted;
 
   /**
    * Takes the parts that an estimate may use if it treats a row by itself. Safe for several
@@ -62,6 +63,7 @@ public final class Repairer {
     this.parts = parts;
     inpainter = new Inpainter(model, parts);
     denoiser = new Denoiser(model, parts);
+    trusted = new TrustedCells(model);
   }
 
   /** Looks through some signals once. They are read again, so cache them if that is dear. */
@@ -71,13 +73,21 @@ public final class Repairer {
 
   /** The work on one input. */
   public final class Job {
+    private final Partitions<Signals> input;
+    private final Shared<TrustedCells> cells;
+
+    /** The input with only its trusted cells. */
     private final Partitions<Signals> signals;
+
     private final Request request;
     private final Scope scope;
     private final InputCensus census;
 
-    private Job(Partitions<Signals> signals, Request request, Scope scope, Log log) {
-      this.signals = signals;
+    private Job(Partitions<Signals> input, Request request, Scope scope, Log log) {
+      this.input = input;
+      Shared<TrustedCells> shared = scope.share(input, trusted);
+      cells = shared;
+      signals = input.map((partition, part) -> shared.get().of(part));
       this.request = request;
       this.scope = scope;
       census = InputCensus.of(signals);
@@ -90,6 +100,10 @@ public final class Repairer {
 
     /** Fills the gaps, and leaves every other cell exactly as it is. */
     public Outcome inpaint() {
+      return keeping(input, filled());
+    }
+
+    private Outcome filled() {
       if (request.times() != null && census.gaps() > 0) {
         return inTime(request.times(), NO_NOISE);
       }
@@ -98,11 +112,17 @@ public final class Repairer {
     }
 
     /**
-     * Removes white noise, and fills the gaps.
+     * Removes white noise, and estimates the gaps and the wild cells.
      *
      * @param sigma its deviation, if that is known
      */
     public Outcome denoise(OptionalDouble sigma) {
+      Shared<TrustedCells> shared = cells;
+      return keeping(
+          input.map((partition, part) -> shared.get().onlyUnseen(part)), denoised(sigma));
+    }
+
+    private Outcome denoised(OptionalDouble sigma) {
       Denoiser.Noise noise = denoiser.noise(signals, sigma);
       if (request.times() != null) {
         // Time bounds the training signals' own noise more tightly than a row can.
@@ -189,6 +209,28 @@ public final class Repairer {
               }),
           noise);
     }
+  }
+
+  /** An outcome with some values in place of their estimates, and no error there. */
+  private static Outcome keeping(Partitions<Signals> kept, Outcome outcome) {
+    return new Outcome(
+        kept.zip(
+            outcome.signals(),
+            (given, done) -> {
+              double[] values = done.values().values().clone();
+              double[] errors = done.errors().values().clone();
+              for (int i = 0; i < given.values().length; i++) {
+                if (!Double.isNaN(given.values()[i])) {
+                  values[i] = given.values()[i];
+                  if (errors.length > 0) {
+                    errors[i] = 0;
+                  }
+                }
+              }
+              return new Repaired(
+                  new Signals(given.size(), values), new Signals(given.size(), errors));
+            }),
+        outcome.noise());
   }
 
   /** The estimates within their bounds. Without noise, an observed cell is no estimate. */

@@ -2,7 +2,6 @@ package gems.train;
 
 import gems.data.NamedArrays;
 import gems.graph.Graph;
-import gems.learn.Problem;
 import gems.model.Model;
 import gems.settings.Settings;
 import java.nio.charset.StandardCharsets;
@@ -12,23 +11,22 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** A digest of all that decides a run's result, by which it knows its own checkpoints. */
 final class RunDigest {
   private RunDigest() {}
 
-  static String of(
-      SignalSummary survey, Problem problem, Settings settings, @Nullable Model initial) {
+  static String of(SignalSummary survey, Training.Inputs inputs, Settings settings) {
+    Model initial = inputs.initial();
     List<Object> parts =
         new ArrayList<>(
             List.of(
                 survey.count(),
                 survey.digest(),
                 settings.values(),
-                problem.nodes().ids(),
-                Arrays.hashCode(problem.nodes().coordinates())));
-    for (Graph graph : Arrays.asList(problem.given(), problem.manifold())) {
+                inputs.nodes().ids(),
+                Arrays.hashCode(inputs.nodes().coordinates())));
+    for (Graph graph : Arrays.asList(inputs.given(), inputs.manifold())) {
       parts.add(graph == null ? "none" : hash(graph.toArrays()));
     }
     parts.add(initial == null ? "none" : hash(initial.atoms().toArrays()));

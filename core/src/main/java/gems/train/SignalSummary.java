@@ -37,7 +37,7 @@ public record SignalSummary(
     return signals.map((partition, part) -> of(part, size)).reduce(SignalSummary::merge);
   }
 
-  private static SignalSummary of(Signals signals, int size) {
+  static SignalSummary of(Signals signals, int size) {
     if (signals.size() != size) {
       throw BadInputException.of(
           "The signals have %d values each, but there are %d nodes.", signals.size(), size);
@@ -72,7 +72,7 @@ public record SignalSummary(
   }
 
   /** Pools the moments without cancellation. This survey's arrays are reused. */
-  private SignalSummary merge(SignalSummary next) {
+  SignalSummary merge(SignalSummary next) {
     double pooled = spread + next.spread;
     for (int node = 0; node < mean.length; node++) {
       double share = next.observed[node] / Math.max(1, observed[node] + next.observed[node]);
@@ -107,6 +107,18 @@ public record SignalSummary(
   /** The number of cells that are not missing. */
   long cells() {
     return (long) Arrays.stream(observed).sum();
+  }
+
+  /** The nodes without any value. */
+  public int[] emptyNodes() {
+    return IntStream.range(0, mean.length).filter(node -> observed[node] == 0).toArray();
+  }
+
+  /** The nodes that have values, but only in a part of the signals. */
+  int[] nodesOnlyIn(SignalSummary part) {
+    return IntStream.range(0, mean.length)
+        .filter(node -> observed[node] > 0 && observed[node] == part.observed[node])
+        .toArray();
   }
 
   /** Each node's mean without some of the signals, as {@link #scaling} would give it. */

@@ -5,10 +5,12 @@ import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.NamedArrays;
 import gems.data.Partitions;
+import gems.data.Quoted;
 import gems.data.Scope;
 import gems.data.Shared;
 import gems.data.Signals;
 import gems.graph.Graph;
+import gems.graph.NodeChanges;
 import gems.graph.Nodes;
 import gems.learn.HeldOut;
 import gems.learn.Learner;
@@ -27,10 +29,12 @@ import gems.settings.TaskSettings;
 import gems.settings.TimeSettings;
 import gems.tasks.Calibration;
 import gems.time.Timeline;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Some signals are held out to tune, to stop, to judge graphs and to calibrate. Where signals
  * are scarce and a run is cheap, that run is only a pilot, and the model is then learned again from
- * all of them with what the pilot found.
+ * all of them with what the pilot found. Wild cells are missing throughout.
  */
 public final class Training {
   /** Every setting that training takes. */
@@ -61,6 +65,9 @@ public final class Training {
 
   private static final int MOST_SIGNALS_TO_REFIT = 10_000;
   private static final int MOST_CELLS_TO_REFIT = 1 << 25;
+
+  /** A problem with signals held out, and its {@link LateNodes}. */
+  private record Split(Problem problem, int[] late) {}
 
   /**
    * What training takes beside signals and settings.
@@ -125,7 +132,7 @@ public final class Training {
     this.log = log;
   }
 
-  /** Trains a model. The signals are read twice. */
+  /** Trains a model. The signals are read twice, or three times if they have wild cells. */
   public static Model run(Partitions<Signals> raw, Inputs inputs, Settings asked, Log log) {
     return run(raw, inputs, asked, Plan.AS_GIVEN, log);
   }
@@ -155,15 +162,18 @@ public final class Training {
       given = given.withDefault(LearningSettings.LOCAL, false);
     }
     Defaults.check(given, size);
-    SignalSummary survey = SignalSummary.of(raw, size);
+    if (warm != null) {
+      new NodeChanges(inputs.nodes().ids(), "the signals", warm.earlier().nodes().ids())
+          .warnOfCase(log);
+    }
+    TrainingSignals signals = TrainingSignals.of(raw, size);
+    SignalSummary survey = signals.summary();
     long count = survey.count();
     Timeline times = Timeline.chosen(given, inputs.times(), count);
     Timeline.period(given, times);
-    Scaling scaling = survey.scaling(given.get(LearningSettings.CENTER));
+    Scaling scaling = scaling(survey, given, warm);
     if (warm == null) {
       Defaults.checkAtoms(given, size, count);
-    } else if (given.get(LearningSettings.CENTER)) {
-      scaling = warm.keepMeans(scaling);
     }
     DataShape extent = DataShape.of(inputs.nodes(), inputs.given(), count);
     Settings planned =
@@ -175,29 +185,29 @@ public final class Training {
             Workload.of(survey, inputs.given(), planned),
             given.has(LearningSettings.PARTITIONS));
     given = given.with(LearningSettings.PARTITIONS, partitions);
+    String digest =
+        RunDigest.of(
+            signals.givenSummary(), inputs, digested.with(LearningSettings.PARTITIONS, partitions));
+    Training training = new Training(warm, inputs.checkpoints().apply(digest), log);
+    if (signals.wild() > 0 && training.saved().filter(signals::spoiled).isPresent()) {
+      log.say(
+          "Warning: the checkpoint learned from the wild cells, so this run does too. Delete it to leave them out.");
+      signals = signals.asGiven();
+      survey = signals.summary();
+      scaling = scaling(survey, given, warm);
+    }
 
     try (Scope scope = new Scope()) {
-      Dataset all = Partitioning.arrange(raw, survey, scaling, partitions, scope);
+      Dataset all = Partitioning.arrange(signals.signals(), survey, scaling, partitions, scope);
       Problem whole =
           new Problem(all, null, inputs.nodes(), scaling, inputs.given(), inputs.manifold());
-      Training training =
-          new Training(
-              warm,
-              inputs
-                  .checkpoints()
-                  .apply(
-                      RunDigest.of(
-                          survey,
-                          whole,
-                          digested.with(LearningSettings.PARTITIONS, partitions),
-                          inputs.initial())),
-              log);
       log.say(
           "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
           count, size, partitions, survey.kernels());
       given = training.withSplit(training.withKindOfAtoms(given), times);
       Holdout holdout = Holdout.of(count, given).along(times);
-      Problem withGaps = training.split(whole, holdout, survey, given, scope);
+      Split parts = training.split(whole, holdout, survey, given, scope);
+      Problem withGaps = parts.problem();
       TimeTraining inTime = TimeTraining.of(whole, times, survey.missing() > 0, given, scope, log);
       UnaryOperator<Problem> fill =
           survey.missing() > 0
@@ -211,7 +221,8 @@ public final class Training {
       Trained trained = training.train(whole, withGaps, split, fill, settings, scope);
       Model model =
           inTime == null ? trained.last() : inTime.complete(trained.pilot(), trained.last());
-      return model
+      return signals
+          .recordIn(model, training.unseen(survey, parts.late(), whole))
           .withSettings(
               withAllDefaults(
                   model.settings().with(LearningSettings.SPLIT, given.get(LearningSettings.SPLIT))))
@@ -220,15 +231,39 @@ public final class Training {
           .withFact(SPREAD, Math.sqrt(survey.spread() / survey.cells()))
           .withFact(Model.LEAST_VALUE, survey.least())
           .withFact("missingCells", survey.missing())
-          .withFact("dataDigest", Long.toHexString(survey.digest()));
+          .withFact("dataDigest", Long.toHexString(signals.givenSummary().digest()));
     }
+  }
+
+  private static Scaling scaling(SignalSummary survey, Settings given, @Nullable WarmStart warm) {
+    boolean centred = given.get(LearningSettings.CENTER);
+    return warm != null && centred ? warm.keepMeans(survey.scaling(true)) : survey.scaling(centred);
+  }
+
+  private Optional<Model> saved() {
+    return checkpoints.latest("pilot").or(() -> checkpoints.latest("final"));
+  }
+
+  /** The nodes that the finished dictionary has seen no value for. */
+  private int[] unseen(SignalSummary survey, int[] late, Problem whole) {
+    if (late.length == 0 || refits(whole.fit())) {
+      return survey.emptyNodes();
+    }
+    log.say(
+        "Warning: only the held-out signals have values for %s, which the model will pass through and not score. To learn from those too, give {split} random.",
+        Quoted.list(Arrays.stream(late).mapToObj(whole.nodes().ids()::get).toList()));
+    return IntStream.concat(Arrays.stream(survey.emptyNodes()), Arrays.stream(late))
+        .sorted()
+        .toArray();
+  }
+
+  private static boolean refits(Dataset all) {
+    return all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
   }
 
   /** A resumed run keeps its own kind of atoms, which once were never local. */
   private Settings withKindOfAtoms(Settings given) {
-    return checkpoints
-        .latest("pilot")
-        .or(() -> checkpoints.latest("final"))
+    return saved()
         .map(saved -> given.with(LearningSettings.LOCAL, saved.settings().isLocal()))
         .orElse(given);
   }
@@ -251,12 +286,12 @@ public final class Training {
    * Holds signals out, and centres all of them on the means of the others. Nothing is held out if
    * that would leave either part without a value.
    */
-  private Problem split(
+  private Split split(
       Problem whole, Holdout holdout, SignalSummary survey, Settings settings, Scope scope) {
     Problem split = holdout.split(whole, scope);
     HeldOut heldOut = split.heldOut();
     if (heldOut == null) {
-      return whole;
+      return new Split(whole, new int[0]);
     }
     Partitions<Block> blocks = heldOut.observed().blocks();
     Shared<Scaling> scaling = scope.share(blocks, whole.scaling());
@@ -264,12 +299,14 @@ public final class Training {
         SignalSummary.of(
             blocks.map((partition, block) -> scaling.get().undo(block.values())),
             whole.nodes().size());
-    if (held.cells() == 0 || held.cells() == survey.cells()) {
+    int[] late = survey.nodesOnlyIn(held);
+    if (held.cells() == Arrays.stream(late).mapToDouble(node -> held.observed()[node]).sum()) {
       log.line("Warning: no signals are held out, as they or the others would have no values.");
-      return whole;
+      return new Split(whole, new int[0]);
     }
+    split = LateNodes.hidden(late, split);
     if (!settings.get(LearningSettings.CENTER)) {
-      return split;
+      return new Split(split, late);
     }
     Scaling own = new Scaling(survey.meanWithout(held), whole.scaling().scale());
     // A checkpoint's atoms describe departures from its own means.
@@ -278,7 +315,7 @@ public final class Training {
             .latest("pilot")
             .map(Model::scaling)
             .orElse(warm == null ? own : warm.keepMeans(own));
-    return Centring.about(centre.mean(), split, scope);
+    return new Split(Centring.about(centre.mean(), split, scope), late);
   }
 
   /**
@@ -299,8 +336,7 @@ public final class Training {
       Model only = learn("final", split, settings, null);
       return new Trained(only, Calibration.complete(only, NamedArrays.EMPTY, all));
     }
-    boolean refit =
-        all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
+    boolean refit = refits(all);
     log.say(
         "%s %d signals held out",
         refit ? "pilot run, with" : "learning with", heldOut.filled().count());

@@ -10,6 +10,7 @@ import gems.linalg.SparseSum;
 import gems.linalg.SparseVector;
 import gems.model.BasisChange;
 import gems.model.Model;
+import gems.model.NodeExtents;
 import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
@@ -83,7 +84,10 @@ public final class WarmStart {
     return sameGraph && (settled == null || same(settled, earlier.graph()));
   }
 
-  /** Keeps the earlier means, if any, since the atoms describe departures from those. */
+  /**
+   * Keeps the earlier means, if any, since the atoms describe departures from those. A node that
+   * had no value had no mean.
+   */
   public Scaling keepMeans(Scaling today) {
     if (!earlier.settings().get(LearningSettings.CENTER)) {
       return today;
@@ -92,6 +96,11 @@ public final class WarmStart {
     Arrays.setAll(
         mean,
         node -> places[node] >= 0 ? earlier.scaling().mean()[places[node]] : today.mean()[node]);
+    NodeMatch toToday = new NodeMatch(places, earlier.nodes().size()).inverse();
+    Arrays.stream(NodeExtents.of(earlier).unseen())
+        .map(unseen -> toToday.places()[unseen])
+        .filter(node -> node >= 0)
+        .forEach(node -> mean[node] = today.mean()[node]);
     return new Scaling(mean, today.scale());
   }
 

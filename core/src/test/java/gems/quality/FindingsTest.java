@@ -21,9 +21,7 @@ class FindingsTest {
 
   private static Findings found(Signals signals, int rows) {
     return Findings.of(
-        cut(signals, rows)
-            .map(part -> BlockFindings.of(part, List.of(), new double[0], 0))
-            .toList(),
+        cut(signals, rows).map(part -> BlockFindings.of(part, List.of(), Precedent.NONE)).toList(),
         Nodes.numbered(SIZE).ids());
   }
 
@@ -45,7 +43,7 @@ class FindingsTest {
     assertThat(found(signals, rows).warnings().stream().map(Object::toString))
         .containsExactly(
             "-200 (51 cells, the first for '1' at '10') lies apart from the other values, and may stand for \"no value\". If so, give --missing -200.",
-            "1 cell is wild, far from all other values: 4321.5 for '3' at '250'. Mend or empty it, or give --missing 4321.5.",
+            "1 cell is wild, far from all other values: 4321.5 for '3' at '250'. Nothing is learned or estimated from it. Mend or empty it, or give --missing 4321.5.",
             "2 nodes are stuck at one value: '6' at 0 throughout, '4' at 17.5 for 200 signals from signal 150. If those are no measurements, empty them.",
             "1 node has no value at all: '5'.");
   }

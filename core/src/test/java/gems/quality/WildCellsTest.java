@@ -110,11 +110,16 @@ class WildCellsTest {
   void earlierSignalsJudgeASingleOne() {
     double[] means = new double[SIZE];
     Arrays.fill(means, 20);
+    double[] departures = new double[SIZE];
+    Arrays.fill(departures, 12);
+    Precedent earlier = new Precedent(means, 4, departures);
     Signals one = temperatures(1);
-    assertThat(WildCells.in(one, means, 4).cells()).isEmpty();
+    assertThat(WildCells.in(one, earlier).cells()).isEmpty();
     one.values()[3] = 250;
-    assertThat(WildCells.in(one, means, 4).cells()).containsExactly(3);
+    assertThat(WildCells.in(one, earlier).cells()).containsExactly(3);
     assertThat(WildCells.in(one).cells()).isEmpty();
+    departures[3] = 100;
+    assertThat(WildCells.in(one, earlier).cells()).isEmpty();
     one.values()[3] = -9999;
     assertThat(WildCells.in(one).codes()).containsExactly(-9999);
   }

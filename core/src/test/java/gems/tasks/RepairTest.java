@@ -149,13 +149,17 @@ class RepairTest {
   }
 
   @Test
-  void aFillValueInPlaceOfAGapIsRefused() {
+  void aFillValueIsAGapAndSignalsOutOfAllProportionAreRefused() {
     Signals marked = hidden(Planted.withNode(TEST, 30, value -> 9.97e36), 0.3, 0);
-    assertThatThrownBy(() -> new Inpainter(MODEL).inpaint(marked))
+    assertThat(new Denoiser(MODEL).denoise(marked).values())
+        .isEqualTo(
+            new Denoiser(MODEL)
+                .denoise(Planted.withNode(marked, 30, value -> Double.NaN))
+                .values());
+    assertThatThrownBy(
+            () -> new Denoiser(MODEL).denoise(Planted.mapped(TEST, value -> 1e15 * value)))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("9.97E36");
-    assertThatThrownBy(() -> new Denoiser(MODEL).denoise(marked))
-        .isInstanceOf(BadInputException.class);
+        .hasMessageContaining("out of all proportion");
   }
 
   @Test

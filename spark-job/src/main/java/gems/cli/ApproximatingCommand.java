@@ -57,7 +57,8 @@ abstract class ApproximatingCommand extends TaskCommand {
       return fitted;
     }
 
-    private void countMisses(Signals given, Signals fitted) {
+    private void countMisses(Signals signals, Signals fitted) {
+      Signals given = approximator.value().trusted(signals);
       for (int start = 0; start < given.values().length; start += given.size()) {
         double squared =
             IntStream.range(start, start + given.size())

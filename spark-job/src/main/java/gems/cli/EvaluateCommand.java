@@ -8,7 +8,6 @@ import gems.data.Log;
 import gems.data.Partitions;
 import gems.data.Shared;
 import gems.data.Signals;
-import gems.graph.NodeMatch;
 import gems.io.fs.Location;
 import gems.io.input.SignalSource;
 import gems.model.Model;
@@ -16,6 +15,7 @@ import gems.spark.CodingPlan;
 import gems.spark.SparkPartitions;
 import gems.tasks.Approximator;
 import gems.tasks.Errors;
+import gems.tasks.TrustedCells;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -59,7 +59,7 @@ final class EvaluateCommand extends Command {
   @Option(
       names = "--common-nodes",
       order = 24,
-      description = "Allow other nodes than the model's, and measure on those that both have.")
+      description = "Measure on the nodes that the signals share with the model, however few.")
   boolean commonNodes;
 
   @Override
@@ -70,21 +70,23 @@ final class EvaluateCommand extends Command {
         sparsities == null
             ? new int[] {model.sparsity()}
             : Arrays.stream(sparsities).map(each -> approximator.sparsity(each, 0)).toArray();
-    SignalSource source = commonNodes ? signals.open(this) : signals.open(this, model);
-    NodeMatch match = NodeMatch.of(source.nodeIds(), model.nodes().ids());
+    SignalSource source =
+        commonNodes
+            ? signals
+                .open(this)
+                .onCommonNodes(model.nodes().ids(), new TrustedCells(model).precedent())
+            : signals.open(this, model);
     Partitions<Signals> parts = new SparkPartitions<>(source.signals());
     CodingPlan.check(spark(), model, Arrays.stream(asked).max().orElseThrow(), parts.count());
     Errors errors;
     try (Shared<Approximator> shared = parts.share(approximator)) {
       errors =
-          parts
-              .map((partition, part) -> shared.get().errors(match.rearrange(part), asked))
-              .reduce(Errors::merge);
+          parts.map((partition, part) -> shared.get().errors(part, asked)).reduce(Errors::merge);
     }
     if (errors.cells() == 0) {
       throw BadInputException.of("%s: there is no value to measure on.", source.name());
     }
-    String text = toJson(errors, asked, match.shared());
+    String text = toJson(errors, asked, source.commonNodes());
     if (output != null) {
       Location.of(output, hadoop())
           .write(stream -> stream.write((text + "\n").getBytes(StandardCharsets.UTF_8)));
@@ -92,7 +94,7 @@ final class EvaluateCommand extends Command {
     if (json) {
       out().println(text);
     } else {
-      printTable(errors, asked, match.shared());
+      printTable(errors, asked, source.commonNodes());
     }
   }
 

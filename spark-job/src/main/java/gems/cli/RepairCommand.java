@@ -129,7 +129,8 @@ abstract class RepairCommand extends Command {
       if (errorTarget != null) {
         errorTarget.writeSignals(
             source,
-            SparkPartitions.rdd(blocks.zip(repaired, (block, done) -> block.with(done.errors()))));
+            SparkPartitions.rdd(
+                blocks.zip(repaired, (block, done) -> block.withErrors(done.errors()))));
       }
       conclude(outcome);
     }

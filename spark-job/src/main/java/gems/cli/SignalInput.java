@@ -9,9 +9,11 @@ import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
 import gems.io.table.Selection;
 import gems.model.Model;
+import gems.quality.Precedent;
 import gems.settings.Settings;
 import gems.settings.TimeSettings;
 import gems.spark.SparkPartitions;
+import gems.tasks.TrustedCells;
 import gems.time.Timeline;
 import java.util.List;
 import java.util.function.Supplier;
@@ -140,14 +142,15 @@ final class SignalInput {
     return open(command, List.of(), false);
   }
 
-  /** The signals in the node order of a model. */
-  SignalSource open(Command command, List<String> modelIds) {
-    return open(command, modelIds, true).alignedTo(modelIds);
+  /** The signals on the nodes of other signals. */
+  SignalSource open(Command command, List<String> ids) {
+    return open(command, ids, true).alignedTo(ids, Precedent.NONE);
   }
 
-  /** The same, with the model's help in judging which cells are wild. */
+  /** The signals on the nodes of a model. */
   SignalSource open(Command command, Model model) {
-    return open(command, model.nodes().ids()).judgedBy(model.scaling());
+    List<String> ids = model.nodes().ids();
+    return open(command, ids, true).alignedTo(ids, new TrustedCells(model).precedent());
   }
 
   /** The signals, whose layout the ids of another file help to find. */

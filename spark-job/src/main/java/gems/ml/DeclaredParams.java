@@ -44,6 +44,7 @@ final class DeclaredParams {
           Map.of(
               "nodes", "coordinates or nodesPath",
               "edges", "edges or edgesPath",
+              "missing", "NaN in place of",
               "master", "spark.master"),
           DeclaredParams::camelCase);
 

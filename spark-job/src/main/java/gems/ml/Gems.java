@@ -2,16 +2,22 @@ package gems.ml;
 
 import gems.data.BadInputException;
 import gems.data.Log;
+import gems.data.Signals;
 import gems.graph.Nodes;
 import gems.model.Model;
+import gems.quality.BlockFindings;
+import gems.quality.Findings;
+import gems.quality.Precedent;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import gems.spark.SparkTraining;
 import gems.train.Training;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleArrayArrayParam;
@@ -281,7 +287,15 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
     Log log = Log.in(DeclaredParams.SPELLING, log()::info);
     try (SignalRuns runs = new SignalRuns(frame, column, nodes.size())) {
       Training.Inputs inputs = new TrainingInputs(this, hadoop, log).over(nodes.ids());
-      return SparkTraining.train(runs.oneEach(), inputs, settings, log);
+      JavaRDD<Signals> signals = runs.oneEach();
+      List<BlockFindings> blocks =
+          signals.map(block -> BlockFindings.of(block, List.of(), Precedent.NONE)).collect();
+      Findings.of(blocks, nodes.ids())
+          .warnings()
+          .forEach(
+              warning ->
+                  log().warn(column.field().name() + ": " + warning.in(DeclaredParams.SPELLING)));
+      return SparkTraining.train(signals, inputs, settings, log);
     }
   }
 

@@ -3,6 +3,7 @@ package gems.ml;
 import gems.data.BadInputException;
 import gems.spark.SerialisedValue;
 import gems.tasks.Errors;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.spark.ml.evaluation.Evaluator;
@@ -17,8 +18,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * The error of reconstructions over the cells that are not missing, as {@code gems evaluate} gives
- * it. More atoms per signal always lower it, so compare models at one sparsity.
+ * The error of reconstructions over the cells that are neither missing nor passed through. More
+ * atoms per signal always lower it, so compare models at one sparsity.
  */
 public final class GemsEvaluator extends Evaluator implements MLWritable {
   private static final long serialVersionUID = 1L;
@@ -100,11 +101,13 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
     VectorColumn fitted =
         VectorColumn.in(frame.schema(), DeclaredParams.column(this, DeclaredParams.RECONSTRUCTION));
     String name = fitted.field().name();
+    BitSet copied = fitted.passedThrough();
     Errors errors =
         frame
             .select(signals.column(), fitted.column())
             .javaRDD()
-            .mapPartitions(rows -> List.of(new SerialisedValue<>(measure(rows, name))).iterator())
+            .mapPartitions(
+                rows -> List.of(new SerialisedValue<>(measure(rows, name, copied))).iterator())
             .collect()
             .stream()
             .map(SerialisedValue::value)
@@ -151,7 +154,7 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
     return new Errors(0, 0, 0, new double[1]);
   }
 
-  private static Errors measure(Iterator<Row> rows, String fittedColumn) {
+  private static Errors measure(Iterator<Row> rows, String fittedColumn, BitSet copied) {
     Errors sum = none();
     while (rows.hasNext()) {
       Row row = rows.next();
@@ -167,7 +170,7 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
       double energy = 0;
       double squared = 0;
       for (int i = 0; i < signal.length; i++) {
-        if (!Double.isNaN(signal[i])) {
+        if (!Double.isNaN(signal[i]) && !copied.get(i)) {
           cells++;
           energy += signal[i] * signal[i];
           squared += (signal[i] - fitted[i]) * (signal[i] - fitted[i]);

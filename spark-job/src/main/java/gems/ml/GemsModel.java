@@ -1,12 +1,16 @@
 package gems.ml;
 
 import gems.data.BadInputException;
+import gems.data.Log;
+import gems.graph.NodeChanges;
 import gems.graph.NodeMatch;
 import gems.linalg.SparseColumns;
 import gems.model.Model;
+import gems.model.NodeExtents;
 import gems.spark.SerialisedValue;
 import gems.tasks.Calibration;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -167,16 +171,34 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
   }
 
   private OutputColumns outputs(StructType schema) {
-    return OutputColumns.of(this, schema, numAtoms(), Calibration.covers(model));
+    OutputColumns outputs = OutputColumns.of(this, schema, numAtoms(), Calibration.covers(model));
+    // A pipeline checks its schemas before the stage that names the entries has run, so nothing is
+    // refused here.
+    NodeMatch match =
+        NodeMatch.between(
+            outputs.input().ids(givenIds()).orElse(model.nodes().ids()), model.nodes().ids());
+    BitSet copied = new BitSet();
+    match.inverse().lacking().forEach(copied::set);
+    IntStream.of(NodeExtents.of(model).unseen())
+        .map(node -> match.places()[node])
+        .filter(entry -> entry >= 0)
+        .forEach(copied::set);
+    return outputs.passingThrough(copied);
+  }
+
+  private String @Nullable [] givenIds() {
+    return DeclaredParams.given(this, DeclaredParams.NODE_IDS);
   }
 
   private RowCoder coderFor(VectorColumn input) {
-    NodeMatch order =
-        input.matchedTo(model.nodes().ids(), DeclaredParams.given(this, DeclaredParams.NODE_IDS));
+    NodeChanges changes = input.comparedTo(model.nodes().ids(), givenIds());
+    Log log = Log.in(DeclaredParams.SPELLING, log()::warn);
+    changes.warn("missing", log);
+    changes.warnOfUnseen(NodeExtents.of(model).unseen(), log);
     double maxError = DeclaredParams.read(this, DeclaredParams.MODEL).get(DeclaredParams.MAX_ERROR);
     return new RowCoder(
         model,
-        order,
+        changes.match(),
         input.field().name(),
         DeclaredParams.given(this, sparsity().name()),
         maxError);

@@ -2,6 +2,7 @@ package gems.ml;
 
 import gems.data.BadInputException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -55,6 +56,16 @@ record OutputColumns(
             true,
             input.field().metadata()),
         DataTypes.createStructField(free.apply(DeclaredParams.SCORE), DataTypes.DoubleType, true));
+  }
+
+  /** The same columns, where the reconstruction only copies some entries of the input. */
+  OutputColumns passingThrough(BitSet entries) {
+    return new OutputColumns(
+        input,
+        codes,
+        new StructField(
+            reconstruction.name(), reconstruction.dataType(), true, input.passingThrough(entries)),
+        score);
   }
 
   StructType appendedTo(StructType schema) {

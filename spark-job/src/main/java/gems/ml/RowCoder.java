@@ -45,8 +45,10 @@ final class RowCoder implements Serializable {
   }
 
   Vector reconstruct(Vector signal) {
-    return Vectors.dense(
-        toColumn.rearrange(approximator.reconstruct(signals(signal), sparsity, maxError)).values());
+    double[] fitted =
+        toColumn.rearrange(approximator.reconstruct(signals(signal), sparsity, maxError)).values();
+    toColumn.lacking().forEach(entry -> fitted[entry] = signal.apply(entry));
+    return Vectors.dense(fitted);
   }
 
   double score(Vector signal) {

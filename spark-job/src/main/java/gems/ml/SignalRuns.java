@@ -3,8 +3,10 @@ package gems.ml;
 import gems.data.BadInputException;
 import gems.data.Signals;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.StreamSupport;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
@@ -48,16 +50,31 @@ final class SignalRuns implements AutoCloseable {
     return vector(first.get(0), column.field().name()).size();
   }
 
+  /** Short runs are joined, since a few signals cannot tell which of their cells are wild. */
   JavaRDD<Signals> oneEach() {
-    int count = Math.toIntExact(runs.count());
-    if (count == 0) {
+    List<Integer> lengths = runs.map(run -> run.length).collect();
+    if (lengths.isEmpty()) {
       throw new BadInputException("The DataFrame has no rows.");
+    }
+    int[] blocks = new int[lengths.size()];
+    long cells = lengths.get(0);
+    for (int run = 1; run < blocks.length; run++) {
+      boolean joins = cells + lengths.get(run) <= RUN_CELLS;
+      blocks[run] = blocks[run - 1] + (joins ? 0 : 1);
+      cells = (joins ? cells : 0) + lengths.get(run);
     }
     int nodes = size;
     return runs.zipWithIndex()
-        .mapToPair(run -> new Tuple2<>(run._2().intValue(), run._1()))
-        .partitionBy(new HashPartitioner(count))
-        .map(run -> new Signals(nodes, run._2()));
+        .mapToPair(run -> new Tuple2<>(blocks[run._2().intValue()], run))
+        .groupByKey(new HashPartitioner(blocks[blocks.length - 1] + 1))
+        .map(
+            block ->
+                Signals.join(
+                    nodes,
+                    StreamSupport.stream(block._2().spliterator(), false)
+                        .sorted(Comparator.comparing(run -> run._2()))
+                        .map(run -> new Signals(nodes, run._1()))
+                        .toList()));
   }
 
   @Override

@@ -2,9 +2,10 @@ package gems.ml;
 
 import gems.data.BadInputException;
 import gems.data.Quoted;
+import gems.graph.NodeChanges;
 import gems.graph.NodeIds;
-import gems.graph.NodeMatch;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.ml.attribute.Attribute;
@@ -13,12 +14,16 @@ import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** A DataFrame's column of signals, and what its metadata says about the nodes. */
 record VectorColumn(StructField field) {
+  private static final String PASSED_THROUGH = "gems_passed_through";
+
   /** Finds and checks a top-level column. Its name is text, never an expression. */
   static VectorColumn in(StructType schema, String name) {
     if (!Arrays.asList(schema.fieldNames()).contains(name)) {
@@ -78,21 +83,41 @@ record VectorColumn(StructField field) {
     return ids.isEmpty() ? Optional.empty() : Optional.of(ids);
   }
 
-  /** From the entries to a model's nodes. Entries without ids are taken to be in its order. */
-  NodeMatch matchedTo(List<String> model, String @Nullable [] given) {
-    int[] places;
-    List<String> ids = ids(given).orElse(model);
+  /** How the entries differ from a model's nodes. Entries without ids are taken to be those. */
+  NodeChanges comparedTo(List<String> model, String @Nullable [] given) {
+    Optional<List<String>> named = ids(given);
+    List<String> ids = named.orElse(model);
+    NodeChanges changes = new NodeChanges(ids, "column '" + field.name() + "'", model);
     try {
-      places = NodeIds.match(model, "the model", ids, "column '" + field.name() + "'");
+      changes.check(false);
     } catch (BadInputException e) {
       throw BadInputException.of("%s The Param nodeIds names the entries.", e.message());
     }
-    if (size() >= 0 && size() != model.size()) {
+    if (size() >= 0 && size() != ids.size()) {
       throw BadInputException.of(
-          "Column '%s' has vectors of %d entries, but the model has %d nodes.",
-          field.name(), size(), model.size());
+          "Column '%s' has vectors of %d entries, but %s %d nodes. The Param nodeIds names the entries.",
+          field.name(),
+          size(),
+          named.isPresent() ? "there are ids for" : "the model has",
+          ids.size());
     }
-    return new NodeMatch(places, ids.size());
+    return changes;
+  }
+
+  /** The entries of a reconstruction that are only copies of the signal's. */
+  BitSet passedThrough() {
+    return field.metadata().contains(PASSED_THROUGH)
+        ? BitSet.valueOf(field.metadata().getLongArray(PASSED_THROUGH))
+        : new BitSet();
+  }
+
+  /** This column's metadata, for a reconstruction that copies some entries. */
+  Metadata passingThrough(BitSet entries) {
+    MetadataBuilder builder = new MetadataBuilder().withMetadata(field.metadata());
+    return (entries.isEmpty()
+            ? builder.remove(PASSED_THROUGH)
+            : builder.putLongArray(PASSED_THROUGH, entries.toLongArray()))
+        .build();
   }
 
   private List<String> attributeNames() {

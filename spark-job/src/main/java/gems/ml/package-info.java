@@ -1,7 +1,7 @@
 /**
  * The Spark ML stages: an estimator, its model and an evaluator.
  *
- * <p>May use: data, settings, linalg, graph, basis, model, tasks, train, io.fs, io.text, io.input,
- * io.store, spark.
+ * <p>May use: data, quality, settings, linalg, graph, basis, model, tasks, train, io.fs, io.text,
+ * io.input, io.store, spark.
  */
 package gems.ml;

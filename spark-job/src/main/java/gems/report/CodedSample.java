@@ -90,16 +90,18 @@ record CodedSample(
     /** Reads at most {@code quota} of the signals, spread over all, and fewer for the curve. */
     CodedSample read(List<String> allLabels, Signals all, int quota, int curveQuota) {
       int count = Math.min(quota, all.count());
+      Signals trusted = approximator.trusted(all);
       int[] rows =
           IntStream.range(0, count)
               .map(i -> drawnRow(i, count, all.count()))
               .filter(
                   row ->
-                      Arrays.stream(all.values(), row * all.size(), (row + 1) * all.size())
+                      Arrays.stream(trusted.values(), row * all.size(), (row + 1) * all.size())
                           .anyMatch(Double::isFinite))
               .toArray();
       List<String> labels = Arrays.stream(rows).mapToObj(allLabels::get).toList();
-      Signals signals = picked(all, rows);
+      Signals given = picked(all, rows);
+      Signals signals = picked(trusted, rows);
       SparseColumns codes = approximator.encode(signals, model.sparsity(), 0);
       Signals fitted = approximator.decode(codes);
       double[] errors = new double[rows.length];
@@ -124,7 +126,7 @@ record CodedSample(
               signals, IntStream.range(0, few).map(i -> drawnRow(i, few, rows.length)).toArray());
       List<Score> scores =
           scorer != null
-              ? scorer.score(signals)
+              ? scorer.score(given)
               : IntStream.range(0, rows.length)
                   .mapToObj(row -> byResidual(errors[row], signals.row(row), fitted.row(row)))
                   .toList();
@@ -136,7 +138,7 @@ record CodedSample(
                   errors[row],
                   scores.get(row).value(),
                   scores.get(row).nodes(),
-                  atShown(signals.row(row)),
+                  atShown(blamed(given.row(row), signals.row(row), scores.get(row))),
                   atShown(fitted.row(row)),
                   codes.column(row));
       return new CodedSample(
@@ -168,6 +170,12 @@ record CodedSample(
       int[] worst = Largest.positions(residual, 0, residual.length, 1);
       return new Score(
           error, worst, Arrays.stream(worst).mapToDouble(node -> residual[node]).toArray());
+    }
+
+    /** A signal's trusted cells, and the wild ones that its score names. */
+    private static double[] blamed(double[] given, double[] trusted, Score score) {
+      Arrays.stream(score.nodes()).forEach(node -> trusted[node] = given[node]);
+      return trusted;
     }
 
     private double[] atShown(double[] values) {

@@ -166,16 +166,16 @@ class TrainCommandTest {
   }
 
   @Test
-  void otherNodesNeedAFlag() throws IOException {
+  void fewCommonNodesNeedAFlag() throws IOException {
     List<String> renamed = new ArrayList<>(ids());
-    renamed.set(4, "stranger");
+    IntStream.range(4, 16).forEach(node -> renamed.set(node, "stranger" + node));
     Path file = write("renamed.csv", renamed, SET.signals(120, 5));
     Run.gems("evaluate", "--model", model, "--signals", file).isRefused("n4");
     assertThat(
             Run.gems("evaluate", "--model", model, "--signals", file, "--common-nodes")
                 .succeeds()
                 .out())
-        .contains("5 signals on 19 nodes");
+        .contains("5 signals on 8 nodes");
   }
 
   @Test

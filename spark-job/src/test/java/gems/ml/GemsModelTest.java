@@ -66,9 +66,47 @@ class GemsModelTest {
     assertThat(turned.<Vector>getAs("reconstruction").toArray())
         .isEqualTo(rotated(plain.<Vector>getAs("reconstruction").toArray()));
 
-    ids[0] = "other";
+    IntStream.rangeClosed(0, Frames.SIZE / 2).forEach(i -> ids[i] = "other" + i);
     assertThatThrownBy(() -> model.transform(Frames.of(signals, ids)))
-        .hasMessageContainingAll("': 'other'. Only in the model: 'n.1'.", "The Param nodeIds");
+        .hasMessageContainingAll("': 'other0'", "Only in the model: 'n.1'", "The Param nodeIds");
+  }
+
+  @Test
+  void takesAnAbsentNodeAsMissingAndPassesANewOneThrough() {
+    String[] ids = Frames.IDS.clone();
+    ids[0] = "new";
+    ids[1] = "N.1";
+    double[] signal = signals[0].clone();
+    signal[0] = Double.NaN;
+    Dataset<Row> withGap = model.transform(Frames.of(new double[][] {signal.clone()}));
+    signal[0] = 1234.5;
+    Dataset<Row> frame = Frames.of(new double[][] {signal}, ids);
+    Dataset<Row> changed = model.transform(frame);
+    assertThat(changed.schema()).isEqualTo(model.transformSchema(frame.schema()));
+
+    Row expected = withGap.first();
+    Row found = changed.first();
+    double[] fitted = expected.<Vector>getAs("reconstruction").toArray();
+    fitted[0] = 1234.5;
+    assertThat(found.<Vector>getAs("reconstruction").toArray()).isEqualTo(fitted);
+    assertThat(found.<Double>getAs("score")).isEqualTo(expected.getAs("score"));
+    assertThat(new GemsEvaluator().evaluate(changed))
+        .isEqualTo(new GemsEvaluator().evaluate(withGap));
+  }
+
+  @Test
+  void learnsPastAWildCellHoweverFewRowsAPartitionHas() {
+    double[][] rows = Frames.SET.signals(0, 40).rows();
+    rows[7][3] = 1e5;
+    Dataset<Row> frame = Frames.of(rows).repartition(20);
+    assertThat(
+            Frames.estimator()
+                .setParam("calibrate", false)
+                .setScoreCol("")
+                .fit(frame)
+                .mean()
+                .apply(3))
+        .isBetween(-10.0, 10.0);
   }
 
   @Test

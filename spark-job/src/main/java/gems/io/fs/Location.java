@@ -131,7 +131,7 @@ public final class Location implements Serializable {
 
   /** Whether replacing another file or folder would destroy this file. */
   public boolean isWithin(Location other) throws IOException {
-    if (isLocal() && other.isLocal()) {
+    if (isLocal() && other.isLocal() && exists()) {
       return other.exists() && local().toRealPath().startsWith(other.local().toRealPath());
     }
     return (path + "/").startsWith(other.path + "/");

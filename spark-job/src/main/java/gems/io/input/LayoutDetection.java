@@ -62,7 +62,7 @@ final class LayoutDetection {
     return detection
         .pivoted(log)
         .<SignalLayout>map(files -> PivotLayout.of(files, options, spark, log))
-        .orElseGet(() -> WideLayout.of(detection.wide(log)));
+        .orElseGet(() -> WideLayout.of(detection.wide(log), options, log));
   }
 
   private TableEvidence first() {

@@ -60,9 +60,9 @@ final class PivotLayout implements SignalLayout {
   private final SignalOptions options;
   private @Nullable JavaRDD<LabelledSignals> blocks;
 
-  private PivotLayout(PivotIndex survey, List<String> nodes, SignalOptions options) {
+  private PivotLayout(PivotIndex survey, SignalOptions options) {
     this.survey = survey;
-    this.nodes = nodes;
+    nodes = survey.nodes();
     this.options = options;
   }
 
@@ -106,7 +106,7 @@ final class PivotLayout implements SignalLayout {
                 + " cells without a row are "
                 + (absentIsZero ? "zero." : "missing; see --absent-is-zero.")
             : "");
-    return new PivotLayout(survey, survey.nodes(), options);
+    return new PivotLayout(survey, options);
   }
 
   private PivotColumns first() {
@@ -116,6 +116,11 @@ final class PivotLayout implements SignalLayout {
   @Override
   public List<String> nodeIds() {
     return nodes;
+  }
+
+  @Override
+  public boolean byPosition() {
+    return first().isNumbered();
   }
 
   @Override
@@ -131,11 +136,6 @@ final class PivotLayout implements SignalLayout {
         ColumnUse.names(table, first().labels().columns()),
         ColumnUse.names(table, first().node()),
         first().isLong() ? ColumnUse.names(table, first().values()) : List.of());
-  }
-
-  @Override
-  public SignalLayout reordered(int[] places) {
-    return new PivotLayout(survey, Arrays.stream(places).mapToObj(nodes::get).toList(), options);
   }
 
   @Override

@@ -2,7 +2,6 @@ package gems.io.input;
 
 import gems.data.Log;
 import gems.data.Quoted;
-import gems.model.Scaling;
 import gems.quality.BlockFindings;
 import gems.quality.Findings;
 import java.io.Serializable;
@@ -29,40 +28,43 @@ final class ReadingChecks {
   private final String name;
   private final List<String> ids;
   private final MissingMarkers markers;
-  private final Scaling earlier;
+  private final NodeAlignment alignment;
   private final Log log;
   private @Nullable JavaRDD<LabelledSignals> checked;
   private volatile @Nullable Findings findings;
 
-  /** Takes the means and scale of a model, or an empty mean if there is none. */
-  ReadingChecks(String name, List<String> ids, MissingMarkers markers, Scaling earlier, Log log) {
+  /** Takes the ids that the alignment leads to. */
+  ReadingChecks(
+      String name, List<String> ids, MissingMarkers markers, NodeAlignment alignment, Log log) {
     this.name = name;
     this.ids = ids;
     this.markers = markers;
-    this.earlier = earlier;
+    this.alignment = alignment;
     this.log = log;
   }
 
-  /** The blocks with their markers made missing. Every call must give the same blocks. */
+  /**
+   * The blocks with their markers made missing, and their nodes aligned. Every call must give the
+   * same blocks.
+   */
   JavaRDD<LabelledSignals> applyTo(JavaRDD<LabelledSignals> blocks) {
     if (checked == null) {
       Collector collector = new Collector(this, blocks.getNumPartitions());
       blocks.context().register(collector);
-      Broadcast<Scaling> usual =
-          JavaSparkContext.fromSparkContext(blocks.context()).broadcast(earlier);
+      Broadcast<NodeAlignment> shared =
+          JavaSparkContext.fromSparkContext(blocks.context()).broadcast(alignment);
       MissingMarkers given = markers;
       checked =
           blocks.mapPartitionsWithIndex(
               (number, one) -> {
-                LabelledSignals block = one.next();
-                BitSet met = given.blank(block.signals().values());
+                LabelledSignals read = one.next();
+                BitSet met = given.blank(read.signals().values());
+                LabelledSignals block = shared.value().apply(read);
                 if (collector.wanted > 0) {
                   BlockFindings found =
-                      BlockFindings.of(
-                          block.signals(),
-                          block.labels(),
-                          usual.value().mean(),
-                          usual.value().scale());
+                      BlockFindings.of(block.signals(), block.labels(), shared.value().earlier());
+                  // An absent node has been named already.
+                  shared.value().match().lacking().forEach(found.empty()::clear);
                   collector.add(Map.of(number, new Checked(found, met)));
                 }
                 return List.of(block).iterator();

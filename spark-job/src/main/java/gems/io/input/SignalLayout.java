@@ -9,14 +9,14 @@ import org.jspecify.annotations.Nullable;
 interface SignalLayout {
   List<String> nodeIds();
 
+  /** Whether the ids are only the numbers of columns or rows. */
+  boolean byPosition();
+
   /** The name of the column of labels, or null if there is none. */
   @Nullable String labelName();
 
   /** How the first file's columns are taken. */
   ColumnUse columnUse();
-
-  /** The same signals, whose node {@code i} is this layout's node {@code places[i]}. */
-  SignalLayout reordered(int[] places);
 
   /** One block a partition. Its labels are an empty list if there is no column of them. */
   JavaRDD<LabelledSignals> blocks(JavaSparkContext spark);

@@ -2,17 +2,19 @@ package gems.io.input;
 
 import gems.data.Log;
 import gems.data.Signals;
-import gems.graph.NodeIds;
+import gems.graph.NodeChanges;
 import gems.graph.Nodes;
 import gems.io.fs.Location;
 import gems.io.table.Selection;
 import gems.io.table.Table;
 import gems.io.table.TableFiles;
-import gems.model.Scaling;
 import gems.quality.Findings;
+import gems.quality.Precedent;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
@@ -24,13 +26,12 @@ import org.apache.spark.api.java.JavaSparkContext;
  * first pass over them also {@linkplain ReadingChecks checks} them, and warns in the log.
  */
 public final class SignalSource {
-  private static final Scaling NO_MODEL = new Scaling(new double[0], 0);
-
   private final Location location;
   private final List<Table> tables;
   private final SignalOptions options;
   private final SignalLayout layout;
   private final List<String> nodeIds;
+  private final NodeAlignment alignment;
   private final Supplier<JavaSparkContext> spark;
   private final Log log;
   private final ReadingChecks checks;
@@ -41,7 +42,7 @@ public final class SignalSource {
       SignalOptions options,
       SignalLayout layout,
       List<String> nodeIds,
-      Scaling earlier,
+      NodeAlignment alignment,
       Supplier<JavaSparkContext> spark,
       Log log) {
     this.location = location;
@@ -49,9 +50,10 @@ public final class SignalSource {
     this.options = options;
     this.layout = layout;
     this.nodeIds = nodeIds;
+    this.alignment = alignment;
     this.spark = spark;
     this.log = log;
-    checks = new ReadingChecks(name(), nodeIds, options.markers(), earlier, log);
+    checks = new ReadingChecks(name(), nodeIds, options.markers(), alignment, log);
   }
 
   /**
@@ -81,7 +83,14 @@ public final class SignalSource {
     List<Table> tables = TableFiles.signals(location, options.reading(), selection, log);
     SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
     return new SignalSource(
-        location, tables, options, layout, layout.nodeIds(), NO_MODEL, spark, log);
+        location,
+        tables,
+        options,
+        layout,
+        layout.nodeIds(),
+        NodeAlignment.none(layout.nodeIds().size()),
+        spark,
+        log);
   }
 
   /** The path, for messages. */
@@ -108,25 +117,56 @@ public final class SignalSource {
     return Optional.ofNullable(layout.labelName());
   }
 
-  /** The same signals in the node order of a model. Other or missing ids are refused. */
-  public SignalSource alignedTo(List<String> ids) {
-    if (ids.equals(nodeIds)) {
-      return this;
+  /**
+   * The same signals on the nodes of a model. An absent node is missing, or zero where an absent
+   * row is. A new one is carried beside the signals. Both are named in the log, and too few
+   * matching ids are refused.
+   *
+   * @param earlier the model's help in judging which cells are wild
+   */
+  public SignalSource alignedTo(List<String> ids, Precedent earlier) {
+    NodeChanges changes = new NodeChanges(layout.nodeIds(), name(), ids);
+    if (layout.byPosition() && layout.nodeIds().size() != ids.size()) {
+      throw changes.refusal(NodeChanges.BY_POSITION);
     }
-    return new SignalSource(
-        location,
-        tables,
-        options,
-        layout.reordered(NodeIds.match(ids, "the model", nodeIds, name())),
-        ids,
-        NO_MODEL,
-        spark,
-        log);
+    boolean zeros = options.absentIsZero() && columnUse().layout() == SignalOptions.Layout.LONG;
+    changes.check(zeros);
+    return aligned(changes, ids, zeros, earlier);
   }
 
-  /** The same signals, whose wild cells are judged with the help of a model on these nodes. */
-  public SignalSource judgedBy(Scaling model) {
-    return new SignalSource(location, tables, options, layout, nodeIds, model, spark, log);
+  /**
+   * As {@link #alignedTo}, however few ids match, as long as one does. An absent node is always
+   * missing.
+   */
+  public SignalSource onCommonNodes(List<String> ids, Precedent earlier) {
+    NodeChanges changes = new NodeChanges(layout.nodeIds(), name(), ids);
+    if (changes.match().shared() == 0) {
+      throw changes.refusal("They share no node.");
+    }
+    return aligned(changes, ids, false, earlier);
+  }
+
+  private SignalSource aligned(
+      NodeChanges changes, List<String> ids, boolean zeros, Precedent earlier) {
+    changes.warn(zeros ? "zero" : "missing", log);
+    changes.warnOfUnseen(earlier.unseen(), log);
+    NodeAlignment other = new NodeAlignment(changes.match(), zeros ? 0 : Double.NaN, earlier);
+    return new SignalSource(location, tables, options, layout, ids, other, spark, log);
+  }
+
+  /** The input's nodes that are not among {@link #nodeIds}, as the model lacks them. */
+  public List<String> newNodeIds() {
+    return alignment.match().inverse().lacking().mapToObj(layout.nodeIds()::get).toList();
+  }
+
+  /** How many nodes the input gives values for, and the model has seen values of. */
+  public int commonNodes() {
+    BitSet others = new BitSet();
+    if (Double.isNaN(alignment.absent())) {
+      alignment.match().lacking().forEach(others::set);
+    }
+    IntStream.of(alignment.earlier().unseen()).forEach(others::set);
+    return nodeIds.size() - others.cardinality();
   }
 
   /** How the columns are taken. */
@@ -160,12 +200,13 @@ public final class SignalSource {
     }
     return blocks.mapPartitionsWithIndex(
         (block, one) -> {
-          Signals signals = one.next().signals();
+          LabelledSignals plain = one.next();
+          Signals signals = plain.signals();
           List<String> numbers =
               LongStream.range(firsts[block], firsts[block] + signals.count())
                   .mapToObj(Long::toString)
                   .toList();
-          return List.of(new LabelledSignals(numbers, signals)).iterator();
+          return List.of(new LabelledSignals(numbers, signals, plain.passed())).iterator();
         },
         true);
   }

@@ -17,19 +17,30 @@ record WideColumns(Table table, LabelColumns labels, int[] values, MissingMarker
     return Arrays.stream(values).mapToObj(table.columns()::get).toList();
   }
 
+  /** Whether the names are only the numbers of the columns. */
+  boolean byPosition(SignalOptions options) {
+    return Boolean.FALSE.equals(options.reading().header())
+        || (table.arrayStart() >= 0 && names().equals(Table.numbered(values.length)));
+  }
+
   /** The same columns of another table. */
   WideColumns in(Table other) {
     return new WideColumns(other, labels, values, markers);
   }
 
-  /** With the values in another order. */
+  /** With the values in another order. A place of −1 is a node that the table lacks. */
   WideColumns reordered(int[] places) {
     return new WideColumns(
-        table, labels, Arrays.stream(places).map(place -> values[place]).toArray(), markers);
+        table,
+        labels,
+        Arrays.stream(places).map(place -> place < 0 ? -1 : values[place]).toArray(),
+        markers);
   }
 
   int[] all() {
-    return IntStream.concat(Arrays.stream(labels.columns()), Arrays.stream(values)).toArray();
+    return IntStream.concat(
+            Arrays.stream(labels.columns()), Arrays.stream(values).filter(column -> column >= 0))
+        .toArray();
   }
 
   /** Reads up to {@code most} rows. Without a label column the labels are an empty list. */
@@ -46,7 +57,7 @@ record WideColumns(Table table, LabelColumns labels, int[] values, MissingMarker
         texts.add(labels.text(rows));
       }
       for (int column : values) {
-        cells[end++] = markers.number(rows, column);
+        cells[end++] = column < 0 ? Double.NaN : markers.number(rows, column);
       }
     }
     return new LabelledSignals(

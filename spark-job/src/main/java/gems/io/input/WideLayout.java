@@ -1,7 +1,10 @@
 package gems.io.input;
 
+import gems.data.Log;
+import gems.data.Quoted;
 import gems.data.Signals;
-import gems.graph.NodeIds;
+import gems.graph.NodeChanges;
+import gems.graph.NodeMatch;
 import gems.io.fs.Limits;
 import gems.io.table.Batches;
 import gems.io.table.Table;
@@ -10,6 +13,7 @@ import gems.io.text.CellText;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
@@ -47,21 +51,21 @@ final class WideLayout implements SignalLayout {
   private record Task(List<Piece> pieces, int first, int blocks) implements Serializable {}
 
   private final List<WideColumns> files;
+  private final List<String> ids;
+  private final boolean byPosition;
   private @Nullable List<Task> tasks;
   private @Nullable JavaRDD<LabelledSignals> blocks;
 
-  /** The files must have the same nodes in the same order. */
-  WideLayout(List<WideColumns> files) {
+  private WideLayout(List<WideColumns> files, List<String> ids, boolean byPosition) {
+    this.byPosition = byPosition;
+    this.ids = ids;
     this.files = files;
   }
 
-  /** Matches the files' columns to the first one's, and reads each head for mistakes. */
-  static WideLayout of(List<WideColumns> files) {
+  /** Matches the files' columns to each other, and reads each head for mistakes. */
+  static WideLayout of(List<WideColumns> files, SignalOptions options, Log log) {
     WideColumns first = files.get(0);
-    List<String> ids = first.names();
-    List<WideColumns> aligned = new ArrayList<>();
     for (WideColumns file : files) {
-      String name = file.table().file().location().toString();
       if (file.values().length == 0) {
         throw file.table()
             .refuse(
@@ -74,9 +78,6 @@ final class WideLayout implements SignalLayout {
                 "only one of this file and %s has a column of labels. Give --label-column, or a glob that leaves one of them out.",
                 first.table().file().location());
       }
-      aligned.add(
-          file.reordered(
-              NodeIds.match(ids, first.table().file().location().toString(), file.names(), name)));
       file.table().checkHead(file.values());
     }
     if (files.stream()
@@ -84,12 +85,46 @@ final class WideLayout implements SignalLayout {
         .allMatch(slice -> slice.rows() == 0)) {
       throw first.table().refuse("has no rows of data.");
     }
-    return new WideLayout(aligned);
+    List<String> ids = allNodes(files, options);
+    List<WideColumns> aligned = new ArrayList<>();
+    BitSet partial = new BitSet();
+    for (WideColumns file : files) {
+      NodeMatch match = NodeMatch.between(file.names(), ids);
+      match.lacking().forEach(partial::set);
+      aligned.add(file.reordered(match.places()));
+    }
+    if (!partial.isEmpty()) {
+      log.say(
+          "Warning: not all files have the same nodes. These are missing where a file lacks them: %s.",
+          Quoted.list(partial.stream().mapToObj(ids::get).toList()));
+    }
+    return new WideLayout(aligned, ids, first.byPosition(options));
+  }
+
+  /** The nodes of all files, as they first appear. Each file must have most of those before it. */
+  private static List<String> allNodes(List<WideColumns> files, SignalOptions options) {
+    List<String> ids = new ArrayList<>(files.get(0).names());
+    String before = files.get(0).table().file().location().toString();
+    for (WideColumns file : files) {
+      NodeChanges changes =
+          new NodeChanges(file.names(), file.table().file().location().toString(), ids, before);
+      if (file.byPosition(options) && file.values().length != ids.size()) {
+        throw changes.refusal(NodeChanges.BY_POSITION);
+      }
+      changes.check(false);
+      ids.addAll(changes.added());
+    }
+    return List.copyOf(ids);
   }
 
   @Override
   public List<String> nodeIds() {
-    return files.get(0).names();
+    return ids;
+  }
+
+  @Override
+  public boolean byPosition() {
+    return byPosition;
   }
 
   @Override
@@ -106,11 +141,6 @@ final class WideLayout implements SignalLayout {
         ColumnUse.names(first.table(), first.labels().columns()),
         List.of(),
         List.of());
-  }
-
-  @Override
-  public SignalLayout reordered(int[] places) {
-    return new WideLayout(files.stream().map(file -> file.reordered(places)).toList());
   }
 
   @Override

@@ -98,10 +98,16 @@ public final class TableWriter implements Serializable {
     }
   }
 
-  /** Writes signals wide, with the nodes of their source and its column of labels, if any. */
+  /**
+   * Writes signals wide, with the nodes of their source, the new ones last, and its column of
+   * labels, if any.
+   */
   public void writeSignals(SignalSource source, JavaRDD<LabelledSignals> blocks)
       throws IOException {
-    writeSignals(source.labelName().orElse(null), source.nodeIds(), blocks);
+    writeSignals(
+        source.labelName().orElse(null),
+        Stream.concat(source.nodeIds().stream(), source.newNodeIds().stream()).toList(),
+        blocks);
   }
 
   /**
@@ -128,7 +134,7 @@ public final class TableWriter implements Serializable {
                 IntStream.range(0, block.signals().count())
                     .mapToObj(
                         i -> {
-                          double[] row = block.signals().row(i);
+                          double[] row = block.wholeRow(i);
                           double[] values =
                               sorted
                                   ? Arrays.stream(order).mapToDouble(place -> row[place]).toArray()

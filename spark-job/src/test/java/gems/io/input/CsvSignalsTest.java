@@ -7,6 +7,7 @@ import gems.io.fs.Limits;
 import gems.io.table.Table;
 import gems.io.text.DecimalMark;
 import gems.io.text.ReadOptions;
+import gems.quality.Precedent;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -150,8 +151,9 @@ class CsvSignalsTest extends Scratch {
   void matchesNodesByIdAsText() {
     SignalSource source =
         open(file("s.csv", "time,007,\"a,\"\"b\"\"\",x.y\nt,1,2,3\n"), SignalOptions.DEFAULT);
-    Read.of(source.alignedTo(List.of("x.y", "007", "a,\"b\""))).is("x.y|007|a,\"b\"", "t", 3, 1, 2);
-    assertThatThrownBy(() -> source.alignedTo(List.of("x.y", "7", "a,\"b\"")))
+    Read.of(source.alignedTo(List.of("x.y", "007", "a,\"b\""), Precedent.NONE))
+        .is("x.y|007|a,\"b\"", "t", 3, 1, 2);
+    assertThatThrownBy(() -> source.alignedTo(List.of("x.y", "7", "a,\"b\""), Precedent.NONE))
         .hasMessageContainingAll("s.csv: '007'", "Only in the model: '7'");
   }
 

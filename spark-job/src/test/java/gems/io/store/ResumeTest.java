@@ -76,6 +76,14 @@ class ResumeTest {
   }
 
   @Test
+  void resumesWithoutTheWildCells() {
+    double[] values = SIGNALS.values().clone();
+    values[100] = 1e5;
+    Model model = resumeAtEveryIteration(new Signals(SIGNALS.size(), values), "iterations=2");
+    assertThat(model.facts()).containsEntry("missingCells", "1");
+  }
+
+  @Test
   void resumesWithEarlyStopping() {
     assertThat(resumeAtEveryIteration(SIGNALS, "basis=haar").history()).isNotEmpty();
   }
