@@ -54,10 +54,10 @@ class WarmStartTest {
 
   @Test
   void newCoordinatesOrGraphSettingsAreUsed() {
-    Model earlier = train(null, SET.nodes(), null, "iterations 1");
+    Model earlier = train(null, SET.nodes(), null, "iterations 1 tree map");
     Nodes elsewhere = Synthetic.of(SIZE, 2).nodes();
     assertThat(train(earlier, elsewhere, null, "iterations 0").graph().weights())
-        .isEqualTo(train(null, elsewhere, null, "iterations 0").graph().weights());
+        .isEqualTo(train(null, elsewhere, null, "iterations 0 tree map").graph().weights());
     assertThat(train(earlier, SET.nodes(), null, "iterations 0 neighbours 2").graph().edges())
         .isLessThan(earlier.graph().edges());
   }
