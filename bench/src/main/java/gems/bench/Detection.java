@@ -54,8 +54,8 @@ record Detection(double area, double located) {
         .toList();
   }
 
-  private static Detection of(
-      List<Score> normal, List<Score> raised, Signals clean, Signals faulty) {
+  /** Of the scores of the clean signals, and of the faulty ones. */
+  static Detection of(List<Score> normal, List<Score> raised, Signals clean, Signals faulty) {
     double wins = 0;
     double located = 0;
     for (int signal = 0; signal < raised.size(); signal++) {

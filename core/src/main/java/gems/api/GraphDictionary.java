@@ -12,6 +12,7 @@ import gems.tasks.Approximator;
 import gems.tasks.Bounds;
 import gems.tasks.Part;
 import gems.tasks.Repairer;
+import gems.tasks.Score;
 import gems.tasks.Scorer;
 import gems.time.Clock;
 import gems.time.Timeline;
@@ -221,7 +222,7 @@ public final class GraphDictionary {
           "These signals are %s apart, but the dictionary's were %s. Leave the times out to take them as its steps.",
           times.clock(), clock);
     }
-    return new Sequence(repairer, Signals.of(signals), times, Bounds.USUAL);
+    return new Sequence(model, repairer, Signals.of(signals), times, Bounds.USUAL);
   }
 
   /**
@@ -233,11 +234,13 @@ public final class GraphDictionary {
    *     learned with {@code calibrate} off
    */
   public List<Unusualness> score(double[][] signals) {
-    return SPELLING.call(
-        () ->
-            scorer().score(Signals.of(signals)).stream()
-                .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
-                .toList());
+    return SPELLING.call(() -> unusualness(scorer().score(Signals.of(signals))));
+  }
+
+  static List<Unusualness> unusualness(List<Score> scores) {
+    return scores.stream()
+        .<Unusualness>map(score -> new Scored(score.value(), score.nodes()))
+        .toList();
   }
 
   /** Made at first use, since not every model can score, and kept for its coder's tables. */

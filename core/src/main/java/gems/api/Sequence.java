@@ -6,18 +6,23 @@ import gems.data.LocalPartitions;
 import gems.data.Log;
 import gems.data.Scope;
 import gems.data.Signals;
+import gems.model.Model;
+import gems.tasks.Alarms;
 import gems.tasks.Bounds;
 import gems.tasks.Repairer;
+import gems.tasks.Score;
+import gems.tasks.SequenceScorer;
 import gems.time.Timeline;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /**
- * Signals that follow each other in time, to be repaired together. Get one from {@link
+ * Signals that follow each other in time, to be repaired or scored together. Get one from {@link
  * GraphDictionary#sequence}. Results have the rows in the order that they were given. Immutable.
  */
 public final class Sequence {
+  private final Model model;
   private final Repairer repairer;
   private final Signals signals;
   private final Timeline times;
@@ -34,7 +39,25 @@ public final class Sequence {
 
   private record Found(double[][] values, double[][] errors) implements Estimates {}
 
-  Sequence(Repairer repairer, Signals signals, Timeline times, Bounds bounds) {
+  /** A run of signals that score above a threshold. Rows are the given ones, counted from 0. */
+  public interface Alarm {
+    /** {@return the row of its earliest signal} */
+    int start();
+
+    /** {@return the row of its latest signal} */
+    int end();
+
+    /** {@return its highest score} */
+    double peak();
+
+    /** {@return the nodes most responsible over the whole run, worst first} */
+    int[] nodes();
+  }
+
+  private record Event(int start, int end, double peak, int[] nodes) implements Alarm {}
+
+  Sequence(Model model, Repairer repairer, Signals signals, Timeline times, Bounds bounds) {
+    this.model = model;
     this.repairer = repairer;
     this.signals = signals;
     this.times = times;
@@ -46,7 +69,8 @@ public final class Sequence {
    * that are never negative get no negative estimate.
    */
   public Sequence within(double low, double high) {
-    return SPELLING.call(() -> new Sequence(repairer, signals, times, new Bounds(low, high)));
+    return SPELLING.call(
+        () -> new Sequence(model, repairer, signals, times, new Bounds(low, high)));
   }
 
   /** Fills each missing cell, and leaves the others unchanged. */
@@ -62,6 +86,42 @@ public final class Sequence {
   /** Removes noise of a known standard deviation, and fills missing cells. */
   public Estimates denoise(double noiseSigma) {
     return repair(job -> job.denoise(OptionalDouble.of(noiseSigma)));
+  }
+
+  /**
+   * How unusual each signal is, given earlier ones, and at which nodes. Evidence adds up over time
+   * and slow drift is followed. No score depends on a later signal.
+   *
+   * @return a result for each signal; its score is NaN if the signal has no value
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes
+   */
+  public List<GraphDictionary.Unusualness> score() {
+    return SPELLING.call(() -> GraphDictionary.unusualness(scores()));
+  }
+
+  /**
+   * The runs of signals whose {@link #score} is above a threshold. A run goes on across two steps
+   * without an alarm.
+   *
+   * @param threshold a score; one normal signal in a hundred is above 2
+   * @return the runs, earliest first
+   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or the
+   *     threshold is negative or not finite
+   */
+  public List<Alarm> alarms(double threshold) {
+    return SPELLING.call(
+        () ->
+            new Alarms(threshold)
+                .of(scores(), times).stream()
+                    .<Alarm>map(
+                        run ->
+                            new Event(
+                                run.start(), run.end(), run.peak().score().value(), run.nodes()))
+                    .toList());
+  }
+
+  private List<Score> scores() {
+    return new SequenceScorer(model).score(signals, times);
   }
 
   private Estimates repair(Function<Repairer.Job, Repairer.Outcome> task) {

@@ -36,9 +36,8 @@ final class FieldFit {
    * The fields of one pass.
    *
    * @param pilot has not seen the late columns
-   * @param causal never looks at the next step
    */
-  record Fields(Field pilot, Field whole, Field causal) implements Serializable {}
+  record Fields(Field pilot, Field whole) implements Serializable {}
 
   private final float[][] series;
   private final float[][] weights;
@@ -80,7 +79,7 @@ final class FieldFit {
     for (int node = 0; node < series.length; node += 1 + series.length / NODES_TRIED) {
       Design design = new Design(node);
       for (int r = 0; design.lateCount > 0 && r < RIDGES.length; r++) {
-        StepwiseRegression steps = design.regress(design.early, design.earlyCount, 0, RIDGES[r]);
+        StepwiseRegression steps = design.regress(design.early, design.earlyCount, RIDGES[r]);
         for (int p = 0; p < PRICES.length; p++) {
           double[] coefficients = steps.coefficients(PRICES[p] / (design.earlyCount + 1));
           double error = design.error(design.later, coefficients) / design.lateCount;
@@ -95,21 +94,19 @@ final class FieldFit {
     return new Shape(RIDGES[best / PRICES.length], PRICES[best % PRICES.length]);
   }
 
-  /** Fits all three fields, which share their Gram matrices. */
+  /** Fits both fields, which share their Gram matrices. */
   Fields fit(Shape shape) {
     Builder pilot = new Builder();
     Builder whole = new Builder();
-    Builder causal = new Builder();
     for (int node = 0; node < series.length; node++) {
       Design design = new Design(node);
       float[] all = design.early.clone();
       Dense.axpy(1, design.later, 0, all, 0, all.length);
       int count = design.earlyCount + design.lateCount;
-      pilot.add(design, design.early, design.earlyCount, 0, shape);
-      whole.add(design, all, count, 0, shape);
-      causal.add(design, all, count, design.parents.length, shape);
+      pilot.add(design, design.early, design.earlyCount, shape);
+      whole.add(design, all, count, shape);
     }
-    return new Fields(pilot.build(), whole.build(), causal.build());
+    return new Fields(pilot.build(), whole.build());
   }
 
   /** One node's regressors: its parents lag by lag, its own past, and then itself. */
@@ -163,8 +160,8 @@ final class FieldFit {
       return Dense.timesTransposed(rows, rows, size, size, count);
     }
 
-    StepwiseRegression regress(float[] gram, int count, int first, double ridge) {
-      return new StepwiseRegression(gram, size, first, ridge, PRICES[0] / (count + 1));
+    StepwiseRegression regress(float[] gram, int count, double ridge) {
+      return new StepwiseRegression(gram, size, ridge, PRICES[0] / (count + 1));
     }
 
     /** The sum of squared errors. */
@@ -190,11 +187,9 @@ final class FieldFit {
         Arrays.stream(Field.LAGS).<List<SparseVector>>mapToObj(lag -> new ArrayList<>()).toList();
     private final float[] variance = new float[series.length];
 
-    void add(Design design, float[] gram, int count, int first, Shape shape) {
+    void add(Design design, float[] gram, int count, Shape shape) {
       double[] coefficients =
-          design
-              .regress(gram, count, first, shape.ridge())
-              .coefficients(shape.price() / (count + 1));
+          design.regress(gram, count, shape.ridge()).coefficients(shape.price() / (count + 1));
       stabilise(coefficients, coefficients.length - OWN_LAGS);
       List<TreeMap<Integer, Double>> lags =
           Arrays.stream(Field.LAGS).mapToObj(lag -> new TreeMap<Integer, Double>()).toList();

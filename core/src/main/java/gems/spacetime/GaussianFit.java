@@ -123,7 +123,7 @@ public final class GaussianFit implements Serializable {
     return IntStream.range(0, values.length).allMatch(t -> Float.isNaN(values[t]));
   }
 
-  private boolean hasValue(int column) {
+  boolean hasValue(int column) {
     return Arrays.stream(series.values()).anyMatch(values -> !Float.isNaN(values[column]));
   }
 
@@ -172,10 +172,6 @@ public final class GaussianFit implements Serializable {
   /** The same with a field that has not seen the late columns. */
   public Gaussians pilot() {
     return whole.withField(fields.pilot());
-  }
-
-  Field causal() {
-    return fields.causal();
   }
 
   /** Modes of the columns up to {@code to}. */

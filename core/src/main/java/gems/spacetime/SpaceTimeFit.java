@@ -17,13 +17,9 @@ public final class SpaceTimeFit {
     GateTrials trials = new GateTrials(fit, early, seed);
     Gate gaps = trials.forGaps();
     Gate noise = trials.forNoise();
+    Modes modes = fit.modes(fit.end(), groups(last), seed);
     return new SpaceTimeModel(
-        fit.scaling(),
-        fit.whole(),
-        fit.causal(),
-        fit.modes(fit.end(), groups(last), seed),
-        gaps,
-        noise);
+        fit.scaling(), fit.whole(), MonitorFit.fit(fit, modes, seed), modes, gaps, noise);
   }
 
   private static Iterable<AtomGroup> groups(Model model) {

@@ -35,7 +35,7 @@ public final class SpaceTimeModel implements Serializable {
 
   private final Scaling scaling;
   private final Gaussians gaussians;
-  private final Field causal;
+  private final Monitor monitor;
   private final Modes modes;
   private final Gate gaps;
   private final Gate noise;
@@ -44,10 +44,10 @@ public final class SpaceTimeModel implements Serializable {
   public record Estimate(float[][] values, float[][] errors) {}
 
   SpaceTimeModel(
-      Scaling scaling, Gaussians gaussians, Field causal, Modes modes, Gate gaps, Gate noise) {
+      Scaling scaling, Gaussians gaussians, Monitor monitor, Modes modes, Gate gaps, Gate noise) {
     this.scaling = scaling;
     this.gaussians = gaussians;
-    this.causal = causal;
+    this.monitor = monitor;
     this.modes = modes;
     this.gaps = gaps;
     this.noise = noise;
@@ -62,7 +62,7 @@ public final class SpaceTimeModel implements Serializable {
             new SpaceTimeModel(
                 new Scaling(arrays.doubles("mean"), arrays.doubles("scale")[0]),
                 Gaussians.fromArrays(arrays),
-                Field.fromArrays(arrays.part("causal")),
+                Monitor.fromArrays(Gaussians.fromArrays(arrays), arrays.part("monitor")),
                 Modes.fromArrays(arrays.part("modes")),
                 Gate.fromArrays(arrays.part("gapGate")),
                 Gate.fromArrays(arrays.part("noiseGate"))));
@@ -74,7 +74,7 @@ public final class SpaceTimeModel implements Serializable {
         .toArrays()
         .with("mean", scaling.mean())
         .with("scale", new double[] {scaling.scale()})
-        .withPart("causal", causal.toArrays())
+        .withPart("monitor", monitor.toArrays())
         .withPart("modes", modes.toArrays())
         .withPart("gapGate", gaps.toArrays())
         .withPart("noiseGate", noise.toArrays());
@@ -109,9 +109,9 @@ public final class SpaceTimeModel implements Serializable {
     return gaussians.cycles().aligned(series, clock().step());
   }
 
-  /** Predicts each row from those before it. */
-  public Forecast forecast(Series series) {
-    return Forecast.of(gaussians, causal, series);
+  /** What scores each row from itself and those before it. */
+  public Monitor monitor() {
+    return monitor;
   }
 
   /**

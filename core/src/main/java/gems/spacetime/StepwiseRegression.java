@@ -20,10 +20,9 @@ final class StepwiseRegression {
    * Steps on while a regressor takes away at least {@code least} of the residual.
    *
    * @param gram of the regressors and then the target, {@code size} in all
-   * @param first the regressors before this one are left out
    * @param ridge the share by which each regressor's variance is raised
    */
-  StepwiseRegression(float[] gram, int size, int first, double ridge, double least) {
+  StepwiseRegression(float[] gram, int size, double ridge, double least) {
     this.size = size;
     int target = size - 1;
     double[] lengths = new double[size];
@@ -35,7 +34,7 @@ final class StepwiseRegression {
     for (; steps < MOST_TERMS; steps++) {
       int best = -1;
       double most = least * lengths[target];
-      for (int i = first; i < target; i++) {
+      for (int i = 0; i < target; i++) {
         if (lengths[i] > 0.5 * ridge * gram[i * (size + 1)]
             && matches[i] * matches[i] > most * lengths[i]) {
           best = i;

@@ -1,8 +1,10 @@
 package gems.tasks;
 
+import gems.data.BadInputException;
 import gems.data.Partitions;
 import gems.data.Signals;
 import gems.model.Model;
+import gems.time.Timeline;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -48,11 +50,17 @@ record InputCensus(int[] counts, long emptyRows, long gaps, long negatives, doub
         negativeSquares + next.negativeSquares);
   }
 
-  /** The number of rows before each partition, and then of all. */
-  long[] firsts() {
+  /**
+   * The number of rows before each partition, and then of all, which must be as many as the times.
+   */
+  long[] firsts(Timeline times) {
     long[] firsts = new long[counts.length + 1];
     for (int i = 0; i < counts.length; i++) {
       firsts[i + 1] = firsts[i] + counts[i];
+    }
+    if (firsts[counts.length] != times.count()) {
+      throw BadInputException.of(
+          "There are %d signals, but %d times.", firsts[counts.length], times.count());
     }
     return firsts;
   }

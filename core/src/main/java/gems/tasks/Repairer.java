@@ -1,6 +1,5 @@
 package gems.tasks;
 
-import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Log;
 import gems.data.Partitions;
@@ -160,11 +159,7 @@ public final class Repairer {
     }
 
     private Outcome inTime(Timeline times, Denoiser.Noise noise) {
-      long[] firsts = census.firsts();
-      if (firsts[firsts.length - 1] != times.count()) {
-        throw BadInputException.of(
-            "There are %d signals, but %d times.", firsts[firsts.length - 1], times.count());
-      }
+      long[] firsts = census.firsts(times);
       int size = model.nodes().size();
       boolean untimed = times.clock().equals(Clock.ROWS);
       Shared<SpaceTimeModel> shared = scope.share(signals, SpaceTimeModel.of(model).orElseThrow());

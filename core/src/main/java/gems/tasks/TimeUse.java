@@ -49,6 +49,11 @@ public final class TimeUse {
     return times;
   }
 
+  /** Whether a model was trained on rows in time. */
+  public static boolean knows(Model model) {
+    return !model.parts().part(SpaceTimeModel.PART).isEmpty();
+  }
+
   /** Refuses to take rows as steps with a model that knows nothing of time. */
   public static void check(Model model, Settings settings) {
     if (settings.is(TimeSettings.TIME, "rows") && SpaceTimeModel.of(model).isEmpty()) {

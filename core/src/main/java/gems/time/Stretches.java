@@ -37,7 +37,8 @@ public final class Stretches implements Serializable {
   private final long[] places;
   private final int[] ranks;
   private final int steps;
-  private final int overlap;
+  private final int before;
+  private final int after;
 
   /** Stretches of about a million cells, which see a quarter as far again on each side. */
   public Stretches(Timeline timeline, int size) {
@@ -46,9 +47,15 @@ public final class Stretches implements Serializable {
 
   /** Stretches of so many steps, which see {@code overlap} more on each side. */
   public Stretches(Timeline timeline, int steps, int overlap) {
+    this(timeline, steps, overlap, overlap);
+  }
+
+  /** Stretches of so many steps, which see some more before and after them. */
+  public Stretches(Timeline timeline, int steps, int before, int after) {
     this.timeline = timeline;
     this.steps = steps;
-    this.overlap = overlap;
+    this.before = before;
+    this.after = after;
     places = timeline.places();
     ranks = new int[timeline.count()];
     for (int rank = 0; rank < ranks.length; rank++) {
@@ -82,8 +89,8 @@ public final class Stretches implements Serializable {
     long lastPlace = places[places.length - 1];
     for (int row = 0; row < block.count(); row++) {
       long place = places[ranks[(int) block.ids()[row]]];
-      long last = Math.min(lastPlace, place + overlap) / steps;
-      for (int stretch = (int) (Math.max(0, place - overlap) / steps); stretch <= last; stretch++) {
+      long last = Math.min(lastPlace, place + before) / steps;
+      for (int stretch = (int) (Math.max(0, place - after) / steps); stretch <= last; stretch++) {
         members.computeIfAbsent(stretch, key -> new ArrayList<>()).add(row);
       }
     }
@@ -102,9 +109,9 @@ public final class Stretches implements Serializable {
     if (first == end) {
       return Map.of();
     }
-    int from = Timeline.firstAtLeast(places, start - overlap);
+    int from = Timeline.firstAtLeast(places, start - before);
     Stretch stretch =
-        Stretch.of(timeline, places, from, Timeline.firstAtLeast(places, start + steps + overlap));
+        Stretch.of(timeline, places, from, Timeline.firstAtLeast(places, start + steps + after));
     List<Block> parts = received.stream().map(Sent::rows).toList();
     float[][] results = work.apply(stretch.series(sorted(parts.get(0).size(), parts)));
     Map<Integer, Block> replies = new HashMap<>();

@@ -1,5 +1,6 @@
 package gems.cli;
 
+import gems.io.fs.Location;
 import gems.io.input.SignalSource;
 import gems.io.output.TableWriter;
 import java.io.IOException;
@@ -18,5 +19,15 @@ final class Output {
   /** Checks the path. Call it before the work starts. */
   TableWriter open(Command command, SignalSource input) throws IOException {
     return TableWriter.at(path, command.hadoop()).apartFrom(input);
+  }
+
+  /** Checks the path that another flag gives for a second table. */
+  TableWriter beside(Command command, SignalSource input, String flag, String other)
+      throws IOException {
+    Location place = Location.of(other, command.hadoop());
+    if (place.path().equals(Location.of(path, command.hadoop()).path())) {
+      throw place.refuse("is also the output. Choose another place for %s.", flag);
+    }
+    return TableWriter.at(place).apartFrom(input);
   }
 }

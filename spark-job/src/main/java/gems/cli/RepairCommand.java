@@ -4,7 +4,6 @@ import gems.data.BadInputException;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Signals;
-import gems.io.fs.Location;
 import gems.io.input.LabelledSignals;
 import gems.io.input.SignalSource;
 import gems.io.output.TableWriter;
@@ -147,13 +146,6 @@ abstract class RepairCommand extends Command {
   }
 
   private @Nullable TableWriter errorTarget(SignalSource source) throws IOException {
-    if (errors == null) {
-      return null;
-    }
-    Location place = Location.of(errors, hadoop());
-    if (place.path().equals(Location.of(output.path, hadoop()).path())) {
-      throw place.refuse("is also the output. Choose another place for --errors.");
-    }
-    return TableWriter.at(place).apartFrom(source).asFloats();
+    return errors == null ? null : output.beside(this, source, "--errors", errors).asFloats();
   }
 }

@@ -8,6 +8,7 @@ import gems.io.input.SignalSource;
 import gems.model.Model;
 import gems.settings.Setting;
 import gems.spark.SparkPartitions;
+import gems.tasks.TimeUse;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -97,6 +98,7 @@ public final class Report {
       groupings = signals.atomsAndGroups(source.labelName().orElse("label"), dateFormat);
       signals.reconstruction();
       signals.unusual(everyPartition);
+      signals.overTime(courses(model, blocks, dateFormat));
     }
     own.graph();
     own.settings();
@@ -142,6 +144,28 @@ public final class Report {
     return Math.max(1, Math.min(MOST_PARTITIONS, MOST_CELLS / size / 8));
   }
 
+  private static SparkPartitions<LabelledSignals> only(
+      JavaRDD<LabelledSignals> blocks, Set<Integer> places) {
+    return new SparkPartitions<>(
+        blocks.wrapRDD(
+            PartitionPruningRDD.create(
+                blocks.rdd(), (Function1<Object, Object> & Serializable) places::contains)));
+  }
+
+  /** From the last partitions, if the model knows of time. */
+  private static List<NodeCourses.Course> courses(
+      Model model, JavaRDD<LabelledSignals> blocks, @Nullable String dateFormat) {
+    if (!TimeUse.knows(model)) {
+      return List.of();
+    }
+    int count = blocks.getNumPartitions();
+    Set<Integer> last =
+        IntStream.range(Math.max(0, count - partitionsRead(model.nodes().size())), count)
+            .boxed()
+            .collect(Collectors.toSet());
+    return NodeCourses.of(model, only(blocks, last), dateFormat);
+  }
+
   private static CodedSample read(
       CodedSample.Reader reader, JavaRDD<LabelledSignals> blocks, int size) {
     int partitions = blocks.getNumPartitions();
@@ -152,12 +176,8 @@ public final class Report {
         IntStream.range(0, chosen)
             .mapToObj(i -> CodedSample.drawnRow(i, chosen, partitions))
             .collect(Collectors.toSet());
-    JavaRDD<LabelledSignals> drawn =
-        blocks.wrapRDD(
-            PartitionPruningRDD.create(
-                blocks.rdd(), (Function1<Object, Object> & Serializable) places::contains));
     try (Shared<CodedSample.Reader> shared = new SparkPartitions<>(blocks).share(reader)) {
-      return new SparkPartitions<>(drawn)
+      return only(blocks, places)
           .map(
               (partition, block) ->
                   shared

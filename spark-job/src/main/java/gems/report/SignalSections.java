@@ -164,6 +164,24 @@ final class SignalSections {
         3);
   }
 
+  /** Draws some nodes over time, if there are any. */
+  void overTime(List<NodeCourses.Course> courses) {
+    if (courses.isEmpty()) {
+      return;
+    }
+    page.section("time", "Over time", "Nodes over time");
+    page.paragraph(
+        "From the input’s last rows. Gaps are filled as by gems inpaint. Below each node is the score of the whole signal, as by gems score, and above 2 it is an alarm.");
+    page.grid(
+        "one",
+        courses.stream()
+            .map(
+                course ->
+                    new CourseChart(course, maps.withUnits("value"))
+                        .figure(model.nodes().ids().get(course.node())))
+            .toList());
+  }
+
   /** Lists the signals, with their rows if every partition was read. */
   void unusual(boolean rowsKnown) {
     List<List<String>> rows =
@@ -190,7 +208,7 @@ final class SignalSections {
     page.paragraph(
         "%s The maps show each signal minus its reconstruction, with rings around the nodes most responsible.",
         Calibration.covers(model)
-            ? "Scored as by gems score: at 2, one normal signal in a hundred is as unusual, and at 3 one in a thousand."
+            ? "Each is scored by itself, as by gems score --time none: at 2, one normal signal in a hundred is as unusual, and at 3 one in a thousand."
             : "This model was not calibrated, so a signal’s score is the RMSE of its reconstruction.");
     page.grid(
         "four",

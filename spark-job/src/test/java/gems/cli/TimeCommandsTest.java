@@ -1,6 +1,7 @@
 package gems.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import gems.data.Seeds;
 import gems.io.store.StoredModels;
@@ -123,6 +124,83 @@ class TimeCommandsTest {
             .succeeds();
     assertThat(run.err()).contains("steps of 1 hour; a cycle of 1 day");
     assertThat(StoredModels.load(model).settings().values()).containsEntry("split", "time");
+  }
+
+  /** The later hours with their gaps, in which node 2 is 3 too high from hour 500 to 511. */
+  private static Path faulty(String name, IntStream hours) throws IOException {
+    Path file = write(name, hours, String::valueOf, GAPS);
+    List<String> lines = new ArrayList<>(Files.readAllLines(file));
+    for (int hour = 500; hour < 512; hour++) {
+      String truth = String.valueOf(TRUTH[hour][2]);
+      String raised = String.valueOf(TRUTH[hour][2] + 3);
+      lines.replaceAll(line -> line.replace(truth, raised));
+    }
+    return Files.write(file, lines);
+  }
+
+  private static Run score(Path signals, String name, String... more) {
+    Object[] usual = {
+      "score", "--model", model, "--signals", signals, "--output", folder.resolve(name)
+    };
+    return Run.gems(Stream.concat(Stream.of(usual), Stream.of(more)).toArray());
+  }
+
+  private static List<String> lines(String name) throws IOException {
+    return Files.readAllLines(folder.resolve(name));
+  }
+
+  @Test
+  void scoresTheSameFromOneFileAndFromManyInAnotherOrder() throws IOException {
+    Path whole = faulty("faulty.csv", IntStream.range(400, HOURS));
+    faulty("faults/a.csv", IntStream.range(505, HOURS));
+    faulty("faults/b.csv", IntStream.range(400, 505));
+    score(whole, "scores.csv", "--alarms=" + folder.resolve("alarms.csv")).succeeds();
+    score(folder.resolve("faults"), "scores2.csv", "--alarms=" + folder.resolve("alarms2.csv"))
+        .succeeds();
+    assertThat(lines("scores2.csv")).containsExactlyInAnyOrderElementsOf(lines("scores.csv"));
+    assertThat(lines("scores2.csv").get(1)).startsWith(TIMES.get(505) + ",");
+    assertThat(lines("alarms2.csv")).isEqualTo(lines("alarms.csv"));
+    assertThat(lines("alarms.csv"))
+        .startsWith("start,end,peak,peak_signal,signals,node1,node2,node3")
+        .filteredOn(line -> line.startsWith(TIMES.get(500) + ","))
+        .singleElement()
+        .satisfies(
+            line -> {
+              String[] cells = line.split(",", -1);
+              assertThat(LocalDateTime.parse(cells[1])).isBetween(TIMES.get(511), TIMES.get(525));
+              assertThat(cells[5]).isEqualTo("n2");
+            });
+  }
+
+  @Test
+  void scoresEachRowByItselfWhenToldTo() throws IOException {
+    score(faulty("all.csv", IntStream.range(490, 510)), "all-scores.csv", "--time=none").succeeds();
+    score(faulty("one.csv", IntStream.of(505)), "one-score.csv", "--time=none").succeeds();
+    assertThat(Double.parseDouble(lines("one-score.csv").get(1).split(",", -1)[1]))
+        .isCloseTo(
+            Double.parseDouble(lines("all-scores.csv").get(16).split(",", -1)[1]), within(1e-3));
+  }
+
+  @Test
+  void refusesAlarmsThatWouldReplaceTheScores() throws IOException {
+    Path signals = later("refused.csv", String::valueOf);
+    Run same = score(signals, "both.csv", "--alarms=" + folder.resolve("both.csv"));
+    assertThat(same.status()).isEqualTo(2);
+    assertThat(same.err()).contains("Choose another place for --alarms");
+    assertThat(score(signals, "both.csv", "--threshold=-1").status()).isEqualTo(2);
+  }
+
+  @Test
+  void reportDrawsFillsAndAlarms() throws IOException {
+    Path page = folder.resolve("page.html");
+    Path signals = faulty("drawn.csv", IntStream.range(400, HOURS));
+    Run.gems("report", "--model", model, "--signals", signals, "--output", page).succeeds();
+    assertThat(Files.readString(page))
+        .contains(
+            "<b>n2</b><span>most responsible",
+            "<b>n5</b><span>has many gaps",
+            "<rect class='alarm'",
+            "<path class='band' d='M");
   }
 
   @Test

@@ -1,0 +1,147 @@
+package gems.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.time.LocalDateTime;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class SequenceScoreTest {
+  private static final int TRAINED = 1200;
+  private static final int LATER = 1000;
+  private static final DictionaryLearner LEARNER = new DictionaryLearner().with("iterations", 2);
+  private static final GraphDictionary MODEL = learn((hour, node, value) -> value);
+
+  private interface Change {
+    double of(int hour, int node, double value);
+  }
+
+  /** Changed rows, whose hours are counted from the first of them. */
+  private static double[][] rows(int from, int count, Change change) {
+    double[][] rows = Tides.rows(from, from + count);
+    for (int hour = 0; hour < count; hour++) {
+      for (int node = 0; node < Tides.SIZE; node++) {
+        rows[hour][node] = change.of(hour, node, rows[hour][node]);
+      }
+    }
+    return rows;
+  }
+
+  private static GraphDictionary learn(Change change) {
+    return LEARNER.learn(rows(0, TRAINED, change), Tides.times(0, TRAINED));
+  }
+
+  private static Sequence later(GraphDictionary model, int count, Change change) {
+    return model.sequence(rows(TRAINED, count, change), Tides.times(TRAINED, TRAINED + count));
+  }
+
+  private static double[] scores(Sequence sequence) {
+    return sequence.score().stream().mapToDouble(GraphDictionary.Unusualness::score).toArray();
+  }
+
+  private static double shareAbove(double threshold, double[] scores) {
+    return (double) Arrays.stream(scores).filter(score -> score > threshold).count()
+        / scores.length;
+  }
+
+  @Test
+  void cleanSignalsScoreAsTheScaleSays() {
+    double[] scores = scores(later(MODEL, LATER, (hour, node, value) -> value));
+    assertThat(shareAbove(1, scores)).isBetween(0.04, 0.18);
+    assertThat(shareAbove(2, scores)).isLessThan(0.03);
+  }
+
+  @Test
+  void laterSignalsChangeNoEarlierScore() {
+    Change gappy = (hour, node, value) -> (hour + node) % 7 == 0 ? Double.NaN : value;
+    double[] all = scores(later(MODEL, 5000, gappy));
+    assertThat(all).startsWith(scores(later(MODEL, 4200, gappy)));
+    assertThat(all).startsWith(scores(later(MODEL, 30, gappy)));
+  }
+
+  @Test
+  void keepsTheOrderOfUnsortedRows() {
+    double[][] rows = Tides.rows(TRAINED, TRAINED + 50);
+    List<LocalDateTime> times = Tides.times(TRAINED, TRAINED + 50);
+    int[] order = IntStream.range(0, 50).map(i -> i * 7 % 50).toArray();
+    double[] sorted = scores(MODEL.sequence(rows, times));
+    assertThat(
+            scores(
+                MODEL.sequence(
+                    Arrays.stream(order).mapToObj(i -> rows[i]).toArray(double[][]::new),
+                    Arrays.stream(order).mapToObj(times::get).toList())))
+        .containsExactly(Arrays.stream(order).mapToDouble(i -> sorted[i]).toArray());
+  }
+
+  @Test
+  void aSmallFaultThatLastsIsFoundAndOneRowOfItIsNot() {
+    double size = 2.5 * Tides.NOISE;
+    double[] lasting =
+        scores(later(MODEL, 340, (hour, node, x) -> node == 4 && hour >= 300 ? x + size : x));
+    double[] single =
+        scores(later(MODEL, LATER, (hour, node, x) -> node == 4 && hour % 25 == 0 ? x + size : x));
+    assertThat(shareAbove(2, Arrays.copyOfRange(lasting, 310, 340))).isGreaterThan(0.6);
+    assertThat(shareAbove(2, IntStream.range(0, 40).mapToDouble(i -> single[25 * i]).toArray()))
+        .isLessThan(0.25);
+  }
+
+  @Test
+  void followsSlowDrift() {
+    Change drift = (hour, node, x) -> node == 4 ? x + 5 * Tides.NOISE * hour / 2000 : x;
+    assertThat(shareAbove(2, scores(later(MODEL, 2000, drift)))).isLessThan(0.04);
+  }
+
+  @Test
+  void roundingRaisesNoAlarms() {
+    assertThat(shareAbove(2, scores(later(MODEL, LATER, (hour, node, x) -> Math.rint(x)))))
+        .isLessThan(0.03);
+  }
+
+  @Test
+  void findsAFaultAtANodeInSmallUnits() {
+    Change units = (hour, node, x) -> node == 4 ? x / 1000 : node == 9 ? 1000 * x : x;
+    List<GraphDictionary.Unusualness> scores =
+        later(
+                learn(units),
+                300,
+                (hour, node, x) -> units.of(hour, node, node == 4 && hour == 200 ? x + 3 : x))
+            .score();
+    assertThat(scores.get(200).score()).isGreaterThan(3);
+    assertThat(scores.get(200).nodes()).startsWith(4);
+  }
+
+  @Test
+  void aWildCellIsOneShortEventAtItsNode() {
+    Sequence sequence = later(MODEL, 200, (hour, node, x) -> node == 7 && hour == 100 ? 1e30 : x);
+    assertThat(sequence.alarms(4))
+        .singleElement()
+        .satisfies(
+            alarm -> {
+              assertThat(alarm.start()).isEqualTo(100);
+              assertThat(alarm.end()).isEqualTo(100);
+              assertThat(alarm.peak()).isEqualTo(scores(sequence)[100]).isFinite();
+              assertThat(alarm.nodes()).startsWith(7);
+            });
+    assertThatIllegalArgumentException().isThrownBy(() -> sequence.alarms(Double.NaN));
+  }
+
+  @Test
+  void gapsAreNeitherAlarmsNorNamed() {
+    Sequence sequence =
+        later(MODEL, LATER, (hour, node, x) -> node == 3 || hour % 50 < 5 ? Double.NaN : x);
+    assertThat(sequence.score()).allSatisfy(each -> assertThat(each.nodes()).doesNotContain(3));
+    assertThat(Arrays.stream(scores(sequence)).filter(Double::isNaN).count()).isEqualTo(LATER / 10);
+    assertThat(shareAbove(2, scores(sequence))).isLessThan(0.03);
+  }
+
+  @Test
+  void rowsWithoutTimesAreScoredToo() {
+    Change spike = (hour, node, x) -> node == 7 && hour == 100 ? x + 8 : x;
+    double[] scores = scores(MODEL.sequence(rows(TRAINED + 5, 400, spike)));
+    assertThat(scores[100]).isGreaterThan(2);
+    assertThat(shareAbove(2, scores)).isLessThan(0.04);
+  }
+}
