@@ -31,7 +31,7 @@ class Size(NamedTuple):
     seconds: float
     for_scikit: int = 0
     atom_sparsity: int = 0
-    rounds: int = 5
+    rounds: int = 3
 
 
 # SPAMS needs minutes for the ocean's Gram matrix, so that case has one round.
@@ -40,7 +40,7 @@ SIZES = {
     "ersst_ocean": Size(400, 128, 128, 12, rounds=1),
     "256": Size(12, 32_768, 32_768, 3, for_scikit=1000, atom_sparsity=12),
     "746": Size(7, 16_384, 8192, 3, for_scikit=500, atom_sparsity=30),
-    "4096": Size(25, 8192, 700, 6, for_scikit=10, atom_sparsity=40, rounds=3),
+    "4096": Size(25, 8192, 700, 6, for_scikit=10, atom_sparsity=40),
 }
 
 # SPAMS computes its Gram matrix for more than 10 signals.
