@@ -102,7 +102,7 @@ def prepare(name: str, folder: Path) -> None:
 
 def run_ours(method: str, folder: Path, race: Race) -> Iterator[Point]:
     common = f"train --method {method} --atoms {race.atoms} --sparsity {race.sparsity}"
-    common += " --holdout 0 --no-calibrate --no-report"
+    common += " --no-local --holdout 0 --no-calibrate --no-report"
     if method == "gems":
         common += f" --atom-sparsity {race.atom_sparsity}"
     model = folder / "model"
