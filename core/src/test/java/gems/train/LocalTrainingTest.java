@@ -123,7 +123,7 @@ class LocalTrainingTest {
     double[] values = new double[600 * SIZE];
     Arrays.setAll(values, i -> source.values()[i / SIZE * (SIZE / 2) + i % (SIZE / 2)]);
     Signals twins = new Signals(SIZE, values);
-    String flags = "iterations 9 holdout 0.15 rank 2 ";
+    String flags = "iterations 9 holdout 0.15 rank 2 tree map ";
     Model fixed = local(twins.slice(0, 400), flags);
     Model adaptive = local(twins.slice(0, 400), flags + "relearn-graph-every 3");
     assertThat(adaptive.parts().part(Model.GIVEN_GRAPH).isEmpty()).isFalse();

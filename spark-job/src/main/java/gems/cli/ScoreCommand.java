@@ -116,7 +116,7 @@ final class ScoreCommand extends TaskCommand {
     return (source, target, scope) -> {
       TableWriter eventTarget =
           alarms == null ? null : output.beside(this, source, "--alarms", alarms);
-      if (eventTarget != null) {
+      if (eventTarget != null && alarms != null) {
         eventTarget.checkHolds(events.columns());
       }
       Partitions<LabelledSignals> blocks = new SparkPartitions<>(source.blocks());
@@ -134,7 +134,7 @@ final class ScoreCommand extends TaskCommand {
                   ? byRow(blocks, scope.share(blocks, byRow), named)
                   : inTime(scope.cache(blocks), model, times, named, scope));
       write(scored, new Rows(model.nodes().ids(), named), target, scope);
-      if (eventTarget != null) {
+      if (eventTarget != null && alarms != null) {
         log().say("Wrote %d events to %s.", events.write(scored, times, eventTarget), alarms);
       }
     };
