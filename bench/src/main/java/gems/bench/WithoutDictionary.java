@@ -27,6 +27,6 @@ final class WithoutDictionary {
             0);
     Model bare = model.withAtoms(model.atoms().columns(new int[0]));
     return model.withPart(
-        SpaceTimeModel.PART, SpaceTimeFit.complete(fit, bare, bare, 0).toArrays());
+        SpaceTimeModel.PART, SpaceTimeFit.complete(fit, bare, bare, true, 0).toArrays());
   }
 }

@@ -18,6 +18,10 @@ public final class TimeSettings {
           List.of(),
           "The length of a cycle: a duration such as 24h, a number of rows, or none. Default: found from the data.");
 
+  /** Set by a command that learns a model, fills its own input and keeps nothing. Never typed. */
+  public static final Setting<Boolean> ONLY_FILLS =
+      Setting.flag("only-fills", false, "Learn only what filling these signals in time needs.");
+
   /** In the order of the help text. */
   public static final List<Setting<?>> ALL = List.of(TIME, PERIOD);
 

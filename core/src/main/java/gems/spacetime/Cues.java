@@ -10,16 +10,13 @@ import java.util.Arrays;
  */
 final class Cues {
   static final int OFFERS = 23;
-  static final int COUNT = OFFERS + 25;
+  static final int COUNT = OFFERS + 24;
 
   /** The offer of the dictionary's modes. */
   static final int MODES = 2;
 
   /** From here on, cues are the same for all cells of a row. */
   static final int OF_ROWS = COUNT - 4;
-
-  /** The cue that tells rows which the Gaussian parts were fitted to. It is 0 outside training. */
-  static final int FITTED = OF_ROWS - 1;
 
   private static final int FAR = 200;
 
@@ -218,7 +215,6 @@ final class Cues {
       float seen = sum(1, last[t] - reach, next[t] + reach);
       cues[at++] = log(0.05f + sum(3, last[t] - reach, next[t] + reach) / (seen + 0.5f) / unit);
     }
-    cues[at++] = 0;
     for (float[] row : rowCues) {
       cues[at++] = row[t];
     }

@@ -160,7 +160,7 @@ final class CycleFit {
         }
       }
     }
-    PrincipalAxes axes = PrincipalAxes.of(rows, size, Math.min(PATTERNS, (size + 3) / 4), seed);
+    PrincipalAxes axes = PrincipalAxes.of(rows, size, Math.min(PATTERNS, (size + 15) / 16), seed);
     float[] patterns = axes.axes().clone();
     for (int i = 0; i < patterns.length; i++) {
       patterns[i] /= (float) Math.sqrt(axes.variances()[i / size] + 1e-6);

@@ -8,10 +8,10 @@ import java.util.SplittableRandom;
 /**
  * Trains a {@link Gate} on cells whose truth is known.
  *
- * <p>The loss is the squared error over the predicted standard error. Its minimum is the mean, as
- * for squares, but a few loud cells do not decide it. The standard error is trained by likelihood.
- * Some cells are kept aside: they say how far to trust the correction, and scale the standard
- * errors so that 90% of cells lie within 1.645 of them.
+ * <p>The loss is the squared error over a root of the predicted standard error. Its minimum is the
+ * mean, as for squares, but a few loud cells do not decide it. The standard error is trained by
+ * likelihood. Some cells are kept aside: they say how far to trust the correction, and scale the
+ * standard errors so that 90% of cells lie within 1.645 of them.
  */
 final class GateFit {
   private static final int[] WIDTHS = {Cues.COUNT, 48, 32, Cues.OFFERS + 1};
@@ -22,7 +22,9 @@ final class GateFit {
   /** An error of more than this many standard errors pulls no harder. */
   private static final float LARGEST_PULL = 3;
 
+  private static final float MEDIAN_PULL = 0.7f;
   private static final float SPREAD_WEIGHT = 0.15f;
+  private static final int TRUST_STEPS = 10;
   private static final double NORMAL_90 = 1.645;
 
   /**
@@ -39,8 +41,9 @@ final class GateFit {
    * Trains a gate.
    *
    * @param manyRows whether there are rows enough to learn from what is the same in a whole row
+   * @param median whether to aim nearer the median than the mean
    */
-  static Gate fit(List<Case> all, boolean manyRows, SplittableRandom random) {
+  static Gate fit(List<Case> all, boolean manyRows, boolean median, SplittableRandom random) {
     List<Case> cases = new ArrayList<>(all.stream().filter(each -> !each.aside()).toList());
     Gate gate = untrained(all, manyRows, random);
     float[][] prepared = prepare(gate, cases);
@@ -54,10 +57,10 @@ final class GateFit {
         batch.put(lane, prepared[number], 0);
       }
       batch.run();
-      setSlopes(batch, drawn);
+      setSlopes(batch, drawn, median);
       batch.network.learn(RATE * Math.min((step + 1) / 50f, 1 - (float) step / steps));
     }
-    calibrate(gate, all.stream().filter(Case::aside).toList());
+    calibrate(gate, all.stream().filter(Case::aside).toList(), median ? MEDIAN_PULL : LARGEST_PULL);
     return gate;
   }
 
@@ -119,15 +122,16 @@ final class GateFit {
     return (float) Math.max(0, Math.min(1, match / square));
   }
 
-  private static void setSlopes(Gate.Batch batch, Case[] cases) {
+  private static void setSlopes(Gate.Batch batch, Case[] cases, boolean median) {
+    float most = median ? MEDIAN_PULL : LARGEST_PULL;
     float[][] slopes = batch.network.outputSlopes();
     float[] pulls = new float[Network.BATCH];
     for (int lane = 0; lane < Network.BATCH; lane++) {
       float ratio = (batch.corrections[lane] - cases[lane].error()) / batch.errors[lane];
+      float size = cases[lane].size();
+      float weight = median ? size : size * (float) Math.sqrt(size * batch.errors[lane]);
       pulls[lane] =
-          cases[lane].size()
-              * Math.min(1, batch.errors[lane])
-              * Math.max(-LARGEST_PULL, Math.min(LARGEST_PULL, ratio));
+          weight * Math.min(1, batch.errors[lane]) * Math.max(-most, Math.min(most, ratio));
       slopes[Cues.OFFERS][lane] = SPREAD_WEIGHT * (1 - Math.min(25, ratio * ratio));
     }
     for (int offer = 0; offer < Cues.OFFERS; offer++) {
@@ -135,7 +139,7 @@ final class GateFit {
     }
   }
 
-  private static void calibrate(Gate gate, List<Case> cases) {
+  private static void calibrate(Gate gate, List<Case> cases, float most) {
     if (cases.isEmpty()) {
       return;
     }
@@ -156,14 +160,17 @@ final class GateFit {
       }
       System.arraycopy(batch.errors, 0, errors, first, count);
     }
-    double match = 0;
-    double square = 1e-30;
-    for (int i = 0; i < errors.length; i++) {
-      double weight = cases.get(i).size() / errors[i];
-      match += weight * corrections[i] * wanted[i];
-      square += weight * corrections[i] * corrections[i];
+    double[] losses = new double[TRUST_STEPS + 1];
+    int best = 0;
+    for (int step = 0; step <= TRUST_STEPS; step++) {
+      for (int i = 0; i < errors.length; i++) {
+        double ratio = Math.abs(wanted[i] - corrections[i] * step / TRUST_STEPS) / errors[i];
+        double pull = Math.min(most, ratio);
+        losses[step] += cases.get(i).size() * errors[i] * pull * (ratio - pull / 2);
+      }
+      best = losses[step] < losses[best] ? step : best;
     }
-    float trust = (float) Math.max(0, Math.min(1, match / square));
+    float trust = (float) best / TRUST_STEPS;
     double[] ratios = new double[errors.length];
     Arrays.setAll(ratios, i -> Math.abs(wanted[i] - trust * corrections[i]) / errors[i]);
     Arrays.sort(ratios);

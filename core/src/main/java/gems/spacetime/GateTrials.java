@@ -16,6 +16,7 @@ import java.util.SplittableRandom;
 final class GateTrials {
   private static final int CELLS = 1 << 17;
   private static final int MOST_CASES = 30_000;
+  private static final int ALL_CASES = 450_000;
   private static final int FEWEST_STEPS = 12;
   private static final int PLENTY_OF_ROWS_A_NODE = 4;
   private static final int MANY_ROWS = 1000;
@@ -51,7 +52,10 @@ final class GateTrials {
   /** The gate for gaps, from the usual outages and from the series' own, moved in time. */
   Gate forGaps() {
     List<GateFit.Case> cases = new ArrayList<>();
-    int trials = OUTAGES.size() + (fit.missingShare() > 0.02 ? OWN_TRIALS : 0);
+    boolean skewed = fit.pilot().spread().transform().root();
+    // More pieces repay their time only where they bring other rows.
+    int own = (long) (fit.end() - first) * size > 2.25 * CELLS ? 3 * OWN_TRIALS : OWN_TRIALS;
+    int trials = OUTAGES.size() + (fit.missingShare() > 0.02 ? own : 0);
     for (int trial = 0; trial < trials; trial++) {
       SplittableRandom random = Seeds.random(seed, "gap trial", trial);
       Piece piece = new Piece(CELLS, trial % 3 == trial / 3, random);
@@ -59,11 +63,12 @@ final class GateTrials {
       if (trial < OUTAGES.size()) {
         OUTAGES.get(trial).hide(hidden, fit.pilot().nearest(), random);
       } else {
-        hideOwn(hidden, random);
+        hideOwn(hidden, piece.from, random);
       }
-      cases.addAll(piece.cases(hidden, 0, random));
+      cases.addAll(piece.cases(hidden, 0, Math.min(MOST_CASES, ALL_CASES / trials), random));
     }
-    return GateFit.fit(cases, fit.end() - first >= MANY_ROWS, Seeds.random(seed, "gap gate", 0));
+    return GateFit.fit(
+        cases, fit.end() - first >= MANY_ROWS, skewed, Seeds.random(seed, "gap gate", 0));
   }
 
   /** The gate for noise, at levels in proportion to the series' spread, and with some gaps. */
@@ -78,18 +83,22 @@ final class GateTrials {
         OUTAGES.get(trial / 2).hide(hidden, fit.pilot().nearest(), random);
       }
       double level = NOISE_LEVELS[trial / 2] * (trial % 2 == 0 ? 1 : 0.7);
-      cases.addAll(piece.cases(hidden, (float) level * spread, random));
+      cases.addAll(piece.cases(hidden, (float) level * spread, MOST_CASES / 2, random));
     }
-    return GateFit.fit(cases, fit.end() - first >= MANY_ROWS, Seeds.random(seed, "noise gate", 0));
+    return GateFit.fit(
+        cases, fit.end() - first >= MANY_ROWS, false, Seeds.random(seed, "noise gate", 0));
   }
 
-  private void hideOwn(boolean[][] hidden, SplittableRandom random) {
-    int span = fit.end() - Stretch.LEAD;
-    int shift = random.nextInt(span);
-    for (int node = 0; node < size; node++) {
-      for (int t = 0; t < hidden[node].length; t++) {
-        hidden[node][t] =
-            Float.isNaN(fit.series().values()[node][Stretch.LEAD + (t + shift) % span]);
+  /** Hides what is missing some whole cycles away, so that nights without rows stay nights. */
+  private void hideOwn(boolean[][] hidden, int from, SplittableRandom random) {
+    int cycle = Math.max(1, fit.pilot().stepsInCycle());
+    int cycles = Math.max(1, (fit.end() - Stretch.LEAD) / cycle);
+    int span = Math.min(fit.end() - Stretch.LEAD, cycles * cycle);
+    int shift = from + cycle * (1 + random.nextInt(Math.max(1, cycles - 1)));
+    for (int t = 0; t < hidden[0].length; t++) {
+      int column = Stretch.LEAD + (t + shift) % span;
+      for (int node = 0; !fit.isInBreak(column) && node < size; node++) {
+        hidden[node][t] = Float.isNaN(fit.series().values()[node][column]);
       }
     }
   }
@@ -114,7 +123,7 @@ final class GateTrials {
       return piece;
     }
 
-    List<GateFit.Case> cases(boolean[][] hidden, float sigma, SplittableRandom random) {
+    List<GateFit.Case> cases(boolean[][] hidden, float sigma, int most, SplittableRandom random) {
       float[][] truth = Arrays.stream(fit.series().values()).map(this::cut).toArray(float[][]::new);
       float[][] damaged = new float[size][length];
       int count = 0;
@@ -138,7 +147,7 @@ final class GateTrials {
                   pilot.spread(),
                   sigma)
               .tamed(pilot.field());
-      double share = (sigma > 0 ? 0.5 : 1) * MOST_CASES / Math.max(1, count);
+      double share = (double) most / Math.max(1, count);
       return collect(new Cues(pilot, modes, given), truth, sigma > 0, share, random);
     }
 
@@ -154,7 +163,6 @@ final class GateTrials {
             float[] found = new float[Cues.COUNT];
             float unit = cues.describe(t, found);
             float error = truth[node][t] - cues.start(t);
-            found[Cues.FITTED] = from + t < fit.late() ? 1 : 0;
             boolean aside =
                 (from + t - first) * SLICES / (fit.end() - first) % ASIDE_EVERY == ASIDE_EVERY / 2;
             cases.add(new GateFit.Case(found, error / unit, unit, aside));

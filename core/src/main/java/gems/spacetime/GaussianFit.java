@@ -29,6 +29,10 @@ public final class GaussianFit implements Serializable {
   private final Scaling scaling;
   private final Series series;
   private final int[] unseen;
+
+  /** The columns that have a value. */
+  private final int[] columns;
+
   private final int end;
   private final int late;
   private final double missingShare;
@@ -50,7 +54,7 @@ public final class GaussianFit implements Serializable {
     unseen =
         IntStream.range(0, given.size()).filter(node -> isEmpty(given.values()[node])).toArray();
     series = withStandIns(given, unseen);
-    int[] columns = IntStream.range(0, series.length()).filter(this::hasValue).toArray();
+    columns = IntStream.range(0, series.length()).filter(this::hasValue).toArray();
     end = columns[columns.length - 1] + 1;
     late = columns[(int) ((1 - LATE_SHARE) * columns.length)];
     Baseline baseline = baseline(clock, period, seed);
@@ -211,6 +215,12 @@ public final class GaussianFit implements Serializable {
 
   double missingShare() {
     return missingShare;
+  }
+
+  /** Whether a column lies in a run without values that is too long to count as an outage. */
+  boolean isInBreak(int column) {
+    int next = -1 - Arrays.binarySearch(columns, column);
+    return next > 0 && next < columns.length && columns[next] - columns[next - 1] > Outages.LONGEST;
   }
 
   /** Whether a node's values are only stand-ins. */

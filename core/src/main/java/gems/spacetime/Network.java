@@ -15,7 +15,7 @@ final class Network {
   private static final Kernels KERNELS = Kernels.best();
   private static final float MOMENTUM = 0.9f;
   private static final float MEMORY = 0.99f;
-  private static final float DECAY = 0.05f;
+  private static final float DECAY = 0.5f;
 
   private final int[] widths;
 

@@ -57,7 +57,7 @@ enum Outages {
     }
   };
 
-  private static final int LONGEST = 160;
+  static final int LONGEST = 160;
 
   /** Marks the cells to hide, given each node's {@link Kinship#nearest}. */
   abstract void hide(boolean[][] hidden, int[] nearest, SplittableRandom random);

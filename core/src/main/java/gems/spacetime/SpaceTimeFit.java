@@ -11,12 +11,14 @@ public final class SpaceTimeFit {
    *
    * @param pilot a dictionary that has not seen the latest rows, or else the last one
    * @param last the finished dictionary
+   * @param denoises false for a model that will only fill gaps
    */
-  public static SpaceTimeModel complete(GaussianFit fit, Model pilot, Model last, long seed) {
+  public static SpaceTimeModel complete(
+      GaussianFit fit, Model pilot, Model last, boolean denoises, long seed) {
     Modes early = fit.modes(fit.late(), groups(pilot), seed);
     GateTrials trials = new GateTrials(fit, early, seed);
     Gate gaps = trials.forGaps();
-    Gate noise = trials.forNoise();
+    Gate noise = denoises ? trials.forNoise() : gaps;
     Modes modes = fit.modes(fit.end(), groups(last), seed);
     return new SpaceTimeModel(
         fit.scaling(), fit.whole(), MonitorFit.fit(fit, modes, seed), modes, gaps, noise);

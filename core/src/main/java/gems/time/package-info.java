@@ -1,5 +1,6 @@
 /**
- * The time axis: the order and spacing of the rows, and the length of a cycle.
+ * The time axis: the order and spacing of the rows, the length of a cycle, and overlapping
+ * stretches.
  *
  * <p>May use: data, settings.
  */

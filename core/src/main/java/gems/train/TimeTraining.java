@@ -12,6 +12,7 @@ import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
+import gems.settings.TimeSettings;
 import gems.spacetime.GaussianFit;
 import gems.spacetime.Gaussians;
 import gems.spacetime.SpaceTimeFit;
@@ -93,9 +94,16 @@ final class TimeTraining {
           FEWEST_ROWS, MOST_NODES);
       return null;
     }
-    int first = usable.count() - Math.max(ROWS_AT_ANY_SIZE, Math.min(MOST_ROWS, MOST_CELLS / size));
+    int first = usable.count() - mostRows(size);
     return new TimeTraining(
         whole, times, usable.filter(rank -> rank >= first), settings, scope, log);
+  }
+
+  /** How many of the latest rows are learned from; 0 if there are too many nodes. */
+  static int mostRows(int size) {
+    return size > MOST_NODES
+        ? 0
+        : Math.max(ROWS_AT_ANY_SIZE, Math.min(MOST_ROWS, MOST_CELLS / size));
   }
 
   private static BitSet rowsWithValues(Dataset signals) {
@@ -131,10 +139,13 @@ final class TimeTraining {
       return last;
     }
     long given = seed;
+    boolean onlyFills = last.settings().get(TimeSettings.ONLY_FILLS);
     try (Shared<Model> early = fit.share(pilot);
         Shared<Model> late = fit.share(last)) {
       SpaceTimeModel model =
-          fit.map((only, fitted) -> SpaceTimeFit.complete(fitted, early.get(), late.get(), given))
+          fit.map(
+                  (only, fitted) ->
+                      SpaceTimeFit.complete(fitted, early.get(), late.get(), !onlyFills, given))
               .collect()
               .get(0);
       log.say("time: %s", model.describe());

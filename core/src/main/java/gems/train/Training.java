@@ -182,7 +182,7 @@ public final class Training {
     int partitions =
         plan.fit(
             planned,
-            Workload.of(survey, inputs.given(), planned),
+            Workload.of(survey, inputs.given(), planned, times != null),
             given.has(LearningSettings.PARTITIONS));
     given = given.with(LearningSettings.PARTITIONS, partitions);
     String digest =
@@ -217,8 +217,11 @@ public final class Training {
       Settings tuned = Tuner.choose(split, given, log);
       Settings chosen = warm == null ? TreeChoice.choose(split, tuned, extent, log) : tuned;
       Settings settings = Defaults.withVariations(Defaults.resolve(chosen, extent), size, count);
-      plan.fit(settings, Workload.of(survey, inputs.given(), settings), true);
-      Trained trained = training.train(whole, withGaps, split, fill, settings, scope);
+      plan.fit(settings, Workload.of(survey, inputs.given(), settings, times != null), true);
+      Trained trained =
+          inTime != null && settings.get(TimeSettings.ONLY_FILLS)
+              ? training.briefly(split, settings)
+              : training.train(whole, withGaps, split, fill, settings, scope);
       Model model =
           inTime == null ? trained.last() : inTime.complete(trained.pilot(), trained.last());
       return signals
@@ -316,6 +319,13 @@ public final class Training {
             .map(Model::scaling)
             .orElse(warm == null ? own : warm.keepMeans(own));
     return new Split(Centring.about(centre.mean(), split, scope), late);
+  }
+
+  /** Filling in time takes only the spans of the atoms, which two iterations nearly settle. */
+  private Trained briefly(Problem split, Settings settings) {
+    Settings brief = forPilot(settings, split).withDefault(LearningSettings.ITERATIONS, 2);
+    Model only = learn("pilot", split, brief, null);
+    return new Trained(only, only);
   }
 
   /**

@@ -12,15 +12,28 @@ import org.jspecify.annotations.Nullable;
  * @param count signals
  * @param gaps whether any cell is missing
  * @param edges those of the given graph, and about as many as a graph that is built will have
+ * @param inTime whether the rows are in time
  */
-public record Workload(long count, boolean gaps, double edges) {
-  static Workload of(SignalSummary survey, @Nullable Graph given, Settings resolved) {
+public record Workload(long count, boolean gaps, double edges, boolean inTime) {
+  /** For rows without times. */
+  public Workload(long count, boolean gaps, double edges) {
+    this(count, gaps, edges, false);
+  }
+
+  /** The cells that one task fits the model of time to; 0 if there will be none. */
+  public long cellsInTime(int size) {
+    return inTime ? Math.min(count, TimeTraining.mostRows(size)) * size : 0;
+  }
+
+  static Workload of(
+      SignalSummary survey, @Nullable Graph given, Settings resolved, boolean inTime) {
     boolean builds =
         given == null ? resolved.method().usesGraph() : resolved.is(LearningSettings.TREE, "data");
     return new Workload(
         survey.count(),
         survey.missing() > 0,
         (given == null ? 0 : given.edges())
-            + (builds ? Graphs.expectedEdges(survey.mean().length, resolved) : 0));
+            + (builds ? Graphs.expectedEdges(survey.mean().length, resolved) : 0),
+        inTime);
   }
 }

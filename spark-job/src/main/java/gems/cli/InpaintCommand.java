@@ -1,5 +1,7 @@
 package gems.cli;
 
+import gems.settings.Settings;
+import gems.settings.TimeSettings;
 import gems.tasks.Repairer;
 import picocli.CommandLine;
 
@@ -9,6 +11,11 @@ import picocli.CommandLine;
     description = "Fill empty cells, and leave the others as they are.",
     footer = {"", "Example:", "  gems inpaint --signals gappy.csv --output filled.csv"})
 final class InpaintCommand extends RepairCommand {
+  @Override
+  Settings forLearning(Settings given) {
+    return given.with(TimeSettings.ONLY_FILLS, parts.parts == null);
+  }
+
   @Override
   Repairer.Outcome repair(Repairer.Job job) {
     return job.inpaint();

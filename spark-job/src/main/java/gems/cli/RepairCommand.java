@@ -64,6 +64,11 @@ abstract class RepairCommand extends Command {
    */
   void check(@Nullable Model model) {}
 
+  /** The settings to learn a model with, where none is given. */
+  Settings forLearning(Settings given) {
+    return given;
+  }
+
   abstract Repairer.Outcome repair(Repairer.Job job);
 
   /** Says what was found, once the results are written. */
@@ -103,7 +108,8 @@ abstract class RepairCommand extends Command {
       if (model == null) {
         Training.Inputs inputs =
             Training.Inputs.of(given.nodes(), given.graph()).withTimes(labelled);
-        model = SparkTraining.train(SparkPartitions.rdd(values), inputs, settings, log());
+        model =
+            SparkTraining.train(SparkPartitions.rdd(values), inputs, forLearning(settings), log());
       }
       Timeline times =
           parts.parts != null

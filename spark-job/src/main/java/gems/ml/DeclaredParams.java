@@ -82,6 +82,8 @@ final class DeclaredParams {
           "checkpoint",
           null,
           "A folder for checkpoints. A fit that finds its own there resumes from it.");
+  static final Setting<String> TIME_COL =
+      text("time-col", "", "Column of the rows' times, as dates or timestamps; empty for none.");
   static final Setting<String> METRIC =
       Setting.choice(
           "metric-name",
@@ -109,7 +111,9 @@ final class DeclaredParams {
                   "Atoms per signal. Default: the number that the model was trained for.")));
   static final List<Setting<?>> ESTIMATOR =
       join(
-          join(TRANSFORM, List.of(GEOGRAPHIC, NODES_PATH, EDGES_PATH, INIT_MODEL, CHECKPOINT)),
+          join(
+              TRANSFORM,
+              List.of(GEOGRAPHIC, NODES_PATH, EDGES_PATH, INIT_MODEL, CHECKPOINT, TIME_COL)),
           Training.SETTINGS);
   static final List<Setting<?>> EVALUATOR = List.of(FEATURES_COL, RECONSTRUCTION_COL, METRIC);
 

@@ -285,8 +285,13 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
           "The vectors of column '%s' have no entries.", column.field().name());
     }
     Log log = Log.in(DeclaredParams.SPELLING, log()::info);
-    try (SignalRuns runs = new SignalRuns(frame, column, nodes.size())) {
-      Training.Inputs inputs = new TrainingInputs(this, hadoop, log).over(nodes.ids());
+    String timeColumn =
+        DeclaredParams.read(this, List.of(DeclaredParams.TIME_COL)).get(DeclaredParams.TIME_COL);
+    try (SignalRuns runs = new SignalRuns(frame, column, nodes.size(), timeColumn)) {
+      Training.Inputs inputs =
+          new TrainingInputs(this, hadoop, log)
+              .over(nodes.ids())
+              .withTimes(timeColumn.isEmpty() ? null : runs.times(log));
       JavaRDD<Signals> signals = runs.oneEach();
       List<BlockFindings> blocks =
           signals.map(block -> BlockFindings.of(block, List.of(), Precedent.NONE)).collect();

@@ -1,18 +1,26 @@
 package gems.ml;
 
 import gems.data.BadInputException;
+import gems.data.Log;
 import gems.data.Signals;
+import gems.time.Timeline;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.StreamSupport;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
@@ -23,16 +31,21 @@ import scala.Tuple2;
 final class SignalRuns implements AutoCloseable {
   private static final int RUN_CELLS = 1 << 22;
 
-  private final JavaRDD<double[]> runs;
+  /** Each run is its values, and then its times in milliseconds, if there are any. */
+  private final JavaRDD<double[][]> runs;
+
   private final int size;
 
-  /** Starts no job. */
-  SignalRuns(Dataset<?> frame, VectorColumn column, int size) {
+  /** Starts no job. The name of the column of times is empty if there is none. */
+  SignalRuns(Dataset<?> frame, VectorColumn column, int size, String timeColumn) {
     String name = column.field().name();
     this.size = size;
     runs =
         frame
-            .select(column.column())
+            .select(
+                timeColumn.isEmpty()
+                    ? new Column[] {column.column()}
+                    : new Column[] {column.column(), clockTimes(frame, timeColumn)})
             .javaRDD()
             .mapPartitions(rows -> cut(rows, size, name))
             .persist(StorageLevel.MEMORY_AND_DISK());
@@ -52,7 +65,7 @@ final class SignalRuns implements AutoCloseable {
 
   /** Short runs are joined, since a few signals cannot tell which of their cells are wild. */
   JavaRDD<Signals> oneEach() {
-    List<Integer> lengths = runs.map(run -> run.length).collect();
+    List<Integer> lengths = runs.map(run -> run[0].length).collect();
     if (lengths.isEmpty()) {
       throw new BadInputException("The DataFrame has no rows.");
     }
@@ -73,8 +86,33 @@ final class SignalRuns implements AutoCloseable {
                     nodes,
                     StreamSupport.stream(block._2().spliterator(), false)
                         .sorted(Comparator.comparing(run -> run._2()))
-                        .map(run -> new Signals(nodes, run._1()))
+                        .map(run -> new Signals(nodes, run._1()[0]))
                         .toList()));
+  }
+
+  /** The rows' timeline; null if they have no times. */
+  @Nullable Timeline times(Log log) {
+    long[] times =
+        runs.map(run -> run[1]).collect().stream()
+            .flatMapToDouble(Arrays::stream)
+            .mapToLong(time -> (long) time)
+            .toArray();
+    return Timeline.of(times, log);
+  }
+
+  /** As text, since that is on the session's clock whichever type the column has. */
+  private static Column clockTimes(Dataset<?> frame, String name) {
+    if (Arrays.stream(frame.columns()).noneMatch(name::equalsIgnoreCase)) {
+      throw BadInputException.of("There is no column '%s' for timeCol.", name);
+    }
+    return functions.date_format(VectorColumn.named(name), "yyyy-MM-dd'T'HH:mm:ss.SSS");
+  }
+
+  private static long time(Row row) {
+    if (row.isNullAt(1)) {
+      throw new BadInputException("A row has no time. Drop it, or leave timeCol empty.");
+    }
+    return Timeline.milliseconds(LocalDateTime.parse(row.getString(1)));
   }
 
   @Override
@@ -82,7 +120,7 @@ final class SignalRuns implements AutoCloseable {
     runs.unpersist(false);
   }
 
-  private static Iterator<double[]> cut(Iterator<Row> rows, int size, String column) {
+  private static Iterator<double[][]> cut(Iterator<Row> rows, int size, String column) {
     int most = Math.max(1, RUN_CELLS / size);
     return new Iterator<>() {
       @Override
@@ -91,13 +129,17 @@ final class SignalRuns implements AutoCloseable {
       }
 
       @Override
-      public double[] next() {
+      public double[][] next() {
+        DoubleStream.Builder times = DoubleStream.builder();
         List<Signals> run = new ArrayList<>();
         do {
-          run.add(
-              new Signals(size, VectorColumn.values(vector(rows.next(), column), size, column)));
+          Row row = rows.next();
+          if (row.size() > 1) {
+            times.add((double) time(row));
+          }
+          run.add(new Signals(size, VectorColumn.values(vector(row, column), size, column)));
         } while (run.size() < most && rows.hasNext());
-        return Signals.join(size, run).values();
+        return new double[][] {Signals.join(size, run).values(), times.build().toArray()};
       }
     };
   }

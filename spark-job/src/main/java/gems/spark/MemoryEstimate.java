@@ -33,6 +33,7 @@ final class MemoryEstimate {
   private final double count;
   private final boolean gaps;
   private final double edges;
+  private final double cellsInTime;
   private final int partitions;
   private final double atoms;
   private final double sparsity;
@@ -45,6 +46,7 @@ final class MemoryEstimate {
     count = load.count();
     gaps = load.gaps();
     edges = load.edges();
+    cellsInTime = load.cellsInTime(size);
     this.partitions = partitions;
     atoms = settings.get(LearningSettings.ATOMS);
     sparsity = settings.get(LearningSettings.SPARSITY);
@@ -174,8 +176,16 @@ final class MemoryEstimate {
         calibrates
             || settings.is(LearningSettings.BASIS, "learned")
             || settings.is(LearningSettings.TREE, "data");
+    // Time takes some 20 floats a cell, its fields and modes, and the cases that train its gates.
+    double inTime =
+        calibrates || gaps
+            ? 80 * cellsInTime
+                + Math.min(cellsInTime, 1) * 4000 * size
+                + Math.min(2.5e8, 2000 * cellsInTime)
+            : 0;
     return Math.max(
-            samples ? 12 * sample(SAMPLE_CELLS) : 0, gaps ? 32 * sample(GAP_SAMPLE_CELLS) : 0)
+            Math.max(inTime, samples ? 12 * sample(SAMPLE_CELLS) : 0),
+            gaps ? 32 * sample(GAP_SAMPLE_CELLS) : 0)
         + (calibrates ? 4 * calibration() + 3 * graph() + ofAtoms.coder() : 0);
   }
 

@@ -25,6 +25,8 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.CrossValidatorModel;
 import org.apache.spark.ml.tuning.ParamGridBuilder;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,6 +57,20 @@ class GemsTest {
     Gems estimator = new Gems().setParam("iterations", 1);
     assertThat(estimator.fit(Frames.of(rows)).numAtoms()).isEqualTo(40);
     assertThat(estimator.setLocal(false).fit(Frames.of(rows)).numAtoms()).isEqualTo(12);
+  }
+
+  @Test
+  void aColumnOfTimesMakesTheLatestRowsTheHeldOutOnes() {
+    Gems estimator = new Gems().setParam("iterations", 1).setParam("timeCol", "when");
+    Dataset<Row> frame = Frames.of(Arrays.copyOf(Frames.SIGNALS, 30));
+    assertThatThrownBy(() -> estimator.fit(frame)).hasMessageContaining("no column 'when'");
+    Dataset<Row> timed =
+        frame
+            .coalesce(1)
+            .selectExpr("*", "timestamp_seconds(3600 * monotonically_increasing_id()) as `when`");
+    assertThat(estimator.fit(timed).settings()).containsEntry("split", "time");
+    assertThat(estimator.setParam("timeCol", "").fit(timed).settings())
+        .containsEntry("split", "random");
   }
 
   @Test

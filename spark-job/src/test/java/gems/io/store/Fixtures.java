@@ -2,23 +2,31 @@ package gems.io.store;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import gems.data.LocalPartitions;
+import gems.data.Log;
+import gems.data.Scope;
 import gems.data.Signals;
 import gems.graph.Synthetic;
 import gems.linalg.SparseColumns;
 import gems.model.Checkpoints;
 import gems.model.Model;
 import gems.settings.TaskSettings;
+import gems.spacetime.SpaceTimeModel;
 import gems.tasks.Approximator;
+import gems.tasks.Bounds;
 import gems.tasks.Denoiser;
 import gems.tasks.Inpainter;
+import gems.tasks.Part;
+import gems.tasks.Repairer;
 import gems.tasks.Score;
 import gems.tasks.Scorer;
+import gems.time.Timeline;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -34,7 +42,9 @@ final class Fixtures {
   private static final Map<String, String> KINDS =
       Map.of(
           "local",
-          "local=true atoms=80 sparsity=5 rank=2 atom-sparsity=6 iterations=3 calibrate=true gaussian-rank=4 exemplars=24");
+          "local=true atoms=80 sparsity=5 rank=2 atom-sparsity=6 iterations=3 calibrate=true gaussian-rank=4 exemplars=24",
+          "time",
+          "time=rows period=10 atoms=40 sparsity=3 rank=2 atom-sparsity=4 iterations=2 calibrate=true gaussian-rank=2 exemplars=0");
 
   /** The file beside a fixture's folder. */
   record Expected(double[] signals, Map<String, double[]> results) {}
@@ -54,7 +64,9 @@ final class Fixtures {
       if (!Files.exists(folder)) {
         Model model =
             SmallRun.train(
-                LocalPartitions.split(source.signals(0, 200), 1),
+                LocalPartitions.split(
+                    kind.equals("time") ? inTime(source.signals(0, 200)) : source.signals(0, 200),
+                    1),
                 source.nodes(),
                 KINDS.get(kind),
                 run -> Checkpoints.NONE);
@@ -65,6 +77,17 @@ final class Fixtures {
                 Path.of(folder + ".json").toFile(), new Expected(signals, results(model, signals)));
       }
     }
+  }
+
+  /** Each row keeps most of the last, and gains a cycle of ten rows. */
+  private static Signals inTime(Signals signals) {
+    double[] values = signals.values().clone();
+    for (int cell = SIZE; cell < values.length; cell++) {
+      int row = cell / SIZE;
+      values[cell] =
+          0.8 * values[cell - SIZE] + 0.6 * values[cell] + 0.05 * Math.sin(Math.PI * row / 5);
+    }
+    return new Signals(SIZE, values);
   }
 
   /** The folder of every fixture. */
@@ -97,6 +120,23 @@ final class Fixtures {
       results.put("denoise at an estimated level", new Denoiser(model).denoise(signals).values());
       results.put(
           "score", new Scorer(model).score(signals).stream().mapToDouble(Score::value).toArray());
+    }
+    if (SpaceTimeModel.of(model).isPresent()) {
+      try (Scope scope = new Scope()) {
+        Repairer.Job job =
+            new Repairer(model, Part.ALL)
+                .on(
+                    LocalPartitions.split(new Signals(signals.size(), gaps), 1),
+                    new Repairer.Request(Timeline.ofRows(signals.count()), Bounds.USUAL, true),
+                    scope,
+                    Log.SILENT);
+        Repairer.Repaired filled = job.inpaint().signals().collect().get(0);
+        results.put("inpaint in time", filled.values().values());
+        results.put("its errors", filled.errors().values());
+        results.put(
+            "denoise in time",
+            job.denoise(OptionalDouble.of(0.2)).signals().collect().get(0).values().values());
+      }
     }
     return results;
   }
