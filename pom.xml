@@ -21,10 +21,12 @@
     <maven.compiler.target>17</maven.compiler.target>
     <gems.root>${maven.multiModuleProjectDirectory}</gems.root>
     <spark.version>4.2.1</spark.version>
-    <!-- Scala and Breeze are at the versions that this Spark ships. -->
+    <!-- Scala, Breeze, Jackson and Parquet are at the versions that this Spark ships. -->
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.18</scala.version>
     <breeze.version>2.1.0</breeze.version>
+    <jackson.version>2.21.2</jackson.version>
+    <parquet.version>1.17.0</parquet.version>
     <!-- That of Spark 4.1. Spark 4.2's writes to standard error where there is no native BLAS. -->
     <netlib.version>3.0.4</netlib.version>
     <gems.target>target</gems.target>
@@ -128,6 +130,8 @@
         <spark.version>3.5.10</spark.version>
         <scala.binary.version>2.12</scala.binary.version>
         <scala.version>2.12.18</scala.version>
+        <jackson.version>2.15.2</jackson.version>
+        <parquet.version>1.13.1</parquet.version>
         <netlib.version>3.0.3</netlib.version>
         <gems.target>target/spark-3.5</gems.target>
         <gems.jar>gems-spark-3.5.jar</gems.jar>

@@ -81,7 +81,7 @@ class ArchitectureTest {
         .resideInAnyPackage(packages().filter(ArchitectureTest::isCore).toArray(String[]::new))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache..")
+        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "org.apache.commons..")
         .check(CLASSES);
   }
 

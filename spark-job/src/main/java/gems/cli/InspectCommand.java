@@ -1,8 +1,8 @@
 package gems.cli;
 
+import gems.data.Credentials;
 import gems.graph.Graph;
 import gems.graph.Graphs;
-import gems.io.fs.Credentials;
 import gems.io.input.SignalSource;
 import gems.io.text.CellText;
 import gems.quality.Coverage;

@@ -1,7 +1,7 @@
 package gems.cli;
 
 import gems.data.BadInputException;
-import gems.io.fs.Credentials;
+import gems.data.Credentials;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;

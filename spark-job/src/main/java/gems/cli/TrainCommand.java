@@ -1,8 +1,8 @@
 package gems.cli;
 
+import gems.data.Credentials;
 import gems.data.Log;
 import gems.graph.Graph;
-import gems.io.fs.Credentials;
 import gems.io.fs.Location;
 import gems.io.input.EdgeList;
 import gems.io.input.SignalSource;

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.data.BadInputException;
-import gems.io.fs.Credentials;
+import gems.data.Credentials;
 import gems.io.fs.Location;
 import gems.io.store.ModelStore;
 import gems.model.Model;

@@ -1,6 +1,7 @@
 package gems.io.fs;
 
 import gems.data.BadInputException;
+import gems.data.Credentials;
 import java.io.BufferedOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;

@@ -3,6 +3,9 @@ package gems.io.store;
 import gems.data.BadInputException;
 import gems.model.Checkpoints;
 import gems.model.Model;
+import gems.store.ModelFolder;
+import gems.store.SavedModels;
+import gems.store.StoreFolder;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -15,8 +18,8 @@ import org.apache.hadoop.conf.Configuration;
  * to. It is made by the first save, so a run that fails before then can be tried with other flags.
  */
 public final class CheckpointStore implements Checkpoints {
-  private static final String CLAIM = "_CHECKPOINT.";
-  private static final String STAGE = "stage-";
+  private static final String CLAIM = SavedModels.CHECKPOINT_CLAIM;
+  private static final String STAGE = SavedModels.CHECKPOINT_STAGE;
 
   private final StoreFolder folder;
   private final String claim;
@@ -27,12 +30,12 @@ public final class CheckpointStore implements Checkpoints {
    * @param fingerprint any text that differs between runs of different data or settings
    */
   public CheckpointStore(String path, String fingerprint, Configuration hadoop) {
-    folder = StoreFolder.at(path, hadoop);
+    folder = HadoopFolder.at(path, hadoop);
     claim = CLAIM + DigestUtils.sha256Hex(fingerprint);
     try {
       if (!isClaimed()) {
         for (String name : folder.names()) {
-          if (name.startsWith(STAGE) || !ModelStore.belongs(folder, name)) {
+          if (name.startsWith(STAGE) || !SavedModels.belongs(folder, name)) {
             throw BadInputException.of(
                 "%s is not a checkpoint folder (it holds '%s'). Choose a new or empty folder.",
                 folder, name);
@@ -44,11 +47,6 @@ public final class CheckpointStore implements Checkpoints {
       throw BadInputException.of(
           "The checkpoint %s cannot be written: %s", folder, StoreFolder.reason(e));
     }
-  }
-
-  /** Whether checkpoints give files such a name. */
-  static boolean owns(String name) {
-    return name.startsWith(CLAIM) || name.startsWith(STAGE);
   }
 
   @Override

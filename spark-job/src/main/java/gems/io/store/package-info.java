@@ -1,6 +1,6 @@
 /**
- * Model folders and checkpoints.
+ * Model folders and checkpoints on Hadoop's file systems.
  *
- * <p>May use: data, settings, linalg, graph, basis, model, io.fs.
+ * <p>May use: data, model, store, io.fs.
  */
 package gems.io.store;

@@ -5,6 +5,7 @@ import static gems.io.store.StoredModels.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import gems.data.Credentials;
 import gems.io.store.CheckpointStore;
 import gems.io.store.ModelStore;
 import gems.model.Model;

@@ -11,6 +11,7 @@ import gems.model.Checkpoints;
 import gems.model.Model;
 import gems.settings.TaskSettings;
 import gems.spacetime.SpaceTimeModel;
+import gems.store.SavedModels;
 import gems.tasks.Approximator;
 import gems.tasks.Bounds;
 import gems.tasks.Denoiser;
@@ -60,7 +61,7 @@ final class Fixtures {
             .map(value -> value + 0.02 * random.nextGaussian())
             .toArray();
     for (String kind : KINDS.keySet()) {
-      Path folder = ROOT.resolve("format-" + ModelFiles.FORMAT_VERSION).resolve(kind);
+      Path folder = ROOT.resolve("format-" + SavedModels.FORMAT_VERSION).resolve(kind);
       if (!Files.exists(folder)) {
         Model model =
             SmallRun.train(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import gems.model.Model;
+import gems.store.SavedModels;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -42,7 +43,7 @@ class FixturesTest {
 
   @Test
   void everyFormatHasFixtures() {
-    for (int version = 1; version <= ModelFiles.FORMAT_VERSION; version++) {
+    for (int version = 1; version <= SavedModels.FORMAT_VERSION; version++) {
       assertThat(Fixtures.ROOT.resolve("format-" + version)).isNotEmptyDirectory();
     }
   }

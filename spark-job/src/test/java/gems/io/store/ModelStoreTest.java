@@ -14,6 +14,7 @@ import gems.data.BadInputException;
 import gems.data.NamedArrays;
 import gems.linalg.SparseColumns;
 import gems.model.Model;
+import gems.store.SavedModels;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -46,7 +47,7 @@ class ModelStoreTest {
 
   @Test
   void keepsArraysOfSeveralPages() {
-    double[] values = new Random(1).doubles(2 * NumberFile.PAGE_VALUES + 7).toArray();
+    double[] values = new Random(1).doubles(600_007).toArray();
     save(sample(1).withPart("long", NamedArrays.EMPTY.with("values", values)), folder, false);
     assertThat(Arrays.mismatch(load(folder).parts().doubles("long.values"), values)).isEqualTo(-1);
   }
@@ -153,7 +154,7 @@ class ModelStoreTest {
   void refusesANewerFormatByName() throws IOException {
     save(sample(1), folder, false);
     Path metadata = file(folder, "model.json");
-    int known = ModelFiles.FORMAT_VERSION;
+    int known = SavedModels.FORMAT_VERSION;
     String key = "\"formatVersion\" : ";
     Files.writeString(metadata, Files.readString(metadata).replace(key + known, key + (known + 1)));
     assertRefused(() -> load(folder), "format version " + (known + 1), "newer", "up to " + known);

@@ -1,14 +1,14 @@
-package gems.io.store;
+package gems.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.basis.Basis;
 import gems.basis.LocalBasis;
+import gems.data.Credentials;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
 import gems.graph.Nodes;
-import gems.io.fs.Credentials;
 import gems.linalg.SparseColumns;
 import gems.model.Iteration;
 import gems.model.Model;

@@ -1,4 +1,4 @@
-package gems.io.store;
+package gems.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

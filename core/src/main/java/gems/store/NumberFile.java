@@ -1,6 +1,7 @@
-package gems.io.store;
+package gems.store;
 
 import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.parquet.format.ColumnChunk;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.CompressionCodec;
@@ -73,14 +73,16 @@ enum NumberFile {
   }
 
   /** Writes the whole file. */
-  void write(Collection<Object> arrays, OutputStream stream) throws IOException {
-    FSDataOutputStream file = new FSDataOutputStream(stream, null);
+  void write(Collection<Object> arrays, OutputStream file) throws IOException {
     file.write(MAGIC);
+    long position = MAGIC.length;
     List<RowGroup> groups = new ArrayList<>();
     for (Object array : arrays) {
       for (int from = 0, count; from < Array.getLength(array); from += count) {
         count = Math.min(PAGE_VALUES, Array.getLength(array) - from);
-        groups.add(writeGroup(pack(array, from, count), file));
+        RowGroup group = writeGroup(pack(array, from, count), position, file);
+        groups.add(group);
+        position += group.getTotal_byte_size();
       }
     }
     List<SchemaElement> schema =
@@ -90,19 +92,26 @@ enum NumberFile {
                 .setType(stored)
                 .setRepetition_type(FieldRepetitionType.REQUIRED));
     long rows = groups.stream().mapToLong(RowGroup::getNum_rows).sum();
-    long footer = file.getPos();
+    ByteArrayOutputStream footer = new ByteArrayOutputStream();
     Util.writeFileMetaData(
-        new FileMetaData(1, schema, rows, groups).setCreated_by("gems version 1 (build 1)"), file);
-    file.writeInt(Integer.reverseBytes(Math.toIntExact(file.getPos() - footer)));
+        new FileMetaData(1, schema, rows, groups).setCreated_by("gems version 1 (build 1)"),
+        footer);
+    footer.writeTo(file);
+    file.write(
+        ByteBuffer.allocate(Integer.BYTES)
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .putInt(footer.size())
+            .array());
     file.write(MAGIC);
   }
 
-  private RowGroup writeGroup(byte[] page, FSDataOutputStream file) throws IOException {
+  private RowGroup writeGroup(byte[] page, long start, OutputStream file) throws IOException {
     int count = page.length / width;
-    long start = file.getPos();
-    Util.writePageHeader(header(count), file);
+    ByteArrayOutputStream header = new ByteArrayOutputStream();
+    Util.writePageHeader(header(count), header);
+    header.writeTo(file);
     file.write(page);
-    long bytes = file.getPos() - start;
+    long bytes = header.size() + page.length;
     ColumnMetaData column =
         new ColumnMetaData(
             stored,

@@ -1,4 +1,4 @@
-package gems.io.store;
+package gems.store;
 
 import gems.data.BadInputException;
 import gems.model.Model;
@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
  * Once committed, a save deletes the saves that sort before it: finished, abandoned or still
  * running, none of them can be read any more.
  */
-final class ModelFolder {
+public final class ModelFolder {
   private static final String SAVE = "save-(\\d{8}T\\d{9}Z)-[0-9a-f]{8}";
   private static final Pattern SUBFOLDER = Pattern.compile(SAVE);
   private static final Pattern MARKER = Pattern.compile("_COMMITTED\\.(" + SAVE + ")\\.(\\w+)");
@@ -36,7 +36,7 @@ final class ModelFolder {
 
   private final StoreFolder folder;
 
-  ModelFolder(StoreFolder folder) {
+  public ModelFolder(StoreFolder folder) {
     this.folder = folder;
   }
 
@@ -58,7 +58,7 @@ final class ModelFolder {
   }
 
   /** The committed model. If a writer replaces it during the read, the new one. */
-  Optional<Model> read() throws IOException {
+  public Optional<Model> read() throws IOException {
     Optional<Commit> current = newest();
     if (current.isEmpty()) {
       // A listing that spans a replacement can miss both markers.
@@ -85,7 +85,7 @@ final class ModelFolder {
    * @param replace whether a committed model may be replaced
    * @return false if this save gave way to another writer's
    */
-  boolean write(Model model, boolean replace) throws IOException {
+  public boolean write(Model model, boolean replace) throws IOException {
     String save = nextSave();
     boolean committed = false;
     try {

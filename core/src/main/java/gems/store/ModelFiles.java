@@ -1,4 +1,6 @@
-package gems.io.store;
+package gems.store;
+
+import static gems.store.SavedModels.FORMAT_VERSION;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
@@ -9,20 +11,20 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.data.BadInputException;
 import gems.data.NamedArrays;
-import gems.io.fs.Location;
 import gems.model.Model;
 import java.io.CharConversionException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.reflect.Array;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Properties;
-import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * The files of one saved model: {@code model.json} and the Parquet files that it lists with their
@@ -30,9 +32,6 @@ import org.apache.commons.codec.digest.DigestUtils;
  * or a path, so equal models give equal bytes.
  */
 final class ModelFiles {
-  /** The format that this build writes, and the newest that it reads. */
-  static final int FORMAT_VERSION = 2;
-
   static final String METADATA = "model.json";
 
   private static final String FORMAT = "gems-model";
@@ -49,8 +48,8 @@ final class ModelFiles {
     ObjectNode json = JSON.createObjectNode();
     json.put("format", FORMAT).put("formatVersion", FORMAT_VERSION);
     json.putObject("versions")
-        .put("gems", gemsVersion())
-        .put("spark", org.apache.spark.package$.MODULE$.SPARK_VERSION())
+        .put("gems", version("/META-INF/maven/gems/gems-core/pom.properties", "unpackaged"))
+        .put("spark", version("/spark-version-info.properties", "none"))
         .put("java", System.getProperty("java.version"));
     ModelLayout.describe(model, json);
     NamedArrays arrays = ModelLayout.arrays(model);
@@ -82,11 +81,25 @@ final class ModelFiles {
   }
 
   /** Writes a file, and returns the checksum of what was sent to it, as sha256sum prints it. */
-  private static String writeSummed(StoreFolder folder, String name, Location.Content content)
+  private static String writeSummed(StoreFolder folder, String name, StoreFolder.Content content)
       throws IOException {
-    MessageDigest digest = DigestUtils.getSha256Digest();
+    MessageDigest digest = sha256();
     folder.write(name, stream -> content.writeTo(new DigestOutputStream(stream, digest)));
     return HexFormat.of().formatHex(digest.digest());
+  }
+
+  private static String checksum(StoreFolder.Content content) throws IOException {
+    MessageDigest digest = sha256();
+    content.writeTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  private static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** Reads a model whose metadata should have this checksum. */
@@ -95,7 +108,7 @@ final class ModelFiles {
     for (NumberFile file : NumberFile.values()) {
       String expected = json.path("files").path(file.fileName()).path("sha256").asText();
       try (InputStream stream = folder.open(file.fileName())) {
-        if (!DigestUtils.sha256Hex(stream).equals(expected)) {
+        if (!checksum(stream::transferTo).equals(expected)) {
           throw altered(folder, file.fileName());
         }
       } catch (FileNotFoundException e) {
@@ -149,7 +162,7 @@ final class ModelFiles {
           "%s has model format version %d, which is newer than this GEMS reads (up to %d). Upgrade GEMS.",
           folder.child(METADATA), version, FORMAT_VERSION);
     }
-    if (!DigestUtils.sha256Hex(text).equals(checksum)) {
+    if (!checksum(out -> out.write(text)).equals(checksum)) {
       throw altered(folder, METADATA);
     }
     if (version < 1 || !json.path("format").asText().equals(FORMAT)) {
@@ -163,7 +176,6 @@ final class ModelFiles {
         "%s does not match its checksum: the file was truncated or altered.", folder.child(name));
   }
 
-  /** Hadoop reports a local file that may not be read as one that was not found. */
   private static BadInputException unopened(StoreFolder folder, String name, IOException cause)
       throws IOException {
     StoreFolder file = folder.child(name);
@@ -172,14 +184,14 @@ final class ModelFiles {
         : BadInputException.of("%s is missing: the model is incomplete.", file);
   }
 
-  private static String gemsVersion() throws IOException {
+  /** The version that a jar on the class path gives in one of its files. */
+  private static String version(String resource, String otherwise) throws IOException {
     Properties build = new Properties();
-    try (InputStream stream =
-        Model.class.getResourceAsStream("/META-INF/maven/gems/gems-core/pom.properties")) {
+    try (InputStream stream = Model.class.getResourceAsStream(resource)) {
       if (stream != null) {
         build.load(stream);
       }
     }
-    return build.getProperty("version", "unpackaged");
+    return build.getProperty("version", otherwise);
   }
 }

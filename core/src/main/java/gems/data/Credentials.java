@@ -1,4 +1,4 @@
-package gems.io.fs;
+package gems.data;
 
 import java.util.regex.Pattern;
 

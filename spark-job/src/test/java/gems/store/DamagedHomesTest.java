@@ -1,4 +1,4 @@
-package gems.io.store;
+package gems.store;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gems.data.NamedArrays;
 import gems.model.Model;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -13,7 +14,12 @@ import org.junit.jupiter.api.Test;
 
 /** A local model that another program wrote wrongly is refused, and never gives wrong codes. */
 class DamagedHomesTest {
-  private static final Model MODEL = StoredModels.load(Fixtures.ROOT.resolve("format-2/local"));
+  private static final Model MODEL =
+      SavedModels.load(
+          LocalFolder.at(
+              Path.of(
+                  System.getProperty("gems.root"),
+                  "spark-job/src/test/resources/models/format-2/local")));
 
   @Test
   void refusesLimitsThatDoNotFall() {
