@@ -41,8 +41,10 @@ def write(folder: Path) -> None:
     data.transpose().to_netcdf(same / "series.nc", encoding={"v": packed | series})
 
     frame = pd.DataFrame(values, columns=[str(node) for node in range(NODES)])
-    deltalake.write_deltalake(folder / "delta", -frame)
-    deltalake.write_deltalake(folder / "delta", frame, mode="overwrite")
+    keys = {"time": times, "month": times.month}
+    for sign in (-1, 1):
+        rows = (sign * frame).assign(**keys)
+        deltalake.write_deltalake(folder / "delta", rows, mode="overwrite", partition_by=["month"])
     write_bombs(folder)
 
 
@@ -73,6 +75,10 @@ def check(folder: Path, results: Path) -> None:
     for file in sorted((folder / "same").iterdir()):
         found = np.load(results / f"{file.name}.npy")
         np.testing.assert_allclose(found, expected, atol=1e-3, err_msg=file.name)
+    np.testing.assert_allclose(np.load(results / "delta.npy"), expected, atol=1e-3)
+    february = expected[pd.date_range("2024-01-01", periods=ROWS, freq="h").month == 2]
+    # The signals went through the model twice, and the second time changes them little.
+    assert np.std(np.load(results / "february.npy") - february) < 0.05 * np.std(february)
     table = polars.read_parquet(results / "twice.parquet")
     assert table["time"][-1] == "2025-01-09T23:00", table["time"][-1]
     np.testing.assert_allclose(table.drop("time").to_numpy(), expected, atol=1e-3)

@@ -5,6 +5,8 @@ set -euo pipefail
 source .ci/env.sh
 work=$(scratch_folder)
 python=$(python_env formats)/bin/python
+source .ci/clusters/servers.sh
+declare -A delta=([3.5]=2.12:3.3.2 [4.0]=2.13:4.0.1)
 fixtures=spark-job/src/test/resources/formats
 
 mkdir "$work/fixtures"
@@ -24,7 +26,7 @@ refused() {
 }
 refused bomb.npz '500 times its size'
 refused bomb.nc 'wrong size'
-refused delta 'Delta Lake'
+refused delta 'Delta Lake.*--format delta'
 
 for version in ${SPARK_VERSIONS:-3.5 4.0}; do
   echo "Spark $version"
@@ -41,10 +43,16 @@ for version in ${SPARK_VERSIONS:-3.5 4.0}; do
   for _ in 1 2; do
     words+=(+ "${fit[@]}" "$work/same/records.nc" --output "$results/twice.parquet")
   done
+  words+=(+ "${fit[@]}" "$work/delta" --output "$results/delta.npy"
+    + "${fit[@]}" "$work/delta" --format delta --where "month = 2" --output table:february
+    + "${fit[@]}" table:february --output "$results/february.npy")
+  lake=$(maven_jars "io.delta:delta-spark_${delta[$version]}")
   # The executor's logs go under SPARK_HOME, so it gets one of its own.
   mkdir -p "$work/home-$version" && ln -s "$home"/{bin,jars} "$work/home-$version" && : >"$work/home-$version/RELEASE"
-  SPARK_HOME=$work/home-$version JAVA_TOOL_OPTIONS=$QUICK_JVM "$home/bin/spark-submit" \
-    --master 'local-cluster[1,1,1024]' --driver-memory 600m --executor-memory 600m --jars "$jar" \
+  SPARK_HOME=$work/home-$version "$home/bin/spark-submit" \
+    --master 'local-cluster[1,1,1024]' --driver-memory 1g --executor-memory 800m --jars "$jar,$lake" \
+    --driver-java-options "-Dderby.system.home=$results" --conf "spark.sql.warehouse.dir=$results/warehouse" \
+    --conf spark.databricks.delta.snapshotPartitions=1 \
     --class Commands "$work/commands.jar" "${words[@]}" >"$work/log" 2>&1 ||
     { grep -v ' INFO ' "$work/log" | tail -n 30 >&2 && fail "Spark $version"; }
   "$python" .ci/formats/files.py check "$work" "$results"

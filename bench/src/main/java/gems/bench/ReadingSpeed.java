@@ -4,6 +4,7 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import gems.data.Log;
 import gems.data.Signals;
+import gems.io.fs.Limits;
 import gems.io.input.SignalOptions;
 import gems.io.input.SignalSource;
 import gems.io.output.Column;
@@ -20,12 +21,19 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 
 /**
  * Times the reading of the same signals from each format on one core, beside univocity (the parser
- * of Spark's CSV source) with {@code Double.parseDouble}. Every reader must give the same sum.
+ * of Spark's CSV source) with {@code Double.parseDouble}. Parquet is also read by Spark's
+ * vectorised reader. Every reader must give the same sum.
  *
- * <p>Arguments: shapes such as {@code 100000x256}.
+ * <p>Arguments: shapes such as {@code 100000x256}. The property {@code formats} can name fewer
+ * formats.
  */
 public final class ReadingSpeed {
   private static final int ROUNDS = 3;
@@ -48,7 +56,7 @@ public final class ReadingSpeed {
                 .toArray();
         double sum = sum(values);
         double peer = Double.NaN;
-        for (String format : List.of("csv", "npy", "parquet")) {
+        for (String format : System.getProperty("formats", "csv,npy,parquet").split(",")) {
           Path file = folder.resolve(shape + "." + format);
           write(TableWriter.at(file.toString(), hadoop), new Signals(size, values));
           if (format.equals("csv")) {
@@ -76,6 +84,15 @@ public final class ReadingSpeed {
               seconds,
               values.length / seconds / 1e6,
               peer / seconds);
+          if (format.equals("parquet")) {
+            double vectorised = fastest(sum, () -> vectorised(lease, file, size));
+            System.out.printf(
+                Locale.ROOT,
+                "%s Spark's vectorised reader: %.2f s, %.2f times as long%n",
+                shape,
+                vectorised,
+                vectorised / seconds);
+          }
           FileUtils.forceDelete(file.toFile());
         }
       }
@@ -112,6 +129,41 @@ public final class ReadingSpeed {
       }
     }
     return sum;
+  }
+
+  /** Spark's own reader, from which the values go into blocks of doubles, as ours do. */
+  private static double vectorised(SparkLease lease, Path file, int size) {
+    Dataset<Row> table =
+        SparkSession.builder()
+            .sparkContext(lease.context().sc())
+            // By default a batch has 4096 rows, too many for the heap where a row is a long array.
+            .config(
+                "spark.sql.parquet.columnarReaderBatchSize", Math.min(4096, Limits.blockRows(size)))
+            .getOrCreate()
+            .read()
+            .parquet(file.toString());
+    boolean packed = table.columns().length < size;
+    return table
+        .queryExecution()
+        .toRdd()
+        .toJavaRDD()
+        .mapPartitions(
+            rows -> {
+              double sum = 0;
+              while (rows.hasNext()) {
+                double[] block = new double[Limits.blockRows(size) * size];
+                for (int at = 0; at < block.length && rows.hasNext(); at += size) {
+                  InternalRow row = rows.next();
+                  SpecializedGetters cells = packed ? row.getArray(0) : row;
+                  for (int i = 0; i < size; i++) {
+                    block[at + i] = cells.isNullAt(i) ? Double.NaN : cells.getDouble(i);
+                  }
+                }
+                sum += sum(block);
+              }
+              return List.of(sum).iterator();
+            })
+        .reduce(Double::sum);
   }
 
   private static double fastest(double expected, Supplier<Double> reader) {

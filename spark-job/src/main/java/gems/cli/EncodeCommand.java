@@ -43,7 +43,9 @@ final class EncodeCommand extends ApproximatingCommand {
       target.write(
           COLUMNS,
           blocks.mapPartitionsWithIndex((i, one) -> rows(one.next(), before.get(i)), true));
-      CodesOrigin.write(file, model, source.labelName().orElse(null));
+      if (file.tableName().isEmpty()) {
+        CodesOrigin.write(file, model, source.labelName().orElse(null));
+      }
     } finally {
       blocks.unpersist(false);
     }

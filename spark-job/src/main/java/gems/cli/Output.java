@@ -13,7 +13,7 @@ final class Output {
       required = true,
       paramLabel = "PATH",
       order = 20,
-      description = "Where to write: .csv or .csv.gz (one file), .parquet (a folder) or .npy.")
+      description = "Where to write: .csv, .csv.gz, .parquet (a folder), .npy or table:NAME.")
   String path = "";
 
   /** Checks the path. Call it before the work starts. */

@@ -27,7 +27,8 @@ final class SignalInput {
       names = "--signals",
       paramLabel = "PATH",
       order = 10,
-      description = "Signals: CSV, Parquet, NetCDF, .npy or .npz; a file, folder or glob.")
+      description =
+          "Signals: CSV, Parquet, NetCDF, .npy or .npz; a file, folder, glob or table:NAME.")
   @Nullable String path;
 
   @Option(
@@ -91,6 +92,14 @@ final class SignalInput {
   @Nullable String channel;
 
   @Option(
+      names = "--format",
+      paramLabel = "NAME",
+      order = Help.READING + 22,
+      description =
+          "Read --signals through this data source of Spark, such as delta, parquet or orc.")
+  @Nullable String format;
+
+  @Option(
       names = "--ignore-columns",
       paramLabel = "COLUMN",
       split = ",",
@@ -103,7 +112,7 @@ final class SignalInput {
       paramLabel = "CONDITION",
       order = Help.READING + 8,
       description =
-          "Read only the rows with these values, as in \"parameter = 'pm25' AND level = 2\".")
+          "Read only the rows that meet a condition in SQL, as in \"parameter = 'pm25' AND time >= '2024-03-01'\".")
   @Nullable String where;
 
   @Option(
@@ -172,7 +181,7 @@ final class SignalInput {
             new RowRules(ignoredColumns == null ? List.of() : ignoredColumns, where, merge));
     return SignalSource.open(
         path,
-        Selection.of(array, channel),
+        Selection.of(array, channel).in(format),
         options.knowing(knownIds, allKnown),
         command.hadoop(),
         command::spark,

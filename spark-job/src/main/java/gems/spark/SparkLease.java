@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param owned whether this lease started the context, and so stops it
  */
 public record SparkLease(JavaSparkContext context, boolean owned) implements AutoCloseable {
+  private static final String DELTA_EXTENSION = "io.delta.sql.DeltaSparkSessionExtension";
+
   /** Joins the running context, or starts one. A null master leaves the choice to spark-submit. */
   public static SparkLease acquire(String name, @Nullable String master) {
     boolean running = SparkContext$.MODULE$.getActive().isDefined();
@@ -30,6 +32,16 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
           .setIfMissing("spark.shuffle.checksum.enabled", "false")
           .setIfMissing("spark.task.maxDirectResultSize", "100m");
     }
+    // As spark-sql does, see the site's catalogue. Delta Lake reads nothing without these two.
+    if (isPresent("org.apache.spark.sql.hive.HiveSessionStateBuilder")
+        && isPresent("org.apache.hadoop.hive.conf.HiveConf")) {
+      conf.setIfMissing("spark.sql.catalogImplementation", "hive");
+    }
+    if (isPresent(DELTA_EXTENSION)) {
+      conf.setIfMissing("spark.sql.extensions", DELTA_EXTENSION)
+          .setIfMissing(
+              "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog");
+    }
     // The memory plan holds results against the driver's heap.
     conf.setIfMissing("spark.driver.maxResultSize", "0");
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");
@@ -40,6 +52,13 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
         JavaSparkContext.fromSparkContext(
             running ? SparkContext.getOrCreate() : SparkContext.getOrCreate(conf)),
         !running);
+  }
+
+  private static boolean isPresent(String className) {
+    return Thread.currentThread()
+            .getContextClassLoader()
+            .getResource(className.replace('.', '/') + ".class")
+        != null;
   }
 
   /**

@@ -57,6 +57,11 @@ public final class InputFile implements Serializable {
     }
   }
 
+  /** Names a source that is no file, and gives its size. It cannot be opened. */
+  public static InputFile standingFor(Location source, long length) {
+    return new InputFile(source, length, false, null, null);
+  }
+
   /** A member of this archive, which takes {@code stored} bytes in it. */
   public InputFile member(Member chosen, long stored) {
     return new InputFile(location, stored, chosen.deflated(), chosen, kept);

@@ -22,7 +22,7 @@ public final class Limits {
   static final long FREE_BYTES = 128L << 20;
 
   /** Not a refusal: the cells that a block of signals aims at. Twice as many are tolerated. */
-  static final int BLOCK_CELLS = 4 << 20;
+  public static final int BLOCK_CELLS = 4 << 20;
 
   /** Below this, a block is not worth a task of its own. */
   public static final int SMALL_CELLS = 1 << 18;

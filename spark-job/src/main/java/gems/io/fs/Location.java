@@ -13,6 +13,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
@@ -28,6 +29,7 @@ import org.apache.spark.util.SerializableConfiguration;
 public final class Location implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final Pattern SCHEME = Pattern.compile("(?i)[a-z][a-z0-9+.-]+:/");
+  private static final String TABLE = "table:";
   private static final String ABORTABLE = "fs.capability.outputstream.abortable";
 
   /** Writes the bytes of a file. It may close the stream, but need not. */
@@ -102,6 +104,15 @@ public final class Location implements Serializable {
     }
   }
 
+  /**
+   * The name in Spark's catalogue, if this was written as {@code table:NAME}, and so is no path.
+   */
+  public Optional<String> tableName() {
+    return shown.startsWith(TABLE)
+        ? Optional.of(shown.substring(TABLE.length()))
+        : Optional.empty();
+  }
+
   /** The qualified path. */
   public Path path() {
     return path;
@@ -132,6 +143,11 @@ public final class Location implements Serializable {
 
   /** Whether replacing another file or folder would destroy this file. */
   public boolean isWithin(Location other) throws IOException {
+    if (tableName().isPresent() || other.tableName().isPresent()) {
+      String mine = "." + tableName().orElse("/").replace("`", "").toLowerCase(Locale.ROOT);
+      String theirs = "." + other.tableName().orElse("/").replace("`", "").toLowerCase(Locale.ROOT);
+      return mine.endsWith(theirs) || theirs.endsWith(mine);
+    }
     if (isLocal() && other.isLocal() && exists()) {
       return other.exists() && local().toRealPath().startsWith(other.local().toRealPath());
     }

@@ -1,5 +1,6 @@
 package gems.io.input;
 
+import gems.io.table.Shuffle;
 import gems.io.table.Table;
 import gems.io.text.CellText;
 import gems.linalg.SparseVector;

@@ -6,6 +6,7 @@ import gems.io.fs.Limits;
 import gems.io.fs.Location;
 import gems.io.input.CodeReader.Code;
 import gems.io.input.CodeReader.Part;
+import gems.io.table.Shuffle;
 import gems.io.table.Table;
 import gems.io.table.TableFiles;
 import gems.io.text.CellText;

@@ -4,8 +4,8 @@ import gems.data.BadInputException;
 import gems.data.Log;
 import gems.graph.NodeIds;
 import gems.io.input.SignalOptions.Layout;
+import gems.io.sql.SqlTable;
 import gems.io.table.NpyTable;
-import gems.io.table.ParquetTable;
 import gems.io.table.Table;
 import gems.io.text.CellText;
 import java.util.ArrayList;
@@ -40,12 +40,14 @@ final class LayoutDetection {
    */
   private final Map<List<String>, TableEvidence> groups = new LinkedHashMap<>();
 
-  private LayoutDetection(List<Table> given, SignalOptions options, Log log) {
+  private LayoutDetection(
+      List<Table> given, SignalOptions options, Supplier<JavaSparkContext> spark, Log log) {
     this.options = options;
     known = new NodeIds(options.knownIds());
-    tables = given.stream().map(table -> prepared(table, log)).toList();
+    tables = given.stream().map(table -> prepared(table, spark, log)).toList();
     if (options.rows().where() != null
-        && tables.stream().noneMatch(table -> ((RowFilter) table).hasRows())) {
+        && tables.stream()
+            .noneMatch(table -> !(table instanceof RowFilter filter) || filter.hasRows())) {
       throw tables
           .get(0)
           .refuse("no row meets --where %s.", CellText.shown(options.rows().where()));
@@ -58,7 +60,7 @@ final class LayoutDetection {
 
   static SignalLayout of(
       List<Table> tables, SignalOptions options, Supplier<JavaSparkContext> spark, Log log) {
-    LayoutDetection detection = new LayoutDetection(tables, options, log);
+    LayoutDetection detection = new LayoutDetection(tables, options, spark, log);
     return detection
         .pivoted(log)
         .<SignalLayout>map(files -> PivotLayout.of(files, options, spark, log))
@@ -131,7 +133,7 @@ final class LayoutDetection {
     return tables.stream().map(found::get).toList();
   }
 
-  private Table prepared(Table table, Log log) {
+  private Table prepared(Table table, Supplier<JavaSparkContext> spark, Log log) {
     String where = options.rows().where();
     if (table instanceof NpyTable array) {
       if (where != null) {
@@ -151,13 +153,13 @@ final class LayoutDetection {
     }
     if (options.reading().header() == null
         && table.arrayStart() < 0
-        && !(table instanceof ParquetTable)
+        && !table.isTyped()
         && !new TableEvidence(List.of(table), options, known).hasHeader()) {
       throw table.refuse(
           "the first line (%s) may be a header or data. Give --header, or --no-header to number the nodes from 0.",
           CellText.listed(table.columns()));
     }
-    return where == null ? table : RowFilter.of(table, where);
+    return where == null || table instanceof SqlTable ? table : RowFilter.of(table, where, spark);
   }
 
   /** Refuses an empty or repeated id. */

@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.graph.NodeIds;
 import gems.io.fs.Limits;
+import gems.io.table.Shuffle;
 import gems.io.table.Table;
 import gems.io.table.Table.Slice;
 import gems.io.text.DecimalMark;
@@ -44,7 +45,13 @@ record PivotIndex(List<Part> parts, List<String> nodes, List<String> labels, lon
     Iterator<Found> found =
         small
             ? slices.stream().map(PivotIndex::survey).iterator()
-            : Shuffle.spread(spark.get(), slices).map(PivotIndex::survey).collect().iterator();
+            : files
+                .get(0)
+                .table()
+                .withSlices(Shuffle.spread(spark.get(), slices))
+                .map(PivotIndex::survey)
+                .collect()
+                .iterator();
     Map<String, String> nodes = new LinkedHashMap<>();
     Set<String> labels = new LinkedHashSet<>();
     List<Part> parts = new ArrayList<>();

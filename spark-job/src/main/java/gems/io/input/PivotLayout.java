@@ -6,6 +6,7 @@ import gems.graph.NodeIds;
 import gems.io.fs.Limits;
 import gems.io.input.PivotIndex.Part;
 import gems.io.table.Batches;
+import gems.io.table.Shuffle;
 import gems.io.table.Table;
 import gems.io.text.CellText;
 import java.io.IOException;
@@ -160,7 +161,9 @@ final class PivotLayout implements SignalLayout {
                   options.markers(),
                   options.rows().merge()));
       JavaRDD<Tuple2<Integer, Cells>> cells =
-          Shuffle.spread(spark, survey.parts())
+          first()
+              .table()
+              .withSlices(Shuffle.spread(spark, survey.parts()))
               .flatMap(part -> scatter(part, index.value()))
               .flatMap(List::iterator);
       blocks =

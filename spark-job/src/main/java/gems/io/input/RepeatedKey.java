@@ -3,6 +3,7 @@ package gems.io.input;
 import gems.data.BadInputException;
 import gems.graph.NodeIds;
 import gems.io.input.PivotIndex.Part;
+import gems.io.sql.SqlTable;
 import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.text.CellText;
@@ -36,7 +37,10 @@ final class RepeatedKey {
     try {
       for (Part part : parts) {
         PivotColumns columns = part.columns();
-        if (!columns.isNumbered() && (columns.isLong() || columns.headerLabels().contains(label))) {
+        // A task can read only its own slice of a query.
+        if (!(columns.table() instanceof SqlTable)
+            && !columns.isNumbered()
+            && (columns.isLong() || columns.headerLabels().contains(label))) {
           int[] shown =
               IntStream.range(0, Math.min(Table.NARROW, columns.table().columns().size()))
                   .toArray();
@@ -48,7 +52,13 @@ final class RepeatedKey {
     } catch (BadInputException refusal) {
       return refusal;
     }
-    return parts.get(0).columns().table().refuse("%s.", search.cause(true));
+    return parts
+        .get(0)
+        .columns()
+        .table()
+        .refuse(
+            "%s. Choose rows with --where, or give --merge-repeats mean or sum.",
+            search.cause(true));
   }
 
   private String cause(boolean isLong) {

@@ -2,6 +2,7 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.io.fs.InputFile;
+import gems.io.sql.SqlCondition;
 import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.text.CellText;
@@ -12,12 +13,21 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
 
-/** The rows of a table that have given values in some columns. Its samples are of all rows. */
-record RowFilter(Table table, List<Condition> conditions) implements Table {
+/**
+ * The rows of a table that meet a condition. Its samples are of all rows.
+ *
+ * @param conditions a list of equalities, which needs no Spark
+ * @param sql any other condition
+ */
+record RowFilter(Table table, List<Condition> conditions, @Nullable SqlCondition sql)
+    implements Table {
   private static final Pattern CONDITION =
       Pattern.compile(
           "\\G\\s*(?:`([^`]*)`|([^\\s=<>!`']+))\\s*==?\\s*(?:'((?:[^']|'')*+)'|\"([^\"]*)\"|([^\\s'\"]+))"
@@ -31,11 +41,17 @@ record RowFilter(Table table, List<Condition> conditions) implements Table {
     }
   }
 
-  /** Reads {@code a = 'x' AND b = 2}. */
-  static RowFilter of(Table table, String where) {
+  /** Whether a condition has the form {@code a = 'x' AND b = 2}. */
+  static boolean isSimple(String where) {
+    return CONDITION.matcher(where).results().anyMatch(part -> part.end() == where.length());
+  }
+
+  static RowFilter of(Table table, String where, Supplier<JavaSparkContext> spark) {
+    if (!isSimple(where)) {
+      return new RowFilter(table, List.of(), SqlCondition.of(table, where, spark.get()));
+    }
     List<Condition> conditions = new ArrayList<>();
     Matcher parts = CONDITION.matcher(where);
-    int end = 0;
     while (parts.find()) {
       String quoted = parts.group(3) != null ? parts.group(3).replace("''", "'") : parts.group(4);
       conditions.add(
@@ -43,14 +59,8 @@ record RowFilter(Table table, List<Condition> conditions) implements Table {
               ColumnRole.column(table, parts.group(parts.group(1) != null ? 1 : 2), "--where"),
               quoted != null ? quoted : parts.group(5),
               quoted != null ? Double.NaN : DecimalMark.POINT.parse(parts.group(5))));
-      end = parts.end();
     }
-    if (end == 0 || end < where.length()) {
-      throw BadInputException.of(
-          "--where takes conditions such as \"parameter = 'pm25' AND `sensor type` = 2\", not %s.",
-          CellText.shown(where));
-    }
-    return new RowFilter(table, conditions);
+    return new RowFilter(table, conditions, null);
   }
 
   /** The flag that keeps the rows with one value, ready for a shell. */
@@ -65,7 +75,9 @@ record RowFilter(Table table, List<Condition> conditions) implements Table {
 
   /** The columns that have one value in all rows that are left. */
   IntStream fixedColumns() {
-    return conditions.stream().mapToInt(Condition::column);
+    return sql != null
+        ? IntStream.of(sql.fixed())
+        : conditions.stream().mapToInt(Condition::column);
   }
 
   boolean hasRows() {
@@ -120,16 +132,18 @@ record RowFilter(Table table, List<Condition> conditions) implements Table {
 
   @Override
   public Rows open(Slice slice, int[] columns) throws IOException {
-    Rows rows =
-        table.open(slice, IntStream.concat(Arrays.stream(columns), fixedColumns()).toArray());
-    return new Kept(rows, conditions);
+    IntStream tested = sql != null ? IntStream.of(sql.columns()) : fixedColumns();
+    Rows rows = table.open(slice, IntStream.concat(Arrays.stream(columns), tested).toArray());
+    return new Kept(rows, conditions, sql);
   }
 
-  private record Kept(Rows rows, List<Condition> conditions) implements Rows {
+  private record Kept(Rows rows, List<Condition> conditions, @Nullable SqlCondition sql)
+      implements Rows {
     @Override
     public boolean next() throws IOException {
       while (rows.next()) {
-        if (conditions.stream().allMatch(condition -> condition.holds(rows))) {
+        if (conditions.stream().allMatch(condition -> condition.holds(rows))
+            && (sql == null || sql.holds(rows))) {
           return true;
         }
       }

@@ -7,7 +7,6 @@ import gems.graph.Nodes;
 import gems.io.fs.Location;
 import gems.io.table.Selection;
 import gems.io.table.Table;
-import gems.io.table.TableFiles;
 import gems.quality.Findings;
 import gems.quality.Precedent;
 import java.util.BitSet;
@@ -80,7 +79,7 @@ public final class SignalSource {
       Log log) {
     Location location = Location.of(path, configuration);
     Selection selection = chosen.with(options.valueColumn(), options.knownIds());
-    List<Table> tables = TableFiles.signals(location, options.reading(), selection, log);
+    List<Table> tables = SignalTables.open(location, selection, options, spark, log);
     SignalLayout layout = LayoutDetection.of(tables, options, spark, log);
     return new SignalSource(
         location,

@@ -7,6 +7,7 @@ import gems.graph.NodeChanges;
 import gems.graph.NodeMatch;
 import gems.io.fs.Limits;
 import gems.io.table.Batches;
+import gems.io.table.Shuffle;
 import gems.io.table.Table;
 import gems.io.table.Table.Slice;
 import gems.io.text.CellText;
@@ -149,7 +150,7 @@ final class WideLayout implements SignalLayout {
       List<Task> all = tasks(spark);
       Task last = all.get(all.size() - 1);
       int count = last.first() + last.blocks();
-      JavaRDD<Task> spread = Shuffle.spread(spark, all);
+      JavaRDD<Task> spread = files.get(0).table().withSlices(Shuffle.spread(spark, all));
       blocks =
           count == all.size()
               ? spread.map(WideLayout::read)

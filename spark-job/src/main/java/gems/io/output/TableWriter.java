@@ -52,7 +52,9 @@ public final class TableWriter implements Serializable {
 
   /** As above. */
   public static TableWriter at(Location target) throws IOException {
-    check(target, List.of(".csv", ".csv.gz", ".parquet", ".npy"));
+    if (target.tableName().isEmpty()) {
+      check(target, List.of(".csv", ".csv.gz", ".parquet", ".npy"));
+    }
     return new TableWriter(target, false);
   }
 
@@ -148,6 +150,10 @@ public final class TableWriter implements Serializable {
 
   /** Writes rows from the executors, in their order. The driver holds a few partitions at most. */
   public void write(List<Column> columns, JavaRDD<Object[]> rows) throws IOException {
+    if (target.tableName().isPresent()) {
+      CatalogueOutput.write(target, columns, rows);
+      return;
+    }
     if (target.endsWith(".parquet")) {
       Broadcast<List<Column>> shared =
           JavaSparkContext.fromSparkContext(rows.context()).broadcast(new ArrayList<>(columns));
@@ -171,7 +177,9 @@ public final class TableWriter implements Serializable {
 
   /** Writes rows from the driver, without Spark. */
   public void write(List<Column> columns, Iterator<Object[]> rows) throws IOException {
-    if (target.endsWith(".parquet")) {
+    if (target.tableName().isPresent()) {
+      throw target.refuse("this result cannot go to the catalogue. Give a file.");
+    } else if (target.endsWith(".parquet")) {
       PartFolder.write(target, draft -> writePart(draft, columns, rows));
     } else {
       writeFile(columns, out -> writeRows(rows, out));

@@ -30,6 +30,9 @@ final class FileListing {
 
   /** The files in the natural order of their paths: part2 before part10. */
   static List<FileStatus> of(Location location) throws IOException {
+    if (location.tableName().isPresent()) {
+      throw location.refuse("a table of the catalogue is read only as --signals. Give a file.");
+    }
     List<FileStatus> files = new ArrayList<>();
     List<FileStatus> matches = matches(location);
     for (FileStatus match : matches) {

@@ -1,10 +1,12 @@
 package gems.io.table;
 
 import gems.io.fs.Limits;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.ColumnReadStore;
+import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 
@@ -13,13 +15,21 @@ final class ParquetArray {
   /** Spark stores a vector as these fields; its type is 0 if it is sparse. */
   private static final List<String> VECTOR = List.of("type", "size", "indices", "values");
 
-  private final List<Leaf> leaves;
+  private final List<Leaf> leaves = new ArrayList<>();
   private double[] values = new double[0];
   private int length;
 
-  ParquetArray(Type field, ColumnReadStore store) {
+  /** A cursor that has passed the first rows, whose arrays have the given length. */
+  ParquetArray(Type field, PageReadStore pages, long skipped, int width) throws IOException {
     MessageType alone = new MessageType("row", field);
-    leaves = alone.getColumns().stream().map(column -> new Leaf(alone, column, store)).toList();
+    boolean list = alone.getColumns().size() == 1;
+    for (ColumnDescriptor column : alone.getColumns()) {
+      leaves.add(
+          new Leaf(alone, column, new ParquetCell(column, pages, list ? skipped * width : 0)));
+    }
+    for (long row = 0; row < skipped && !list; row++) {
+      advance();
+    }
   }
 
   static boolean isArray(Type field) {
@@ -32,9 +42,11 @@ final class ParquetArray {
   }
 
   /** Moves to the next row. False if it is too long or malformed. */
-  boolean advance() {
-    if (!leaves.stream().allMatch(Leaf::advance)) {
-      return false;
+  boolean advance() throws IOException {
+    for (Leaf leaf : leaves) {
+      if (!leaf.advance()) {
+        return false;
+      }
     }
     Leaf given = leaves.get(leaves.size() - 1);
     if (leaves.size() == 1 || leaves.get(0).length == 0 || leaves.get(0).values[0] != 0) {
@@ -76,8 +88,8 @@ final class ParquetArray {
     private double[] values = new double[16];
     private int length;
 
-    Leaf(MessageType schema, ColumnDescriptor column, ColumnReadStore store) {
-      cell = new ParquetCell(store.getColumnReader(column), 0);
+    Leaf(MessageType schema, ColumnDescriptor column, ParquetCell cell) {
+      this.cell = cell;
       String[] path = column.getPath();
       while (path.length > 1 && !schema.getType(path).isRepetition(Type.Repetition.REPEATED)) {
         path = Arrays.copyOf(path, path.length - 1);
@@ -85,7 +97,7 @@ final class ParquetArray {
       elementLevel = schema.getMaxDefinitionLevel(path);
     }
 
-    boolean advance() {
+    boolean advance() throws IOException {
       length = 0;
       do {
         if (cell.advance() >= elementLevel) {

@@ -4,6 +4,8 @@ import gems.io.array.CellType;
 import gems.io.table.Table.Kind;
 import gems.io.text.CellText;
 import gems.io.text.DecimalMark;
+import java.io.EOFException;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -12,7 +14,8 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.temporal.ChronoUnit;
-import org.apache.parquet.column.ColumnReader;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
@@ -29,36 +32,30 @@ final class ParquetCell {
   private static final LocalDateTime EPOCH = LocalDate.EPOCH.atStartOfDay();
   private static final int JULIAN_DAY_OF_EPOCH = 2_440_588;
 
-  private final ColumnReader reader;
+  private final ParquetValues values;
+  private final PrimitiveType type;
   private final PrimitiveTypeName stored;
   private final @Nullable LogicalTypeAnnotation meaning;
   private final Kind kind;
   private final int defined;
   private final boolean unsigned;
-  private final long[] ahead;
-  private long aheadPresent;
-  private long unread;
-  private int aheadAt;
-  private int aheadEnd;
+  private final boolean isReal;
+  private int next;
+  private int end;
   private boolean present;
-  private double real;
   private long whole;
   private Binary bytes = Binary.EMPTY;
 
-  /**
-   * A column's cursor.
-   *
-   * @param rows how many values {@link #advanceRow} may read; 0 for a column of arrays
-   */
-  ParquetCell(ColumnReader reader, long rows) {
-    unread = rows;
-    ahead = new long[(int) Math.min(Long.SIZE, rows)];
-    this.reader = reader;
-    PrimitiveType type = reader.getDescriptor().getPrimitiveType();
+  /** A cursor that has passed the first values of a column. */
+  ParquetCell(ColumnDescriptor column, PageReadStore pages, long skipped) throws IOException {
+    values = new ParquetValues(column, pages.getPageReader(column));
+    values.skip(skipped);
+    type = column.getPrimitiveType();
     stored = type.getPrimitiveTypeName();
     meaning = type.getLogicalTypeAnnotation();
     kind = kind(type);
-    defined = reader.getDescriptor().getMaxDefinitionLevel();
+    isReal = stored == PrimitiveTypeName.DOUBLE || stored == PrimitiveTypeName.FLOAT;
+    defined = column.getMaxDefinitionLevel();
     unsigned = meaning instanceof IntLogicalTypeAnnotation integer && !integer.isSigned();
   }
 
@@ -81,60 +78,33 @@ final class ParquetCell {
   }
 
   /** Takes the next value, and returns its definition level. */
-  int advance() {
-    int level = reader.getCurrentDefinitionLevel();
-    present = level == defined;
-    if (present) {
-      switch (stored) {
-        case DOUBLE -> real = reader.getDouble();
-        case FLOAT -> real = reader.getFloat();
-        case INT32 ->
-            whole = unsigned ? Integer.toUnsignedLong(reader.getInteger()) : reader.getInteger();
-        case INT64 -> whole = reader.getLong();
-        case BOOLEAN -> whole = reader.getBoolean() ? 1 : 0;
-        default -> bytes = reader.getBinary().copy();
-      }
+  int advance() throws IOException {
+    if (!hasNext()) {
+      throw new EOFException("a column has too few values");
     }
-    reader.consume();
+    int level = values.definitions[next];
+    present = level == defined;
+    whole = values.numbers[next];
+    if (present && values.bytes.length > 0) {
+      bytes = values.bytes[next];
+    } else if (unsigned && stored == PrimitiveTypeName.INT32) {
+      whole &= 0xffffffffL;
+    }
+    next++;
     return level;
   }
 
-  /**
-   * Takes the next value of a plain column. Numbers are read some rows ahead, since the readers of
-   * a wide table, taken in turn for each row, do not fit the cache.
-   */
-  void advanceRow() {
-    if (stored.javaType == Binary.class) {
-      advance();
-      return;
+  private boolean hasNext() throws IOException {
+    if (next == end) {
+      next = 0;
+      end = values.next();
     }
-    if (aheadAt == aheadEnd) {
-      readAhead();
-    }
-    present = (aheadPresent >>> aheadAt & 1) == 1;
-    whole = ahead[aheadAt++];
-    real = Double.longBitsToDouble(whole);
-  }
-
-  private void readAhead() {
-    aheadAt = 0;
-    aheadEnd = (int) Math.min(ahead.length, unread);
-    unread -= aheadEnd;
-    aheadPresent = 0;
-    for (int i = 0; i < aheadEnd; i++) {
-      advance();
-      ahead[i] = isReal() ? Double.doubleToRawLongBits(real) : whole;
-      aheadPresent |= (present ? 1L : 0) << i;
-    }
-  }
-
-  private boolean isReal() {
-    return stored == PrimitiveTypeName.DOUBLE || stored == PrimitiveTypeName.FLOAT;
+    return next < end;
   }
 
   /** Whether the next value belongs to the same row. */
-  boolean continues() {
-    return reader.getCurrentRepetitionLevel() > 0;
+  boolean continues() throws IOException {
+    return hasNext() && values.repetitions[next] > 0;
   }
 
   /** NaN for no value, and {@link DecimalMark#INVALID} for one that is no number. */
@@ -142,9 +112,10 @@ final class ParquetCell {
     if (!present) {
       return Double.NaN;
     }
-    if (isReal()) {
-      return real;
-    }
+    return isReal ? Double.longBitsToDouble(whole) : converted();
+  }
+
+  private double converted() {
     if (kind != Kind.NUMBER) {
       double value = DecimalMark.POINT.parse(text().strip());
       return text().contains(",") ? DecimalMark.INVALID : value;
@@ -176,11 +147,9 @@ final class ParquetCell {
     }
     return switch (stored) {
       case BINARY -> bytes.toStringUsingUTF8();
-      case FLOAT, DOUBLE -> CellText.of(real);
+      case FLOAT, DOUBLE -> CellText.of(number());
       case FIXED_LEN_BYTE_ARRAY ->
-          kind == Kind.NUMBER
-              ? CellText.of(number())
-              : reader.getDescriptor().getPrimitiveType().stringifier().stringify(bytes);
+          kind == Kind.NUMBER ? CellText.of(number()) : type.stringifier().stringify(bytes);
       case INT96 -> {
         ByteBuffer parts = littleEndian();
         yield EPOCH.plusNanos(parts.getLong()).plusDays(parts.getInt() - JULIAN_DAY_OF_EPOCH) + "Z";

@@ -8,17 +8,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.apache.parquet.column.ColumnReadStore;
-import org.apache.parquet.column.impl.ColumnReadStoreImpl;
 import org.apache.parquet.column.page.PageReadStore;
-import org.apache.parquet.example.DummyRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of some row groups. One group of the wanted columns is in memory, as it is stored. */
+/** A run of rows. One group of the wanted columns is in memory, as it is stored. */
 final class ParquetRows implements Table.Rows {
   private final ParquetTable table;
   private final ParquetFileReader reader;
@@ -26,9 +23,10 @@ final class ParquetRows implements Table.Rows {
   private final int[] plain;
   private final ParquetCell[] cells;
   private final boolean withArray;
-  private final long lastGroup;
+  private final long end;
   private @Nullable ParquetArray array;
   private int group;
+  private long groupStart;
   private long row;
   private long left;
 
@@ -52,9 +50,8 @@ final class ParquetRows implements Table.Rows {
             .toList();
     schema = new MessageType(whole.getName(), wanted);
     reader.setRequestedSchema(schema);
-    group = (int) slice.from();
-    lastGroup = slice.to() - 1;
-    row = reader.getRowGroups().stream().limit(group).mapToLong(BlockMetaData::getRowCount).sum();
+    row = slice.from();
+    end = slice.to();
   }
 
   @Nullable String metadata(String key) {
@@ -85,16 +82,16 @@ final class ParquetRows implements Table.Rows {
 
   private boolean advance() {
     try {
+      if (row == end) {
+        return false;
+      }
       while (left == 0) {
-        if (group > lastGroup) {
-          return false;
-        }
         load(group++);
       }
       left--;
       row++;
       for (int column : plain) {
-        cells[column].advanceRow();
+        cells[column].advance();
       }
       if (withArray && !array().advance()) {
         throw table.refuse(
@@ -109,7 +106,9 @@ final class ParquetRows implements Table.Rows {
 
   private void load(int index) throws IOException {
     BlockMetaData block = reader.getRowGroups().get(index);
-    left = block.getRowCount();
+    long skipped = row - groupStart;
+    groupStart += block.getRowCount();
+    left = Math.max(0, groupStart - row);
     if (left == 0) {
       return;
     }
@@ -124,21 +123,15 @@ final class ParquetRows implements Table.Rows {
           bytes >> 20);
     }
     PageReadStore pages = reader.readRowGroup(index);
-    ColumnReadStore store =
-        new ColumnReadStoreImpl(
-            pages,
-            new DummyRecordConverter(schema).getRootConverter(),
-            schema,
-            reader.getFileMetaData().getCreatedBy());
     for (int i = 0; i < plain.length; i++) {
       cells[plain[i]] =
           new ParquetCell(
-              store.getColumnReader(
-                  schema.getColumnDescription(new String[] {schema.getFieldName(i)})),
-              left);
+              schema.getColumnDescription(new String[] {schema.getFieldName(i)}), pages, skipped);
     }
     if (withArray) {
-      array = new ParquetArray(schema.getType(plain.length), store);
+      array =
+          new ParquetArray(
+              schema.getType(plain.length), pages, skipped, table.columns().size() - cells.length);
     }
   }
 

@@ -10,13 +10,10 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -54,6 +51,7 @@ public record ParquetTable(
   /** The key in the footer under which we keep the node ids of an array, as JSON. */
   public static final String NODES_KEY = "gems.nodes";
 
+  private static final int MOST_CUTS = 6;
   private static final String SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
 
   static ParquetTable of(InputFile file) throws IOException {
@@ -106,10 +104,13 @@ public record ParquetTable(
     }
   }
 
-  /** Runs of row groups; small ones are joined. */
+  /**
+   * Small row groups are joined. A large one is cut into a few slices, each of which fetches all of
+   * it; a larger one stays whole, for one task to deal out.
+   */
   private static List<Slice> slices(List<BlockMetaData> groups) {
     List<Slice> slices = new ArrayList<>();
-    int first = 0;
+    long first = 0;
     long rows = 0;
     long cells = 0;
     for (int i = 0; i < groups.size(); i++) {
@@ -117,8 +118,14 @@ public record ParquetTable(
       cells +=
           groups.get(i).getColumns().stream().mapToLong(column -> column.getValueCount()).sum();
       if (cells >= Limits.SMALL_CELLS || i + 1 == groups.size()) {
-        slices.add(new Slice(first, i + 1, rows, true));
-        first = i + 1;
+        long wanted = 1 + cells / (3L * Limits.BLOCK_CELLS / 2);
+        long count = wanted > MOST_CUTS || wanted > rows ? 1 : wanted;
+        for (long cut = 0; cut < count; cut++) {
+          long from = first + rows * cut / count;
+          long to = first + rows * (cut + 1) / count;
+          slices.add(new Slice(from, to, to - from, true));
+        }
+        first += rows;
         rows = 0;
         cells = 0;
       }
@@ -212,9 +219,11 @@ public record ParquetTable(
       List<String> ids =
           stored != null
               ? List.of(new ObjectMapper().readValue(stored, String[].class))
-              : attributeNames(
-                  rows.metadata(SPARK_SCHEMA_KEY),
-                  chosen != null ? chosen : arrays.keySet().iterator().next(),
+              : VectorNames.of(
+                  sparkMetadata(
+                      rows.metadata(SPARK_SCHEMA_KEY),
+                      chosen != null ? chosen : arrays.keySet().iterator().next()),
+                  width,
                   selection.knownIds());
       List<String> all =
           Stream.concat(
@@ -227,29 +236,16 @@ public record ParquetTable(
     }
   }
 
-  /**
-   * The names that VectorAssembler gave to a vector's entries, if all have one. A model or a graph
-   * that knows the entries by their numbers goes on doing so.
-   */
-  private static List<String> attributeNames(
-      @Nullable String sparkSchema, String column, List<String> knownIds) throws IOException {
-    Map<Integer, String> names = new TreeMap<>();
+  /** What Spark noted of a column, as JSON. */
+  private static String sparkMetadata(@Nullable String sparkSchema, String column)
+      throws IOException {
     for (JsonNode field :
         new ObjectMapper().readTree(sparkSchema == null ? "{}" : sparkSchema).path("fields")) {
       if (field.path("name").asText().equals(column)) {
-        for (JsonNode kind : field.at("/metadata/ml_attr/attrs")) {
-          for (JsonNode attribute : kind) {
-            if (attribute.has("name")) {
-              names.put(attribute.path("idx").asInt(), attribute.get("name").asText());
-            }
-          }
-        }
+        return field.path("metadata").toString();
       }
     }
-    Set<String> known = new HashSet<>(knownIds);
-    boolean numbered =
-        known.containsAll(Table.numbered(names.size())) && !known.containsAll(names.values());
-    return numbered ? List.of() : List.copyOf(names.values());
+    return "{}";
   }
 
   /** pandas lists them in the footer. */
@@ -263,6 +259,11 @@ public record ParquetTable(
     } catch (IOException e) {
       throw damaged(file, e);
     }
+  }
+
+  @Override
+  public boolean isTyped() {
+    return true;
   }
 
   @Override

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.spark.api.java.JavaRDD;
 
 /** One file as named columns and rows. Signals, nodes, edges and events are all read through it. */
 public interface Table extends Serializable {
@@ -59,7 +60,7 @@ public interface Table extends Serializable {
     public static final long UNKNOWN = -1;
 
     /** Runs of {@code step} rows, measured in rows. */
-    static List<Slice> cut(long rows, long step) {
+    public static List<Slice> cut(long rows, long step) {
       return LongStream.iterate(0, from -> from < rows, from -> from + step)
           .mapToObj(
               from ->
@@ -148,6 +149,20 @@ public interface Table extends Serializable {
   /** The first column of an array, whose cells are nodes for certain; -1 if there is no array. */
   default int arrayStart() {
     return -1;
+  }
+
+  /** Whether the format declares the columns' names, so that none can be a row of data. */
+  default boolean isTyped() {
+    return false;
+  }
+
+  /**
+   * Lets tasks open their slices, where those lie in Spark and not in a file.
+   *
+   * @param tasks a partition for each slice, in their order
+   */
+  default <T> JavaRDD<T> withSlices(JavaRDD<T> tasks) {
+    return tasks;
   }
 
   /** The nodes of the array, if the file gives their places. */

@@ -17,6 +17,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a file, folder or glob into tables. A file's format is told by its content. */
@@ -51,6 +52,18 @@ public final class TableFiles {
   /** The files at a location. Among several, empty ones are left out. */
   public static List<InputFile> files(Location location) {
     return each(location, Log.SILENT, (file, own) -> file);
+  }
+
+  /** The same, without opening them. */
+  public static List<Path> paths(Location location) {
+    try {
+      return FileListing.of(location).stream()
+          .filter(file -> file.getLen() > 0)
+          .map(FileStatus::getPath)
+          .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** A table of nodes, edges or events. */

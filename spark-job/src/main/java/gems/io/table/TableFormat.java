@@ -19,7 +19,7 @@ import org.apache.hadoop.security.AccessControlException;
  * The kinds of folder in which a log says which files count. The others hold deleted, replaced or
  * unfinished rows, so such a folder must never be read as plain files.
  */
-enum TableFormat {
+public enum TableFormat {
   DELTA("a Delta Lake table", "delta", "_delta_log", ""),
   HUDI("a Hudi table", "hudi", ".hoodie", ""),
   ICEBERG("an Iceberg table", "iceberg", "metadata", ".*\\.metadata\\.json(\\.gz)?"),
@@ -91,13 +91,18 @@ enum TableFormat {
   }
 
   /** The kind of a folder, if it is a table. */
-  static Optional<TableFormat> of(Location folder) throws IOException {
+  public static Optional<TableFormat> of(Location folder) throws IOException {
     for (TableFormat format : values()) {
       if (format.marks(folder)) {
         return Optional.of(format);
       }
     }
     return Optional.empty();
+  }
+
+  /** The name of Spark's data source for it. */
+  public String source() {
+    return source;
   }
 
   private boolean marks(Location folder) throws IOException {
@@ -114,7 +119,13 @@ enum TableFormat {
 
   private BadInputException refusal(Location given, Location root) {
     return given.refuse(
-        "%s %s, whose files also hold deleted or unfinished rows. Write its rows to a plain folder: spark.read.format('%s').load('%s').write.parquet('rows.parquet')",
-        given.path().equals(root.path()) ? "is" : "lies in", description, source, root);
+        "%s %s, whose files also hold deleted or unfinished rows. Give --signals %s --format %s, %s, and choose rows with --where. For any other input, have Spark write the rows to a plain folder.",
+        given.path().equals(root.path()) ? "is" : "lies in",
+        description,
+        root,
+        source,
+        this == STREAM
+            ? "or the format that the stream wrote"
+            : "with its connector on Spark's class path (--packages, or GEMS_CLASSPATH)");
   }
 }

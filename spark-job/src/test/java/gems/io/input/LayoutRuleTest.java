@@ -255,7 +255,7 @@ class LayoutRuleTest extends Scratch {
     assertThatThrownBy(() -> open(path, rules(null, "parameter = 'o3'", null)))
         .hasMessageContaining("no row meets --where");
     assertThatThrownBy(() -> open(path, rules(null, "city = T or value = 1", null)))
-        .hasMessageContaining("--where takes");
+        .hasMessageContaining("`T`");
   }
 
   @Test

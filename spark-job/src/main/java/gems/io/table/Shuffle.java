@@ -1,4 +1,4 @@
-package gems.io.input;
+package gems.io.table;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
