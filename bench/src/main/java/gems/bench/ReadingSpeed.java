@@ -36,7 +36,7 @@ import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
  * formats.
  */
 public final class ReadingSpeed {
-  private static final int ROUNDS = 3;
+  private static final int ROUNDS = 5;
 
   private ReadingSpeed() {}
 
@@ -62,19 +62,11 @@ public final class ReadingSpeed {
           if (format.equals("csv")) {
             peer = fastest(sum, () -> univocity(file, size));
           }
-          double seconds =
-              fastest(
-                  sum,
-                  () ->
-                      SignalSource.open(
-                              file.toString(),
-                              SignalOptions.DEFAULT,
-                              hadoop,
-                              lease::context,
-                              Log.SILENT)
-                          .signals()
-                          .map(block -> sum(block.values()))
-                          .reduce(Double::sum));
+          Supplier<SignalSource> opening =
+              () ->
+                  SignalSource.open(
+                      file.toString(), SignalOptions.DEFAULT, hadoop, lease::context, Log.SILENT);
+          double seconds = fastest(sum, () -> sum(opening.get()));
           System.out.printf(
               Locale.ROOT,
               "%s %s %d %.2f %.0f %.1f%n",
@@ -85,13 +77,24 @@ public final class ReadingSpeed {
               values.length / seconds / 1e6,
               peer / seconds);
           if (format.equals("parquet")) {
+            // Only a source's first pass checks the data, which Spark's reader never does.
+            SignalSource checked = opening.get();
+            sum(checked);
+            double alone =
+                fastest(
+                    sum,
+                    () -> {
+                      opening.get();
+                      return sum(checked);
+                    });
             double vectorised = fastest(sum, () -> vectorised(lease, file, size));
             System.out.printf(
                 Locale.ROOT,
-                "%s Spark's vectorised reader: %.2f s, %.2f times as long%n",
+                "%s Spark's vectorised reader: %.2f s, %.2f times as long, and %.2f without our checks%n",
                 shape,
                 vectorised,
-                vectorised / seconds);
+                vectorised / seconds,
+                vectorised / alone);
           }
           FileUtils.forceDelete(file.toFile());
         }
@@ -107,6 +110,10 @@ public final class ReadingSpeed {
         IntStream.range(0, signals.count())
             .mapToObj(row -> new Object[] {signals.row(row)})
             .iterator());
+  }
+
+  private static double sum(SignalSource source) {
+    return source.signals().map(block -> sum(block.values())).reduce(Double::sum);
   }
 
   private static double sum(double[] values) {

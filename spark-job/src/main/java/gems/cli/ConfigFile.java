@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -43,7 +44,9 @@ final class ConfigFile {
               (key, value) -> {
                 if (command.spec.findOption("--" + key) != null
                     && value.valueType() != ConfigValueType.OBJECT) {
-                  values.put("--" + key, text(value));
+                  if (isMeantFor(command, key, text(value))) {
+                    values.put("--" + key, text(value));
+                  }
                 } else if (!known.test(key)) {
                   throw unknown(key, value);
                 }
@@ -64,6 +67,16 @@ final class ConfigFile {
     } catch (ConfigException e) {
       throw BadInputException.of("%s", String.valueOf(e.getMessage()));
     }
+  }
+
+  /**
+   * Two flags are named format: what generate writes, and the data source that others read through.
+   * At the top level the value tells which is meant.
+   */
+  private static boolean isMeantFor(Command command, String key, String value) {
+    return !key.equals("format")
+        || (command instanceof GenerateCommand)
+            == GenerateCommand.FORMATS.contains(value.toLowerCase(Locale.ROOT));
   }
 
   private static Config parse(String path, Command command) {

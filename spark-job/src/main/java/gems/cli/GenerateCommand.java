@@ -36,9 +36,9 @@ final class GenerateCommand extends Command {
               1,
               "Signals, M. Default: 10 a node, as in the paper, up to 200 million cells.")
           .everyday();
+  static final List<String> FORMATS = List.of("csv", "parquet", "npy");
   private static final Setting<String> FORMAT =
-      Setting.choice("format", "csv", List.of("csv", "parquet", "npy"), "Format of the signals.")
-          .everyday();
+      Setting.choice("format", "csv", FORMATS, "Format of the signals.").everyday();
 
   private static final int SIGNALS_PER_NODE = 10;
   private static final int DEFAULT_CELLS = 200_000_000;

@@ -81,6 +81,19 @@ class PaperConfigTest {
   }
 
   @Test
+  void oneFormatAtTheTopIsWhatGenerateWritesAndNoDataSource() throws IOException {
+    Path config = Files.writeString(folder.resolve("shared.conf"), "format = csv");
+    Path signals = Files.writeString(folder.resolve("signals.csv"), "a;b;c\n1,5;2;3\n4;5,5;6\n");
+    assertThat(
+            Run.gems("inspect", "--config", config, "--signals", signals, "--json")
+                .succeeds()
+                .out())
+        .contains("\"nodeIds\":[\"a\",\"b\",\"c\"]", "\"lowest\":1.5");
+    Files.writeString(config, "format = orc");
+    Run.gems("generate", "--config", config, "--size", 8, "--output", folder).succeeds();
+  }
+
+  @Test
   void theLiteralFormIsAlgorithm1OnTheHaarBasis() throws IOException {
     Run.gems("generate", "--size", 20, "--count", 120, "--output", folder).succeeds();
     double[] values =
@@ -162,7 +175,7 @@ class PaperConfigTest {
                 .toArray())
         .isEqualTo(users);
     assertThat(compare("flickr", "--methods", "gems-hd"))
-        .contains("K 512, T 3, P 10, haar basis, not centred");
+        .contains("K 512, T 3, P 10, haar basis, global atoms, not centred");
     assertThat(Files.readString(folder.resolve("comparison/comparison.html"))).contains("700");
   }
 
@@ -202,6 +215,6 @@ class PaperConfigTest {
             folder)
         .succeeds();
     assertThat(compare(name, "--methods", "gems-hd", "--atoms", 64))
-        .contains(sparsity + ", " + atomSparsity + ", haar basis, not centred");
+        .contains(sparsity + ", " + atomSparsity + ", haar basis, global atoms, not centred");
   }
 }

@@ -2,20 +2,15 @@ package gems.io.input;
 
 import gems.data.BadInputException;
 import gems.io.fs.InputFile;
+import gems.io.sql.Equality;
 import gems.io.sql.SqlCondition;
-import gems.io.table.ColumnRole;
 import gems.io.table.Table;
 import gems.io.text.CellText;
-import gems.io.text.DecimalMark;
 import java.io.IOException;
-import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
@@ -26,41 +21,18 @@ import org.jspecify.annotations.Nullable;
  * @param conditions a list of equalities, which needs no Spark
  * @param sql any other condition
  */
-record RowFilter(Table table, List<Condition> conditions, @Nullable SqlCondition sql)
+record RowFilter(Table table, List<Equality> conditions, @Nullable SqlCondition sql)
     implements Table {
-  private static final Pattern CONDITION =
-      Pattern.compile(
-          "\\G\\s*(?:`([^`]*)`|([^\\s=<>!`']+))\\s*==?\\s*(?:'((?:[^']|'')*+)'|\"([^\"]*)\"|([^\\s'\"]+))"
-              + "(?:\\s*$|\\s+(?i:and)\\s+(?=\\S))");
+  static RowFilter of(Table table, String where, Supplier<JavaSparkContext> spark) {
+    List<Equality> parts = Equality.listed(where, table.columns());
+    return new RowFilter(
+        table, parts, parts.isEmpty() ? SqlCondition.of(table, where, spark.get()) : null);
+  }
 
   /** A value that is not quoted also equals the same number in another spelling. */
-  record Condition(int column, String value, double number) implements Serializable {
-    boolean holds(Rows row) {
-      return row.text(column).equals(value)
-          || (Double.isFinite(number) && row.numberOrInvalid(column) == number);
-    }
-  }
-
-  /** Whether a condition has the form {@code a = 'x' AND b = 2}. */
-  static boolean isSimple(String where) {
-    return CONDITION.matcher(where).results().anyMatch(part -> part.end() == where.length());
-  }
-
-  static RowFilter of(Table table, String where, Supplier<JavaSparkContext> spark) {
-    if (!isSimple(where)) {
-      return new RowFilter(table, List.of(), SqlCondition.of(table, where, spark.get()));
-    }
-    List<Condition> conditions = new ArrayList<>();
-    Matcher parts = CONDITION.matcher(where);
-    while (parts.find()) {
-      String quoted = parts.group(3) != null ? parts.group(3).replace("''", "'") : parts.group(4);
-      conditions.add(
-          new Condition(
-              ColumnRole.column(table, parts.group(parts.group(1) != null ? 1 : 2), "--where"),
-              quoted != null ? quoted : parts.group(5),
-              quoted != null ? Double.NaN : DecimalMark.POINT.parse(parts.group(5))));
-    }
-    return new RowFilter(table, conditions, null);
+  private static boolean holds(Equality part, Rows row) {
+    return row.text(part.column()).equals(part.value())
+        || (Double.isFinite(part.number()) && row.numberOrInvalid(part.column()) == part.number());
   }
 
   /** The flag that keeps the rows with one value, ready for a shell. */
@@ -75,9 +47,7 @@ record RowFilter(Table table, List<Condition> conditions, @Nullable SqlCondition
 
   /** The columns that have one value in all rows that are left. */
   IntStream fixedColumns() {
-    return sql != null
-        ? IntStream.of(sql.fixed())
-        : conditions.stream().mapToInt(Condition::column);
+    return sql != null ? IntStream.of(sql.fixed()) : conditions.stream().mapToInt(Equality::column);
   }
 
   boolean hasRows() {
@@ -137,12 +107,12 @@ record RowFilter(Table table, List<Condition> conditions, @Nullable SqlCondition
     return new Kept(rows, conditions, sql);
   }
 
-  private record Kept(Rows rows, List<Condition> conditions, @Nullable SqlCondition sql)
+  private record Kept(Rows rows, List<Equality> conditions, @Nullable SqlCondition sql)
       implements Rows {
     @Override
     public boolean next() throws IOException {
       while (rows.next()) {
-        if (conditions.stream().allMatch(condition -> condition.holds(rows))
+        if (conditions.stream().allMatch(condition -> holds(condition, rows))
             && (sql == null || sql.holds(rows))) {
           return true;
         }

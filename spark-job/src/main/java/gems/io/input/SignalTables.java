@@ -3,6 +3,7 @@ package gems.io.input;
 import gems.data.BadInputException;
 import gems.data.Log;
 import gems.io.fs.Location;
+import gems.io.sql.Equality;
 import gems.io.sql.SqlSource;
 import gems.io.table.Selection;
 import gems.io.table.Table;
@@ -52,6 +53,6 @@ final class SignalTables {
   private static boolean gainsFromSql(List<Path> files, String where) {
     return !files.isEmpty()
         && files.stream().allMatch(file -> file.getName().endsWith(".parquet"))
-        && (files.get(0).getParent().getName().contains("=") || !RowFilter.isSimple(where));
+        && (files.get(0).getParent().getName().contains("=") || !Equality.isList(where));
   }
 }

@@ -35,9 +35,12 @@ import org.apache.spark.sql.types.StructField;
  */
 record SqlColumns(List<StructField> fields, List<Integer> plain, int array) {
   private static final List<String> CALENDAR = List.of("year", "month", "day", "hour", "minute");
+  private static final String TEXT = "'(?:[^'\\\\]|\\\\.)*+'";
   private static final Pattern EQUALITY =
       Pattern.compile(
-          "(?i)(?:^|\\sand)\\s*(?:`([^`]+)`|(\\w+))\\s*==?\\s*(?:'[^']*'|-?[\\d.]+)\\s*(?=$|\\sand\\s)");
+          "(?i)(?:^|\\sand)\\s*(?:`([^`]+)`|(\\w+))\\s*==?\\s*(?:"
+              + TEXT
+              + "|-?[\\d.]+)\\s*(?=$|\\sand\\s)");
 
   /** A column that the condition holds to one value is left out, lest it be taken for a node. */
   static SqlColumns of(Location source, StructField[] all, String where, Selection selection) {
@@ -73,9 +76,31 @@ record SqlColumns(List<StructField> fields, List<Integer> plain, int array) {
     return new SqlColumns(List.of(all), plain, ofValues ? -1 : chosen.get(0));
   }
 
+  /** Spells out a list of {@linkplain Equality equalities}, which SQL would take otherwise. */
+  static String inSql(String where, StructField[] all) {
+    List<Equality> parts =
+        Equality.listed(where, Arrays.stream(all).map(StructField::name).toList());
+    return parts.isEmpty()
+        ? where
+        : parts.stream()
+            .map(part -> inSql(part, all[part.column()]))
+            .collect(Collectors.joining(" and "));
+  }
+
+  private static String inSql(Equality part, StructField field) {
+    return "`"
+        + field.name().replace("`", "``")
+        + "` = "
+        + (field.dataType() instanceof NumericType
+                && part.value().matches("-?\\d+\\.\\d*")
+                && !field.dataType().equals(DataTypes.FloatType)
+            ? part.value()
+            : "'" + part.value().replaceAll("['\\\\]", "\\\\$0") + "'");
+  }
+
   /** The names, in lower case, that a condition holds to one value. */
   static Set<String> fixedBy(String where) {
-    return where.replaceAll("'[^']*'", "").matches("(?is).*\\b(or|not|case)\\b.*")
+    return where.replaceAll(TEXT + "|`[^`]*`", "").matches("(?is).*\\b(or|not|case)\\b.*")
         ? Set.of()
         : EQUALITY
             .matcher(where)

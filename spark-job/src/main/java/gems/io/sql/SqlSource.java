@@ -1,7 +1,7 @@
 package gems.io.sql;
 
 import gems.data.BadInputException;
-import gems.io.fs.Credentials;
+import gems.data.Credentials;
 import gems.io.fs.Location;
 import gems.io.table.Selection;
 import gems.io.table.Table;

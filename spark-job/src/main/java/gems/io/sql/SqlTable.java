@@ -71,9 +71,10 @@ public final class SqlTable implements Table {
 
   static SqlTable of(Location source, Dataset<Row> all, @Nullable String where, Selection selection)
       throws IOException {
-    SqlColumns read =
-        SqlColumns.of(source, all.schema().fields(), where == null ? "" : where, selection);
-    Dataset<Row> rows = where == null ? all : all.where(where);
+    StructField[] fields = all.schema().fields();
+    String condition = where == null ? "" : SqlColumns.inSql(where, fields);
+    SqlColumns read = SqlColumns.of(source, fields, condition, selection);
+    Dataset<Row> rows = where == null ? all : all.where(condition);
     Dataset<Row> ordered = ordered(read, rows);
     RowBlock.Type[] types =
         Arrays.stream(ordered.schema().fields())

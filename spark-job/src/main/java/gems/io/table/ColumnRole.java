@@ -137,7 +137,17 @@ public enum ColumnRole {
 
   /** The column that a flag gives by name, or by its number counted from 1. */
   public static int column(Table table, String chosen, String flag) {
-    List<String> columns = table.columns();
+    int column = find(table.columns(), chosen);
+    if (column < 0) {
+      throw table.refuse(
+          "has no column %s for %s. Its columns are %s.",
+          CellText.shown(chosen), flag, CellText.listed(table.columns()));
+    }
+    return column;
+  }
+
+  /** As {@link #column}, but -1 if there is none. */
+  public static int find(List<String> columns, String chosen) {
     int exact = columns.indexOf(chosen);
     if (exact >= 0 && !columns.equals(Table.numbered(columns.size()))) {
       return exact;
@@ -148,10 +158,6 @@ public enum ColumnRole {
     return IntStream.range(0, columns.size())
         .filter(i -> columns.get(i).equalsIgnoreCase(chosen) && i != exact)
         .findFirst()
-        .orElseThrow(
-            () ->
-                table.refuse(
-                    "has no column %s for %s. Its columns are %s.",
-                    CellText.shown(chosen), flag, CellText.listed(columns)));
+        .orElse(-1);
   }
 }

@@ -16,11 +16,14 @@ final class ParquetArray {
   private static final List<String> VECTOR = List.of("type", "size", "indices", "values");
 
   private final List<Leaf> leaves = new ArrayList<>();
+  private final boolean wholeRows;
   private double[] values = new double[0];
   private int length;
 
   /** A cursor that has passed the first rows, whose arrays have the given length. */
-  ParquetArray(Type field, PageReadStore pages, long skipped, int width) throws IOException {
+  ParquetArray(Type field, PageReadStore pages, long skipped, int width, boolean wholeRows)
+      throws IOException {
+    this.wholeRows = wholeRows;
     MessageType alone = new MessageType("row", field);
     boolean list = alone.getColumns().size() == 1;
     for (ColumnDescriptor column : alone.getColumns()) {
@@ -44,7 +47,7 @@ final class ParquetArray {
   /** Moves to the next row. False if it is too long or malformed. */
   boolean advance() throws IOException {
     for (Leaf leaf : leaves) {
-      if (!leaf.advance()) {
+      if (!leaf.advance(wholeRows)) {
         return false;
       }
     }
@@ -97,7 +100,7 @@ final class ParquetArray {
       elementLevel = schema.getMaxDefinitionLevel(path);
     }
 
-    boolean advance() throws IOException {
+    boolean advance(boolean wholeRows) throws IOException {
       length = 0;
       do {
         if (cell.advance() >= elementLevel) {
@@ -105,8 +108,9 @@ final class ParquetArray {
             values = Arrays.copyOf(values, 2 * length);
           }
           values[length++] = cell.number();
+          length = cell.takeReals(values, length);
         }
-      } while (cell.continues() && length <= Limits.COLUMNS);
+      } while (cell.continues(wholeRows) && length <= Limits.COLUMNS);
       return length <= Limits.COLUMNS;
     }
   }

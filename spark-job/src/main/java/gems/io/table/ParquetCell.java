@@ -102,9 +102,33 @@ final class ParquetCell {
     return next < end;
   }
 
-  /** Whether the next value belongs to the same row. */
-  boolean continues() throws IOException {
-    return hasNext() && values.repetitions[next] > 0;
+  /**
+   * Whether the next value belongs to the same row.
+   *
+   * @param wholeRows whether no row spans two pages, so that the next need not be unpacked to tell
+   */
+  boolean continues(boolean wholeRows) throws IOException {
+    return !(wholeRows && next == end && values.endsPage())
+        && hasNext()
+        && values.repetitions[next] > 0;
+  }
+
+  /**
+   * Takes the real numbers that go on with the row, as far as they are decoded and have room.
+   *
+   * @return the place after the last
+   */
+  int takeReals(double[] into, int at) {
+    int most = isReal ? Math.min(end - next, into.length - at) : 0;
+    int count = 0;
+    while (count < most
+        && values.repetitions[next + count] > 0
+        && values.definitions[next + count] == defined) {
+      into[at + count] = Double.longBitsToDouble(values.numbers[next + count]);
+      count++;
+    }
+    next += count;
+    return at + count;
   }
 
   /** NaN for no value, and {@link DecimalMark#INVALID} for one that is no number. */

@@ -11,12 +11,15 @@ import java.util.stream.IntStream;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnPath;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A run of rows. One group of the wanted columns is in memory, as it is stored. */
 final class ParquetRows implements Table.Rows {
+  private static final int LONG_LIST = 1000;
+
   private final ParquetTable table;
   private final ParquetFileReader reader;
   private final MessageType schema;
@@ -58,8 +61,23 @@ final class ParquetRows implements Table.Rows {
     return reader.getFileMetaData().getKeyValueMetaData().get(key);
   }
 
-  /** The length of the first array that is not empty, or 0. */
+  /**
+   * The length of the first array that is not empty, or 0. The footer tells that of long lists, so
+   * that no page is unpacked for it; a row that differs is refused once it is read.
+   */
   int firstLength() {
+    if (schema.getColumns().size() == 1 && end > 0) {
+      ColumnPath path = ColumnPath.get(schema.getColumns().get(0).getPath());
+      long values =
+          reader.getRowGroups().stream()
+              .flatMap(block -> block.getColumns().stream())
+              .filter(column -> column.getPath().equals(path))
+              .mapToLong(column -> column.getValueCount())
+              .sum();
+      if (values % end == 0 && values / end >= LONG_LIST && values / end <= Limits.COLUMNS) {
+        return (int) (values / end);
+      }
+    }
     while (advance()) {
       if (array().length() > 0) {
         return array().length();
@@ -129,9 +147,16 @@ final class ParquetRows implements Table.Rows {
               schema.getColumnDescription(new String[] {schema.getFieldName(i)}), pages, skipped);
     }
     if (withArray) {
+      // Where a file lists its pages, each must begin a row.
+      boolean listed =
+          block.getColumns().stream().allMatch(column -> column.getOffsetIndexReference() != null);
       array =
           new ParquetArray(
-              schema.getType(plain.length), pages, skipped, table.columns().size() - cells.length);
+              schema.getType(plain.length),
+              pages,
+              skipped,
+              table.columns().size() - cells.length,
+              listed);
     }
   }
 

@@ -10,10 +10,14 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -22,6 +26,7 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.internal.column.columnindex.OffsetIndex;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
@@ -82,7 +87,7 @@ public record ParquetTable(
           kinds,
           arrays,
           -1,
-          slices(reader.getRowGroups()));
+          slices(reader));
     }
   }
 
@@ -108,7 +113,8 @@ public record ParquetTable(
    * Small row groups are joined. A large one is cut into a few slices, each of which fetches all of
    * it; a larger one stays whole, for one task to deal out.
    */
-  private static List<Slice> slices(List<BlockMetaData> groups) {
+  private static List<Slice> slices(ParquetFileReader reader) throws IOException {
+    List<BlockMetaData> groups = reader.getRowGroups();
     List<Slice> slices = new ArrayList<>();
     long first = 0;
     long rows = 0;
@@ -120,10 +126,13 @@ public record ParquetTable(
       if (cells >= Limits.SMALL_CELLS || i + 1 == groups.size()) {
         long wanted = 1 + cells / (3L * Limits.BLOCK_CELLS / 2);
         long count = wanted > MOST_CUTS || wanted > rows ? 1 : wanted;
-        for (long cut = 0; cut < count; cut++) {
-          long from = first + rows * cut / count;
-          long to = first + rows * (cut + 1) / count;
+        long[] pages = count == 1 ? new long[0] : pageStarts(reader, groups.get(i), first + rows);
+        long from = first;
+        for (long cut = 1; cut <= count; cut++) {
+          long even = first + rows * cut / count;
+          long to = cut == count ? even : nearest(pages, even, rows / count / 3);
           slices.add(new Slice(from, to, to - from, true));
+          from = to;
         }
         first += rows;
         rows = 0;
@@ -131,6 +140,29 @@ public record ParquetTable(
       }
     }
     return slices;
+  }
+
+  /**
+   * The first rows of the pages of a group's largest column, if the file lists them. A cut within a
+   * page has it unpacked twice, and one page may hold a hundred long arrays.
+   */
+  private static long[] pageStarts(ParquetFileReader reader, BlockMetaData group, long end)
+      throws IOException {
+    OffsetIndex pages =
+        reader.readOffsetIndex(
+            Collections.max(
+                group.getColumns(), Comparator.comparingLong(ColumnChunkMetaData::getTotalSize)));
+    return IntStream.range(0, pages == null ? 0 : pages.getPageCount())
+        .mapToLong(page -> end - group.getRowCount() + pages.getFirstRowIndex(page))
+        .toArray();
+  }
+
+  private static long nearest(long[] rows, long row, long reach) {
+    return Arrays.stream(rows)
+        .filter(other -> Math.abs(other - row) <= reach)
+        .boxed()
+        .min(Comparator.comparingLong(other -> Math.abs(other - row)))
+        .orElse(row);
   }
 
   static ParquetFileReader reader(InputFile file) throws IOException {

@@ -2,6 +2,7 @@ package gems.io.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
 import gems.data.BadInputException;
 import gems.data.Log;
@@ -93,6 +94,33 @@ class SqlSourceTest extends Scratch {
     file("t/_delta_log/0.json", "{}");
     refused(path("t"), "parquet", null, "Delta Lake");
     refused("table:parquet.`" + path("t") + "`", null, null, "Delta Lake");
+  }
+
+  @Test
+  void takesAListOfEqualitiesAlikeFromFilesAndFromSpark() {
+    sql.range(0, 4, 1, 1)
+        .selectExpr(
+            TIME,
+            "id * 1.5d as a",
+            "7d as b",
+            "date_add(date'2024-03-01', int(id % 2)) as `day-of`",
+            "if(id < 2, 'pm25', \"it's\") as kind")
+        .createOrReplaceTempView("kinds");
+    sql.table("kinds").write().partitionBy("kind").parquet(path("t"));
+    sql.table("kinds").write().parquet(path("plain"));
+    for (String source : List.of("table:kinds", path("t"), path("plain"))) {
+      for (String where :
+          List.of("kind=pm25 and a=1.5", "5 == \"pm25\" AND day-of = 2024-03-02 and a = 1.50")) {
+        assertThat(open(source, null, where).labels())
+            .singleElement(STRING)
+            .contains("2024-01-01T01:00");
+      }
+      assertThat(open(source, null, "kind = 'it''s'").labels()).hasSize(2);
+      assertThat(open(source, null, "upper(kind) = 'PM25' and kind = 'pm25'").labels()).hasSize(2);
+    }
+    String csv = file("s.csv", "time,a,b\n2024-01-31,1,1\n2024-02-01,2,3\n");
+    Read.of(open(csv, null, "month(time) = 2")).is("a|b", "2024-02-01", 2, 3);
+    Read.of(open(csv, null, "a = b")).is("a|b", "2024-01-31", 1, 1);
   }
 
   @Test

@@ -19,6 +19,7 @@ import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -45,7 +46,10 @@ class ParquetTableTest extends Scratch {
         i % 7 == 0 ? "" : Long.toString(Long.MAX_VALUE - i),
         Integer.toString(i % 2),
         i + ".125",
-        "");
+        i % 13 + ".5",
+        i % 4 == 0 ? "" : "-" + i % 6 + ".5",
+        "",
+        "2.5");
   }
 
   private static Group row(int i) {
@@ -65,8 +69,49 @@ class ParquetTableTest extends Scratch {
     }
     Group list = row.addGroup("v");
     list.addGroup("list").append("element", i + 0.125);
+    list.addGroup("list").append("element", i % 13 + 0.5);
+    Group third = list.addGroup("list");
+    if (i % 4 > 0) {
+      third.append("element", -0.5 - i % 6);
+    }
     list.addGroup("list");
+    list.addGroup("list").append("element", 2.5);
     return row;
+  }
+
+  @Test
+  void cutsLongListsWhereAPageBegins() throws IOException {
+    int width = 40_000;
+    MessageType lists = MessageTypeParser.parseMessageType("message row { repeated int32 v; }");
+    try (ParquetWriter<Group> writer =
+        ExampleParquetWriter.builder(new Path(path("t.parquet")))
+            .withConf(HADOOP)
+            .withType(lists)
+            .withDictionaryEncoding(false)
+            .build()) {
+      for (int i = 0; i < 160; i++) {
+        Group row = new SimpleGroup(lists);
+        for (int cell = 0; cell < width; cell++) {
+          row.add(0, i * width + cell);
+        }
+        writer.write(row);
+      }
+    }
+    Table table = written();
+    assertThat(table.columns()).hasSize(width);
+    assertThat(table.slices()).extracting(Table.Slice::rows).containsExactly(100L, 60L);
+    List<Integer> last = new ArrayList<>();
+    table.forEach(new int[] {width - 1}, row -> last.add((int) row.number(width - 1)));
+    assertThat(last).isEqualTo(IntStream.rangeClosed(1, 160).mapToObj(i -> i * width - 1).toList());
+  }
+
+  private Table written() {
+    return TableFiles.signals(
+            Location.of(path("t.parquet"), HADOOP),
+            ReadOptions.DEFAULT,
+            Selection.DEFAULT,
+            Log.SILENT)
+        .get(0);
   }
 
   @ParameterizedTest
@@ -93,13 +138,7 @@ class ParquetTableTest extends Scratch {
         writer.write(row(i));
       }
     }
-    Table table =
-        TableFiles.signals(
-                Location.of(path("t.parquet"), HADOOP),
-                ReadOptions.DEFAULT,
-                Selection.DEFAULT,
-                Log.SILENT)
-            .get(0);
+    Table table = written();
     int[] columns = IntStream.range(0, table.columns().size()).toArray();
     for (int from : new int[] {0, 1, 100, 237, 999}) {
       int to = Math.min(ROWS, from + 800);
