@@ -57,6 +57,17 @@ public record Block(int size, long[] ids, float[] values) implements Serializabl
         size, Arrays.stream(rows).mapToLong(row -> ids[row]).toArray(), gather(values, size, rows));
   }
 
+  /** A copy of the signals at some of their cells, in the order given. */
+  public Block columns(int[] cells) {
+    float[] taken = new float[count() * cells.length];
+    for (int row = 0; row < count(); row++) {
+      for (int i = 0; i < cells.length; i++) {
+        taken[row * cells.length + i] = values[row * size + cells[i]];
+      }
+    }
+    return new Block(cells.length, ids, taken);
+  }
+
   /** A copy of some rows of {@code size} numbers each, in the order given. */
   public static float[] gather(float[] values, int size, int[] rows) {
     float[] gathered = new float[rows.length * size];

@@ -1,6 +1,7 @@
 package gems.data;
 
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -22,22 +23,62 @@ public record Dataset(Partitions<Block> blocks, int size, long count) {
   }
 
   /**
-   * A random sample of about {@code limit} signals (all, if there are no more), as one block in
-   * each of {@code copies} partitions. Work on it runs on executors; it never reaches the driver.
+   * A random sample of about {@code limit} signals, cached in at most so many partitions; these
+   * signals themselves if there are no more.
+   */
+  public Dataset drawn(long limit, long seed, int partitions, Scope scope) {
+    if (limit >= count) {
+      return this;
+    }
+    double share = (double) limit / count;
+    int width = size;
+    int senders = blocks.count();
+    int targets = Math.min(senders, partitions);
+    Partitions<Block> kept =
+        scope.cache(
+            blocks
+                .<Block>exchange(
+                    targets,
+                    (sender, block) ->
+                        Map.of(
+                            (int) ((long) sender * targets / senders),
+                            block.filter(id -> Seeds.uniform(seed, "drawn", id) < share)))
+                .map((target, parts) -> Block.join(width, parts)));
+    return new Dataset(kept, size, kept.map((target, block) -> block.count()).reduce(Integer::sum));
+  }
+
+  /**
+   * In each of {@code copies} partitions, a random sample of its own of about {@code limit} signals
+   * (all, if there are no more). Work on it runs on executors; it never reaches the driver.
    */
   public Partitions<Block> sample(long limit, long seed, int copies) {
     double share = (double) limit / count;
-    int width = size;
+    return gather(copies, (copy, block) -> sample(block, share, seed + copy));
+  }
+
+  /**
+   * In each partition, the same {@link #sample} at one group of the nodes, in the group's order.
+   */
+  public Partitions<Block> sampleAt(Shared<int[][]> groups, long limit, long seed) {
+    double share = (double) limit / count;
+    return withBlocks(blocks.map((partition, block) -> sample(block, share, seed)))
+        .gather(groups.get().length, (group, block) -> block.columns(groups.get()[group]));
+  }
+
+  private static Block sample(Block block, double share, long seed) {
+    return block.filter(id -> Seeds.uniform(seed, "sample", id) < share);
+  }
+
+  /** Each target gets what a step takes for it from every block. */
+  private Partitions<Block> gather(int targets, Partitions.Step<Block, Block> take) {
     return blocks
         .<Block>exchange(
-            copies,
-            (partition, block) -> {
-              Block drawn = block.filter(id -> Seeds.uniform(seed, "sample", id) < share);
-              return IntStream.range(0, copies)
-                  .boxed()
-                  .collect(Collectors.toMap(copy -> copy, copy -> drawn));
-            })
-        .map((copy, parts) -> Block.join(width, parts));
+            targets,
+            (partition, block) ->
+                IntStream.range(0, targets)
+                    .boxed()
+                    .collect(Collectors.toMap(to -> to, to -> take.apply(to, block))))
+        .map((target, parts) -> Block.join(parts.get(0).size(), parts));
   }
 
   /** Fits something to a {@link #sample} on one executor, and returns the result alone. */

@@ -6,14 +6,17 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Partitions in this process, computed on the common thread pool. */
 public final class LocalPartitions<T> implements Partitions<T> {
   private final int count;
   private final IntFunction<T> source;
-  private final Runnable release;
 
-  private LocalPartitions(int count, IntFunction<T> source, Runnable release) {
+  /** Null unless the values are kept. */
+  private final @Nullable Runnable release;
+
+  private LocalPartitions(int count, IntFunction<T> source, @Nullable Runnable release) {
     this.count = count;
     this.source = source;
     this.release = release;
@@ -32,7 +35,7 @@ public final class LocalPartitions<T> implements Partitions<T> {
   }
 
   private static <T> Partitions<T> lazy(int count, IntFunction<T> source) {
-    return new LocalPartitions<>(count, source, () -> {});
+    return new LocalPartitions<>(count, source, null);
   }
 
   @Override
@@ -63,6 +66,9 @@ public final class LocalPartitions<T> implements Partitions<T> {
 
   @Override
   public Partitions<T> cache() {
+    if (release != null) {
+      return new LocalPartitions<>(count, source, () -> {});
+    }
     Map<Integer, T> kept = new java.util.concurrent.ConcurrentHashMap<>();
     IntFunction<T> remembered =
         i -> {
@@ -82,13 +88,36 @@ public final class LocalPartitions<T> implements Partitions<T> {
   }
 
   @Override
+  public T reduce(Join<T, T, T> merge) {
+    return fold(0, count, merge);
+  }
+
+  /** A thread holds one value for each level of the tree, however many partitions there are. */
+  private T fold(int from, int length, Join<T, T, T> merge) {
+    if (length <= 1) {
+      return source.apply(from);
+    }
+    int half = length / 2;
+    List<T> halves =
+        IntStream.of(0, 1)
+            .parallel()
+            .mapToObj(
+                side ->
+                    side == 0 ? fold(from, half, merge) : fold(from + half, length - half, merge))
+            .toList();
+    return merge.apply(halves.get(0), halves.get(1));
+  }
+
+  @Override
   public <S> Shared<S> share(S value) {
     return new Held<>(value);
   }
 
   @Override
   public void close() {
-    release.run();
+    if (release != null) {
+      release.run();
+    }
   }
 
   private record Held<S>(S get) implements Shared<S> {

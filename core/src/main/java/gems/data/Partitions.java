@@ -24,7 +24,7 @@ public interface Partitions<T> extends AutoCloseable {
     V apply(T first, U second);
   }
 
-  /** How many neighbouring partitions one step of {@link #reduce} merges. */
+  /** The most values that one task, or the driver, receives in a {@link #reduce}. */
   int FAN_IN = 32;
 
   /** The number of partitions. */
@@ -42,7 +42,10 @@ public interface Partitions<T> extends AutoCloseable {
    */
   <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route);
 
-  /** The same values, kept from their first use until the result is closed. */
+  /**
+   * The same values, kept from their first use until the result is closed. Values that are kept
+   * already are not kept twice.
+   */
   Partitions<T> cache();
 
   /** Brings every value to the caller, in order. For summaries, never for signals. */
@@ -55,19 +58,10 @@ public interface Partitions<T> extends AutoCloseable {
   void close();
 
   /**
-   * Merges the values in an order that depends only on their number, so that sums are the same on
-   * every run. The caller receives at most {@link #FAN_IN} of them. The merge may change and return
-   * its first argument, unless the values are cached.
+   * Merges the values in the order of {@link #fold}, so that sums are the same on any number of
+   * cores. The merge may change and return its first argument, unless the values are cached.
    */
-  default T reduce(Join<T, T, T> merge) {
-    if (count() <= FAN_IN) {
-      return fold(collect().iterator(), count(), merge);
-    }
-    int groups = (count() + FAN_IN - 1) / FAN_IN;
-    return this.<T>exchange(groups, (partition, value) -> Map.of(partition / FAN_IN, value))
-        .map((group, values) -> fold(values.iterator(), values.size(), merge))
-        .reduce(merge);
-  }
+  T reduce(Join<T, T, T> merge);
 
   /**
    * Merges the next {@code count} values as a tree: the first {@code count / 2}, the others, and

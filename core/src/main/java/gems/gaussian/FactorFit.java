@@ -1,6 +1,7 @@
 package gems.gaussian;
 
 import gems.linalg.PrincipalAxes;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -25,7 +26,7 @@ public final class FactorFit {
    *
    * @param inflation multiplies ψ, which is too small on the signals that the factors came from
    */
-  public record Shape(int rank, double inflation) {}
+  public record Shape(int rank, double inflation) implements Serializable {}
 
   private final FilledSample sample;
   private final int size;

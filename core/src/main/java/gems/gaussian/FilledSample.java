@@ -1,7 +1,10 @@
 package gems.gaussian;
 
 import gems.data.Block;
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Signals in memory, with an estimate in each gap.
@@ -9,7 +12,7 @@ import java.util.Arrays;
  * @param observed NaN where a cell is missing
  * @param filled the same without gaps; the very same array if there were none
  */
-public record FilledSample(int size, float[] observed, float[] filled) {
+public record FilledSample(int size, float[] observed, float[] filled) implements Serializable {
   private static final long MOST_CELLS = 1 << 24;
   private static final int MOST_SIGNALS = 4096;
   private static final int FEWEST_SIGNALS = 32;
@@ -57,6 +60,22 @@ public record FilledSample(int size, float[] observed, float[] filled) {
     return sums;
   }
 
+  /** Joins samples in the order given. */
+  public static FilledSample join(List<FilledSample> parts) {
+    int size = parts.get(0).size;
+    return new FilledSample(
+        size,
+        Block.join(size, parts.stream().map(part -> Block.of(size, part.observed)).toList())
+            .values(),
+        Block.join(size, parts.stream().map(part -> Block.of(size, part.filled)).toList())
+            .values());
+  }
+
+  /** One of several runs of nearly equal length. */
+  public FilledSample run(int run, int runs) {
+    return rows(IntStream.range(run * count() / runs, (run + 1) * count() / runs).toArray());
+  }
+
   /** At most {@code most} signals at even steps. Another {@code turn} starts at another signal. */
   public FilledSample spaced(int most, int turn) {
     if (count() <= most) {
@@ -64,7 +83,12 @@ public record FilledSample(int size, float[] observed, float[] filled) {
     }
     int[] rows = new int[most];
     Arrays.setAll(rows, i -> (int) (((long) i * count() / most + turn) % count()));
+    return rows(rows);
+  }
+
+  private FilledSample rows(int[] rows) {
+    float[] taken = Block.gather(observed, size, rows);
     return new FilledSample(
-        size, Block.gather(observed, size, rows), Block.gather(filled, size, rows));
+        size, taken, filled == observed ? taken : Block.gather(filled, size, rows));
   }
 }

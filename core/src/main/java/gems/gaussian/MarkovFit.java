@@ -1,15 +1,17 @@
 package gems.gaussian;
 
+import gems.data.Block;
+import gems.data.Dataset;
 import gems.data.Seeds;
+import gems.data.Shared;
 import gems.graph.Graph;
-import gems.linalg.Cholesky;
-import gems.linalg.Dense;
-import gems.linalg.Largest;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Fits a {@link MarkovField} field to a sample.
@@ -23,7 +25,7 @@ public final class MarkovFit {
   private static final double[] RIDGES = {1e-4, 3e-3, 0.03, 0.1, 0.3};
   private static final long MOST_PRODUCTS = 1L << 33;
   private static final int MOST_COEFFICIENTS = 1 << 22;
-  private static final int NODES_TRIED = 256;
+  private static final int MOST_TASKS = 32;
 
   /** More parents must lower the squared error to this share. */
   private static final double CLEAR_GAIN = 0.995;
@@ -33,17 +35,18 @@ public final class MarkovFit {
    *
    * @param ridge the share by which each variance is raised before a regression
    */
-  public record Shape(int parents, double ridge) {}
+  public record Shape(int parents, double ridge) implements Serializable {}
 
-  private final FilledSample sample;
-  private final float[] mean;
+  private final Dataset sample;
   private final List<int[]> regions;
 
-  public MarkovFit(FilledSample sample, float[] mean, Graph graph, long seed) {
+  /** For a sample without gaps, which is read twice. */
+  public MarkovFit(Dataset sample, Graph graph, long seed) {
     this.sample = sample;
-    this.mean = mean;
-    int most = (int) Math.max(128, Math.min(2048, MOST_PRODUCTS / sample.filled().length));
-    regions = regions(graph, sample.size(), most);
+    long cells = Math.max(1, sample.count() * sample.size());
+    regions =
+        regions(graph, sample.size(), (int) Math.max(128, Math.min(2048, MOST_PRODUCTS / cells)));
+
     SplittableRandom random = Seeds.random(seed, "markov", 0);
     for (int[] nodes : regions) {
       for (int i = nodes.length - 1; i > 0; i--) {
@@ -87,10 +90,21 @@ public final class MarkovFit {
   /**
    * The shape whose regressions, at some nodes of the first region, best predict held-out cells.
    */
-  public Shape choose(FilledSample heldOut) {
-    Region region = new Region(regions.get(0));
-    float[] held = region.series(heldOut.filled());
-    int most = Math.min(sample.count() / 4, Math.max(4, MOST_COEFFICIENTS / sample.size()));
+  public Shape choose(Dataset heldOut) {
+    long most = Math.min(sample.count() / 4, Math.max(4, MOST_COEFFICIENTS / sample.size()));
+    try (Shared<int[][]> first = sample.blocks().share(new int[][] {regions.get(0)})) {
+      return sample
+          .sampleAt(first, sample.count(), 0)
+          .zip(
+              heldOut.sampleAt(first, heldOut.count(), 0),
+              (known, unseen) -> choose(new MarkovRegion(known), unseen, most))
+          .collect()
+          .get(0);
+    }
+  }
+
+  private static Shape choose(MarkovRegion region, Block heldOut, long most) {
+    float[] held = region.series(heldOut);
     Shape best = new Shape(0, 0);
     double least = region.error(best, held);
     for (int parents : PARENTS) {
@@ -106,110 +120,56 @@ public final class MarkovFit {
     return best;
   }
 
+  /** Tasks share out the regions, and each gets the sample at its own nodes only. */
   public MarkovField fit(Shape shape) {
-    int slots = shape.parents();
-    int count = sample.count();
+    int tasks = Math.min(MOST_TASKS, regions.size());
+    int[][] groups = new int[tasks][];
+    int[][] sizes = new int[tasks][];
+    for (int task = 0; task < tasks; task++) {
+      List<int[]> own =
+          regions.subList(task * regions.size() / tasks, (task + 1) * regions.size() / tasks);
+      groups[task] = own.stream().flatMapToInt(Arrays::stream).toArray();
+      sizes[task] = own.stream().mapToInt(nodes -> nodes.length).toArray();
+    }
+    try (Shared<int[][]> shared = sample.blocks().share(groups)) {
+      return joined(
+          sample
+              .sampleAt(shared, sample.count(), 0)
+              .map((task, signals) -> fit(signals, sizes[task], shape))
+              .collect()
+              .stream()
+              .flatMap(List::stream)
+              .toList(),
+          shape.parents());
+    }
+  }
+
+  private static List<MarkovField> fit(Block signals, int[] sizes, Shape shape) {
+    List<MarkovField> fields = new ArrayList<>();
+    int first = 0;
+    for (int size : sizes) {
+      Block own = signals.columns(IntStream.range(first, first + size).toArray());
+      fields.add(new MarkovRegion(own).fit(shape));
+      first += size;
+    }
+    return fields;
+  }
+
+  private MarkovField joined(List<MarkovField> fields, int slots) {
     int[] parents = new int[sample.size() * slots];
     float[] coefficients = new float[parents.length];
     float[] variance = new float[sample.size()];
-    for (int[] nodes : regions) {
-      Region region = new Region(nodes);
+    for (int region = 0; region < fields.size(); region++) {
+      int[] nodes = regions.get(region);
+      MarkovField own = fields.get(region);
       for (int i = 0; i < nodes.length; i++) {
-        int[] chosen = region.parents(i, slots);
-        double[] weights = region.regress(i, chosen, shape.ridge());
-        double own = region.raised(i, shape.ridge());
-        double rest = own;
-        for (int p = 0; p < chosen.length; p++) {
-          parents[nodes[i] * slots + p] = nodes[chosen[p]];
-          coefficients[nodes[i] * slots + p] = (float) weights[p];
-          rest -= weights[p] * region.covariance[i * nodes.length + chosen[p]];
+        variance[nodes[i]] = own.variance()[i];
+        System.arraycopy(own.coefficients(), i * slots, coefficients, nodes[i] * slots, slots);
+        for (int slot = 0; slot < slots; slot++) {
+          parents[nodes[i] * slots + slot] = nodes[own.parents()[i * slots + slot]];
         }
-        // A regression's error on new signals exceeds that on its own by this known factor.
-        double optimism = (count + chosen.length) / (double) Math.max(1, count - chosen.length);
-        variance[nodes[i]] = (float) (Math.max(rest, shape.ridge() * own) * optimism);
       }
     }
     return new MarkovField(parents, coefficients, variance);
-  }
-
-  /** Some nodes in their order, and their covariances. */
-  private final class Region {
-    private final int[] nodes;
-    private final float[] covariance;
-    private final float[] inverseDeviation;
-    private final double floor;
-
-    Region(int[] nodes) {
-      this.nodes = nodes;
-      float[] series = series(sample.filled());
-      covariance =
-          Dense.timesTransposed(series, series, nodes.length, nodes.length, sample.count());
-      for (int i = 0; i < covariance.length; i++) {
-        covariance[i] /= sample.count();
-      }
-      double[] variances = new double[nodes.length];
-      Arrays.setAll(variances, i -> covariance[i * (nodes.length + 1)]);
-      Arrays.sort(variances);
-      floor = 1e-10 + 1e-5 * variances[nodes.length / 2];
-      inverseDeviation = new float[nodes.length];
-      for (int i = 0; i < nodes.length; i++) {
-        inverseDeviation[i] = (float) (1 / Math.sqrt(raised(i, 0)));
-      }
-    }
-
-    /** The centred values of each node, together. */
-    float[] series(float[] signals) {
-      int count = signals.length / mean.length;
-      float[] series = new float[nodes.length * count];
-      for (int first = 0; first < count; first += 16) {
-        for (int i = 0; i < nodes.length; i++) {
-          for (int s = first; s < Math.min(count, first + 16); s++) {
-            series[i * count + s] = signals[s * mean.length + nodes[i]] - mean[nodes[i]];
-          }
-        }
-      }
-      return series;
-    }
-
-    double raised(int i, double ridge) {
-      return covariance[i * (nodes.length + 1)] * (1 + ridge) + floor;
-    }
-
-    int[] parents(int i, int most) {
-      float[] correlations = new float[i];
-      for (int j = 0; j < i; j++) {
-        correlations[j] = covariance[i * nodes.length + j] * inverseDeviation[j];
-      }
-      return Largest.positions(correlations, 0, i, Math.min(i, most));
-    }
-
-    double[] regress(int i, int[] parents, double ridge) {
-      int k = parents.length;
-      double[] system = new double[k * k];
-      double[] right = new double[k];
-      for (int p = 0; p < k; p++) {
-        for (int q = 0; q < p; q++) {
-          system[p * k + q] = covariance[parents[p] * nodes.length + parents[q]];
-        }
-        system[p * k + p] = raised(parents[p], ridge);
-        right[p] = covariance[i * nodes.length + parents[p]];
-      }
-      return Cholesky.of(system, k).solve(right);
-    }
-
-    double error(Shape shape, float[] held) {
-      int count = held.length / nodes.length;
-      double sum = 0;
-      for (int i = nodes.length - 1; i >= 0; i -= 1 + nodes.length / NODES_TRIED) {
-        int[] parents = parents(i, shape.parents());
-        double[] weights = regress(i, parents, shape.ridge());
-        float[] errors = Arrays.copyOfRange(held, i * count, (i + 1) * count);
-        for (int p = 0; p < parents.length; p++) {
-          Dense.axpy((float) -weights[p], held, parents[p] * count, errors, 0, count);
-        }
-        sum += Dense.dot(errors, 0, errors, 0, count);
-      }
-      return sum;
-    }
   }
 }

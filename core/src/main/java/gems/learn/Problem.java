@@ -1,6 +1,7 @@
 package gems.learn;
 
 import gems.data.Dataset;
+import gems.data.Scope;
 import gems.graph.Graph;
 import gems.graph.Nodes;
 import gems.model.Scaling;
@@ -21,6 +22,11 @@ public record Problem(
     Scaling scaling,
     @Nullable Graph given,
     @Nullable Graph manifold) {
+
+  /** The same, with the signals to learn from cached until the scope closes. */
+  public Problem cached(Scope scope) {
+    return withSignals(fit.withBlocks(scope.cache(fit.blocks())), heldOut);
+  }
 
   /** The same nodes and graphs with other signals. */
   public Problem withSignals(Dataset otherFit, @Nullable HeldOut otherHeldOut) {

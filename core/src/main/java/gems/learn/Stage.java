@@ -1,7 +1,9 @@
 package gems.learn;
 
 import gems.basis.Basis;
+import gems.basis.IdentityBasis;
 import gems.coding.Coder;
+import gems.data.Background;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Partitions;
@@ -50,11 +52,12 @@ final class Stage implements AutoCloseable {
   }
 
   private Dataset inBasis(Dataset atNodes, Shared<Basis> shared) {
+    Partitions<Block> blocks = atNodes.blocks();
     return atNodes.withBlocks(
         scope.cache(
-            atNodes
-                .blocks()
-                .map(
+            shared.get() instanceof IdentityBasis
+                ? blocks
+                : blocks.map(
                     (partition, block) -> block.withValues(shared.get().analyse(block.values())))));
   }
 
@@ -82,18 +85,20 @@ final class Stage implements AutoCloseable {
     int number = current.history().size() + 1;
     try (Scope iteration = new Scope()) {
       Shared<Coder> coder = iteration.share(fit.blocks(), current.newCoder());
-      double realError = variations != null ? error(fit, coder) : Double.NaN;
-      Partitions<Block> blocks =
-          variations != null
-              ? iteration.cache(variations.draw(number, realError / model.scaling().scale()))
-              : batch(number, iteration);
-      DictionaryUpdate.Outcome outcome =
-          update.update(blocks, coding.code(blocks, coder, iteration), coder, iteration);
-      double error =
-          variations != null ? realError : model.rmse(outcome.squaredError(), outcome.signals());
-      return current
-          .withAtoms(outcome.atoms())
-          .withIteration(new Iteration(number, error, heldOutError(coder), ""));
+      try (Background<Double> unseen = new Background<>(() -> heldOutError(coder))) {
+        double realError = variations != null ? error(fit, coder) : Double.NaN;
+        Partitions<Block> blocks =
+            variations != null
+                ? iteration.cache(variations.draw(number, realError / model.scaling().scale()))
+                : batch(number, iteration);
+        DictionaryUpdate.Outcome outcome =
+            update.update(blocks, coding.code(blocks, coder, iteration), coder, iteration);
+        double error =
+            variations != null ? realError : model.rmse(outcome.squaredError(), outcome.signals());
+        return current
+            .withAtoms(outcome.atoms())
+            .withIteration(new Iteration(number, error, unseen.get(), ""));
+      }
     }
   }
 

@@ -15,6 +15,9 @@ public final class Stopping {
 
   private static final double LEAST_GAIN = 0.002;
 
+  /** A training error that falls by this share in an iteration, and alone, is copying signals. */
+  private static final double COPYING_GAIN = 0.02;
+
   private Stopping() {}
 
   static boolean reached(Model model) {
@@ -22,10 +25,21 @@ public final class Stopping {
     if (model.settings().has(LearningSettings.ITERATIONS)) {
       return done >= model.settings().get(LearningSettings.ITERATIONS);
     }
-    boolean wavers =
-        model.settings().isLocal() && model.settings().getOr(LearningSettings.VARIATIONS, 0) > 0;
-    return done >= MOST_ITERATIONS
-        || done - bestIteration(model.history()) >= (wavers ? PATIENCE_WITH_VARIATIONS : PATIENCE);
+    return done >= MOST_ITERATIONS || done - bestIteration(model.history()) >= patience(model);
+  }
+
+  private static int patience(Model model) {
+    if (!model.settings().isLocal()) {
+      return PATIENCE;
+    }
+    if (model.settings().getOr(LearningSettings.VARIATIONS, 0) > 0) {
+      return PATIENCE_WITH_VARIATIONS;
+    }
+    List<Iteration> history = model.history();
+    int last = history.size() - 1;
+    boolean copying =
+        last > 0 && history.get(last).error() < (1 - COPYING_GAIN) * history.get(last - 1).error();
+    return copying && model.settings().get(LearningSettings.BATCH) == 0 ? 1 : PATIENCE;
   }
 
   /** The last iteration that clearly lowered the held-out error, or else the training error. */

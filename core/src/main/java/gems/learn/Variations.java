@@ -32,7 +32,7 @@ final class Variations {
   /** Pieces hold from N to this power up to N coefficients, evenly on a logarithmic scale. */
   private static final double SHORTEST = 0.2;
 
-  private static final int POOL_CELLS_IN_ALL = 1 << 25;
+  private static final int POOL_CELLS_IN_ALL = 1 << 23;
   private static final int MOST_IN_POOL = 2048;
   private static final int FEWEST_IN_POOL = 16;
 
@@ -44,7 +44,7 @@ final class Variations {
   /** The basis in which signals are cut into pieces, unless they are in it already. */
   private final @Nullable Shared<Basis> pieces;
 
-  /** Gives each partition the same pool of signals to take pieces from. */
+  /** Gives each partition a pool of signals to take pieces from. */
   Variations(Dataset forCoder, Basis basis, int copies, long seed, Scope scope) {
     Shared<Basis> shared =
         basis instanceof LocalBasis local ? scope.share(forCoder.blocks(), local.learned()) : null;

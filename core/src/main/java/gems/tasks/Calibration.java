@@ -1,19 +1,25 @@
 package gems.tasks;
 
+import gems.basis.Basis;
+import gems.coding.Coder;
+import gems.data.Background;
 import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Message;
 import gems.data.NamedArrays;
+import gems.data.Partitions;
+import gems.data.Scope;
 import gems.data.Seeds;
 import gems.data.Shared;
-import gems.gaussian.FactorCompletion;
 import gems.gaussian.FactorFit;
 import gems.gaussian.FactorModel;
 import gems.gaussian.FilledSample;
 import gems.gaussian.LeaveOneOutErrors;
 import gems.gaussian.MarkovField;
 import gems.gaussian.MarkovFit;
+import gems.linalg.Dense;
+import gems.linalg.Kernels;
 import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import gems.model.Model;
@@ -21,9 +27,11 @@ import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
 import gems.spacetime.SpaceTimeModel;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
@@ -35,7 +43,9 @@ import java.util.stream.Stream;
  *
  * <p>{@link #measure} fits them to the signals that a pilot dictionary was trained on, and measures
  * all that needs unseen signals: ranks, blends and scales. {@link #complete} fits them again to all
- * the signals. Each runs in one task, on a sample of bounded size; no signal reaches the driver.
+ * the signals. Both work on samples of bounded size, and no signal reaches the driver. Tasks share
+ * out the regions of the Markov field, the trials of repair and the held-out signals to score,
+ * while one beside them fits the factors.
  */
 public final class Calibration {
   private static final String SHAPES = "shapes";
@@ -46,6 +56,32 @@ public final class Calibration {
   private static final int HELD_OUT_CELLS = 1 << 21;
   private static final int CHOOSING_CELLS = 1 << 19;
   private static final int SPLIT_EVERY = 6;
+  private static final int MOST_TASKS = 16;
+
+  /** Factors, and the shape that was chosen for them. */
+  private record Chosen(FactorFit.Shape shape, FactorModel factors) implements Serializable {}
+
+  /** Each atom's energy in the codes of all signals, and its most in one that was set aside. */
+  private record Uses(double[] total, double[] largestAside) implements Serializable {
+    static Uses of(SparseColumns codes, IntPredicate aside) {
+      Uses uses = new Uses(new double[codes.rows()], new double[codes.rows()]);
+      for (int row = 0; row < codes.columns(); row++) {
+        for (int e = codes.starts()[row]; e < codes.starts()[row + 1]; e++) {
+          int atom = codes.indices()[e];
+          double energy = (double) codes.values()[e] * codes.values()[e];
+          uses.total[atom] += energy;
+          uses.largestAside[atom] = Math.max(uses.largestAside[atom], aside.test(row) ? energy : 0);
+        }
+      }
+      return uses;
+    }
+
+    Uses merge(Uses other) {
+      Dense.axpy(1, other.total, total);
+      Arrays.setAll(largestAside, atom -> Math.max(largestAside[atom], other.largestAside[atom]));
+      return this;
+    }
+  }
 
   private Calibration() {}
 
@@ -59,14 +95,12 @@ public final class Calibration {
       return NamedArrays.EMPTY;
     }
     long seed = pilot.settings().get(LearningSettings.SEED);
-    int limit = FilledSample.limit(fit.size());
-    try (Shared<Model> shared = fit.blocks().share(pilot)) {
-      return fit.sample(limit, seed, 1)
-          .zip(
-              heldOut.sample(mostHeldOut(fit.size()), seed, 1),
-              (known, unseen) -> measure(shared.get(), known, unseen))
-          .collect()
-          .get(0);
+    try (Scope scope = new Scope()) {
+      return measure(
+          pilot,
+          fit.drawn(FilledSample.limit(fit.size()), seed, MOST_TASKS, scope),
+          heldOut.drawn(mostHeldOut(fit.size()), seed, MOST_TASKS, scope),
+          scope);
     }
   }
 
@@ -81,13 +115,15 @@ public final class Calibration {
       return last;
     }
     NamedArrays parts;
-    try (Shared<Model> shared = all.blocks().share(last)) {
+    try (Scope scope = new Scope()) {
+      long seed = last.settings().get(LearningSettings.SEED);
+      Dataset drawn = all.drawn(FilledSample.limit(all.size()), seed, MOST_TASKS, scope);
+      CalibrationSample sample = CalibrationSample.of(List.of(drawn), seed, scope).get(0);
       parts =
-          all.fitToSample(
-              FilledSample.limit(all.size()),
-              last.settings().get(LearningSettings.SEED),
-              (partition, sample) -> complete(shared.get(), measured, sample));
+          complete(
+              last, measured.isEmpty() ? measureWithin(last, sample, scope) : measured, sample);
     }
+
     Model model = last;
     for (String part : names().toList()) {
       model = model.withPart(part, parts.part(part));
@@ -128,131 +164,182 @@ public final class Calibration {
     return Stream.concat(Stream.of(FactorModel.PART, MarkovField.PART), MEASURED.stream());
   }
 
-  private static NamedArrays measure(Model pilot, Block fit, Block unseen) {
-    Settings settings = pilot.settings();
-    long seed = settings.get(LearningSettings.SEED);
-    int size = fit.size();
-    FactorCompletion completion =
-        fit.hasGaps() || unseen.hasGaps() ? FactorCompletion.fit(fit, seed) : null;
-    FilledSample known =
-        new FilledSample(
-            size, fit.values(), completion == null ? fit.values() : completion.fill(fit.values()));
-    FilledSample rough =
-        new FilledSample(
-            size,
-            unseen.values(),
-            completion == null ? unseen.values() : completion.fill(unseen.values()));
-
-    FactorFit factorFit = new FactorFit(known, settings.get(TaskSettings.GAUSSIAN_RANK), seed);
-    FactorFit.Shape factorShape =
-        factorFit.choose(rough.spaced(Math.max(8, CHOOSING_CELLS / size), 0));
-    FactorModel factors = factorFit.fit(factorShape, settings.get(TaskSettings.EXEMPLARS));
-    MarkovFit markovFit = new MarkovFit(known, factors.mean(), pilot.graph(), seed);
-    MarkovFit.Shape markovShape = markovFit.choose(rough);
-    MarkovField markov = markovFit.fit(markovShape);
-    Model model =
-        pilot
-            .withPart(FactorModel.PART, factors.toArrays())
-            .withPart(MarkovField.PART, markov.toArrays());
-
-    Experts experts = Experts.of(model);
-    RepairTrials probes = new RepairTrials(experts, rough, seed);
-    Blend noise = probes.underNoise();
-    Blend gaps = probes.underGaps();
-    FilledSample heldOut =
-        new FilledSample(
-            size,
-            unseen.values(),
-            new Restorer(experts, noise, gaps, Part.ALL).fill(unseen.values()));
-    double[] shapes = {
-      factorShape.rank(), factorShape.inflation(), markovShape.parents(), markovShape.ridge()
-    };
-    return NamedArrays.EMPTY
-        .with(SHAPES, shapes)
-        .withPart(Blend.NOISE, noise.toArrays())
-        .withPart(Blend.GAPS, gaps.toArrays())
-        .withPart(
-            NoiseEstimator.PART,
-            NoiseEstimator.measure(new LeaveOneOutErrors(factors, markov), heldOut, seed)
-                .toArrays())
-        .withPart(ScoreScale.PART, scoreScale(model, heldOut).toArrays());
+  private static NamedArrays measure(Model pilot, Dataset fit, Dataset unseen, Scope scope) {
+    long seed = pilot.settings().get(LearningSettings.SEED);
+    List<CalibrationSample> samples = CalibrationSample.of(List.of(fit, unseen), seed, scope);
+    CalibrationSample known = samples.get(0);
+    Partitions<FilledSample> rough = scope.cache(samples.get(1).gathered());
+    Model model;
+    double[] shapes;
+    try (Background<Chosen> factors =
+        new Background<>(() -> chooseFactors(known, rough, pilot.settings()))) {
+      MarkovFit markov = new MarkovFit(known.filled(), pilot.graph(), seed);
+      MarkovFit.Shape shape = markov.choose(samples.get(1).filled());
+      model =
+          pilot
+              .withPart(MarkovField.PART, markov.fit(shape).toArrays())
+              .withPart(FactorModel.PART, factors.get().factors().toArrays());
+      FactorFit.Shape chosen = factors.get().shape();
+      shapes = new double[] {chosen.rank(), chosen.inflation(), shape.parents(), shape.ridge()};
+    }
+    return judge(model, rough, unseen.count(), scope).with(SHAPES, shapes);
   }
 
-  private static ScoreScale scoreScale(Model model, FilledSample heldOut) {
+  private static Chosen chooseFactors(
+      CalibrationSample known, Partitions<FilledSample> heldOut, Settings settings) {
+    return known
+        .gathered()
+        .zip(
+            heldOut,
+            (sample, unseen) -> {
+              FactorFit fit =
+                  new FactorFit(
+                      sample,
+                      settings.get(TaskSettings.GAUSSIAN_RANK),
+                      settings.get(LearningSettings.SEED));
+              FactorFit.Shape shape =
+                  fit.choose(unseen.spaced(Math.max(8, CHOOSING_CELLS / sample.size()), 0));
+              return new Chosen(shape, fit.fit(shape, settings.get(TaskSettings.EXEMPLARS)));
+            })
+        .collect()
+        .get(0);
+  }
+
+  /** Measures the blends and the scales of a model that has its Gaussian parts. */
+  private static NamedArrays judge(
+      Model model, Partitions<FilledSample> rough, long count, Scope scope) {
+    long seed = model.settings().get(LearningSettings.SEED);
+    Shared<Experts> experts = scope.share(rough, Experts.of(model));
+    RepairTrials.Blends blends = RepairTrials.run(experts, rough, seed);
+    Blend noise = blends.noise();
+    Blend gaps = blends.gaps();
+    int runs = (int) Math.max(1, Math.min(MOST_TASKS, count / Kernels.WIDTH));
+    Partitions<FilledSample> heldOut =
+        scope.cache(
+            rough
+                .<FilledSample>exchange(
+                    runs,
+                    (only, all) ->
+                        IntStream.range(0, runs)
+                            .boxed()
+                            .collect(Collectors.toMap(run -> run, run -> all.run(run, runs))))
+                .map(
+                    (run, sent) -> {
+                      float[] observed = sent.get(0).observed();
+                      Restorer restorer = new Restorer(experts.get(), noise, gaps, Part.ALL);
+                      return new FilledSample(
+                          sent.get(0).size(), observed, restorer.fill(observed));
+                    }));
+    try (Background<NoiseEstimator> gauge =
+        new Background<>(() -> noiseEstimator(experts, heldOut, seed))) {
+      return NamedArrays.EMPTY
+          .withPart(Blend.NOISE, noise.toArrays())
+          .withPart(Blend.GAPS, gaps.toArrays())
+          .withPart(ScoreScale.PART, scoreScale(model, heldOut, scope).toArrays())
+          .withPart(NoiseEstimator.PART, gauge.get().toArrays());
+    }
+  }
+
+  private static NoiseEstimator noiseEstimator(
+      Shared<Experts> experts, Partitions<FilledSample> heldOut, long seed) {
+    return heldOut
+        .<FilledSample>exchange(1, (run, signals) -> Map.of(0, signals))
+        .map(
+            (only, runs) ->
+                NoiseEstimator.measure(
+                    new LeaveOneOutErrors(experts.get().factors(), experts.get().markov()),
+                    FilledSample.join(runs),
+                    seed))
+        .collect()
+        .get(0);
+  }
+
+  private static ScoreScale scoreScale(Model model, Partitions<FilledSample> heldOut, Scope scope) {
+    Shared<AnomalyStatistics> shared = scope.share(heldOut, new AnomalyStatistics(model));
     List<double[]> signs =
-        Arrays.stream(new AnomalyStatistics(model).examine(heldOut).signs())
+        heldOut.map((run, signals) -> shared.get().examine(signals).signs()).collect().stream()
+            .flatMap(Arrays::stream)
             .filter(row -> !Double.isNaN(row[0]))
             .toList();
     return ScoreScale.measure(
         signs.isEmpty() ? List.of(new double[AnomalyStatistics.SIGNS]) : signs);
   }
 
-  private static NamedArrays complete(Model last, NamedArrays given, Block all) {
-    NamedArrays measured = given.isEmpty() ? measureWithin(last, all) : given;
+  private static NamedArrays complete(Model last, NamedArrays measured, CalibrationSample sample) {
     long seed = last.settings().get(LearningSettings.SEED);
+    int exemplars = last.settings().get(TaskSettings.EXEMPLARS);
     double[] shapes = measured.doubles(SHAPES);
-    FilledSample sample = FactorCompletion.sample(all, seed);
-    FactorModel factors =
-        new FactorFit(sample, (int) shapes[0], seed)
-            .fit(
-                new FactorFit.Shape((int) shapes[0], shapes[1]),
-                last.settings().get(TaskSettings.EXEMPLARS));
-    MarkovField markov =
-        new MarkovFit(sample, factors.mean(), last.graph(), seed)
-            .fit(new MarkovFit.Shape((int) shapes[2], shapes[3]));
-    return measured
-        .withPart(FactorModel.PART, factors.toArrays())
-        .withPart(MarkovField.PART, markov.toArrays());
+    FactorFit.Shape shape = new FactorFit.Shape((int) shapes[0], shapes[1]);
+    Partitions<FactorModel> fitted =
+        sample
+            .gathered()
+            .map((only, all) -> new FactorFit(all, shape.rank(), seed).fit(shape, exemplars));
+    try (Background<List<FactorModel>> factors = new Background<>(fitted::collect)) {
+      MarkovField markov =
+          new MarkovFit(sample.filled(), last.graph(), seed)
+              .fit(new MarkovFit.Shape((int) shapes[2], shapes[3]));
+      return measured
+          .withPart(FactorModel.PART, factors.get().get(0).toArrays())
+          .withPart(MarkovField.PART, markov.toArrays());
+    }
   }
 
   /** Measures on signals that the dictionary has seen, but without the atoms that they shaped. */
-  private static NamedArrays measureWithin(Model model, Block all) {
+  private static NamedArrays measureWithin(Model model, CalibrationSample sample, Scope scope) {
+    Dataset all = sample.observed();
     if (all.count() < 2) {
-      return measure(model, all, all);
+      return measure(model, all, all, scope);
     }
     boolean byTime = model.settings().is(LearningSettings.SPLIT, "time");
-    int count = all.count();
-    int held = Math.max(1, Math.min(mostHeldOut(all.size()), count / SPLIT_EVERY));
+    long held = Math.max(1, Math.min(mostHeldOut(all.size()), all.count() / SPLIT_EVERY));
     long seed = model.settings().get(LearningSettings.SEED);
     Set<Long> aside =
-        Arrays.stream(all.ids())
-            .boxed()
+        all.blocks().map((partition, block) -> block.ids()).collect().stream()
+            .flatMap(ids -> Arrays.stream(ids).boxed())
             .sorted(
                 Comparator.comparingDouble(id -> byTime ? -id : Seeds.uniform(seed, "aside", id)))
             .limit(held)
             .collect(Collectors.toSet());
-    Model blind =
-        withoutAtomsOf(
-            model, FactorCompletion.sample(all, seed), row -> aside.contains(all.ids()[row]));
-    return measure(blind, all.filter(id -> !aside.contains(id)), all.filter(aside::contains));
+    Partitions<Block> blocks = all.blocks();
+    return measure(
+        withoutAtomsOf(model, sample.filled(), aside),
+        new Dataset(
+            blocks.map((partition, block) -> block.filter(id -> !aside.contains(id))),
+            all.size(),
+            all.count() - held),
+        new Dataset(
+            blocks.map((partition, block) -> block.filter(aside::contains)), all.size(), held),
+        scope);
   }
 
   /**
    * Empties the atoms that one of some signals uses more than all the other signals together do.
    */
-  private static Model withoutAtomsOf(Model model, FilledSample sample, IntPredicate aside) {
+  private static Model withoutAtomsOf(Model model, Dataset sample, Set<Long> aside) {
     SparseColumns atoms = model.atoms();
-    SparseColumns codes =
-        model
-            .newCoder()
-            .code(model.basis().forSignals().analyse(sample.filled()), model.sparsity());
-    double[] total = new double[atoms.columns()];
-    double[] largestAside = new double[atoms.columns()];
-    for (int row = 0; row < sample.count(); row++) {
-      for (int e = codes.starts()[row]; e < codes.starts()[row + 1]; e++) {
-        int atom = codes.indices()[e];
-        double energy = (double) codes.values()[e] * codes.values()[e];
-        total[atom] += energy;
-        largestAside[atom] = Math.max(largestAside[atom], aside.test(row) ? energy : 0);
-      }
+    int sparsity = model.sparsity();
+    Uses uses;
+    try (Shared<Coder> coder = sample.blocks().share(model.newCoder());
+        Shared<Basis> basis = sample.blocks().share(model.basis().forSignals())) {
+      uses =
+          sample
+              .blocks()
+              .map(
+                  (partition, block) ->
+                      Uses.of(
+                          coder.get().code(basis.get().analyse(block.values()), sparsity),
+                          row -> aside.contains(block.ids()[row])))
+              .reduce(Uses::merge);
     }
     List<SparseVector> kept =
-        IntStream.range(0, total.length)
+        IntStream.range(0, atoms.columns())
             .mapToObj(
                 atom ->
-                    2 * largestAside[atom] <= total[atom] ? atoms.column(atom) : SparseVector.ZERO)
+                    2 * uses.largestAside[atom] <= uses.total[atom]
+                        ? atoms.column(atom)
+                        : SparseVector.ZERO)
             .toList();
-    return kept.stream().filter(atom -> atom.entries() > 0).count() < model.sparsity()
+    return kept.stream().filter(atom -> atom.entries() > 0).count() < sparsity
         ? model
         : model.withAtoms(SparseColumns.of(atoms.rows(), kept));
   }

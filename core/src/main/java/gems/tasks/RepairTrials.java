@@ -1,10 +1,15 @@
 package gems.tasks;
 
+import gems.data.Partitions;
 import gems.data.Seeds;
+import gems.data.Shared;
 import gems.gaussian.FilledSample;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Damages held-out signals, and measures how well each expert repairs them. */
 public final class RepairTrials {
@@ -16,50 +21,72 @@ public final class RepairTrials {
   private static final int FEWEST_SIGNALS = 2;
 
   private final Experts experts;
-  private final FilledSample heldOut;
-  private final long seed;
   private final int size;
 
-  RepairTrials(Experts experts, FilledSample heldOut, long seed) {
+  /** The blends under noise and under gaps. */
+  record Blends(Blend noise, Blend gaps) {}
+
+  private RepairTrials(Experts experts) {
     this.experts = experts;
-    this.heldOut = heldOut;
-    this.seed = seed;
-    size = heldOut.size();
+    size = experts.factors().size();
   }
 
-  Blend underNoise() {
-    return measure(NOISE_LEVELS, true);
+  /**
+   * Runs each level of damage in a task, which gets only its own signals.
+   *
+   * @param heldOut in one partition
+   */
+  static Blends run(Shared<Experts> experts, Partitions<FilledSample> heldOut, long seed) {
+    int trials = NOISE_LEVELS.length + MISSING_SHARES.length;
+    List<double[]> moments =
+        heldOut
+            .<float[]>exchange(
+                trials,
+                (only, all) ->
+                    IntStream.range(0, trials)
+                        .boxed()
+                        .collect(Collectors.toMap(trial -> trial, trial -> signalsOf(trial, all))))
+            .map((trial, clean) -> new RepairTrials(experts.get()).run(trial, clean.get(0), seed))
+            .collect();
+    return new Blends(
+        blend(NOISE_LEVELS, moments.subList(0, NOISE_LEVELS.length)),
+        blend(MISSING_SHARES, moments.subList(NOISE_LEVELS.length, trials)));
   }
 
-  Blend underGaps() {
-    return measure(MISSING_SHARES, false);
+  private static Blend blend(double[] levels, List<double[]> moments) {
+    return new Blend(levels, moments.stream().flatMapToDouble(Arrays::stream).toArray());
   }
 
-  private Blend measure(double[] levels, boolean noisy) {
-    int square = Expert.COUNT * Expert.COUNT;
-    double[] moments = new double[levels.length * square];
+  private static float[] signalsOf(int trial, FilledSample heldOut) {
+    int size = heldOut.size();
     // Signals differ more than cells do, so middling graphs get more cells than small ones.
     int count = Math.max(CELLS_PER_LEVEL / size, Math.min(64, 2 * CELLS_PER_LEVEL / size));
     count = Math.max(FEWEST_SIGNALS, Math.min(MOST_SIGNALS, count));
-    for (int level = 0; level < levels.length; level++) {
-      SplittableRandom random = Seeds.random(seed, noisy ? "noise probe" : "gap probe", level);
-      double[] found = noisy ? noisy(count, level, random) : incomplete(count, level, random);
-      System.arraycopy(found, 0, moments, level * square, square);
-    }
-    return new Blend(levels, moments);
+    return heldOut.spaced(isPaired(trial) ? count / 2 : count, level(trial)).observed();
+  }
+
+  private static int level(int trial) {
+    return trial < NOISE_LEVELS.length ? trial : trial - NOISE_LEVELS.length;
   }
 
   /**
    * Under weak noise the experts differ by less than the luck of one draw, so each signal gets its
    * noise with both signs, which cancels that luck to first order.
    */
-  private double[] noisy(int count, int level, SplittableRandom random) {
+  private static boolean isPaired(int trial) {
+    return trial < NOISE_LEVELS.length && NOISE_LEVELS[trial] < WEAK_NOISE;
+  }
+
+  private double[] run(int trial, float[] clean, long seed) {
+    int level = level(trial);
+    if (trial >= NOISE_LEVELS.length) {
+      SplittableRandom random = Seeds.random(seed, "gap probe", level);
+      return moments(clean, withGaps(clean, MISSING_SHARES[level], random), 0);
+    }
     double sigma = NOISE_LEVELS[level];
-    boolean paired = sigma < WEAK_NOISE;
-    float[] clean = heldOut.spaced(paired ? count / 2 : count, level).observed();
-    float[] noisy = withNoise(clean, sigma, random);
+    float[] noisy = withNoise(clean, sigma, Seeds.random(seed, "noise probe", level));
     double[] moments = moments(clean, noisy, sigma * sigma);
-    if (paired) {
+    if (isPaired(trial)) {
       for (int i = 0; i < noisy.length; i++) {
         noisy[i] = 2 * clean[i] - noisy[i];
       }
@@ -67,11 +94,6 @@ public final class RepairTrials {
       Arrays.setAll(moments, i -> (moments[i] + mirrored[i]) / 2);
     }
     return moments;
-  }
-
-  private double[] incomplete(int count, int level, SplittableRandom random) {
-    float[] clean = heldOut.spaced(count, level).observed();
-    return moments(clean, withGaps(clean, MISSING_SHARES[level], random), 0);
   }
 
   public static float[] withNoise(float[] clean, double sigma, SplittableRandom random) {

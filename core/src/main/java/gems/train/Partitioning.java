@@ -7,6 +7,7 @@ import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Shared;
 import gems.data.Signals;
+import gems.linalg.Kernels;
 import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
@@ -20,6 +21,12 @@ public final class Partitioning {
   private static final int MOST_BLOCK_CELLS = 1 << 28;
   private static final int FEWEST_SIGNALS_TO_SHARE = 256;
 
+  /** Data of n² times this many cells are cut into about n partitions. */
+  private static final int UNIT_CELLS = 1 << 14;
+
+  /** The sums for global atoms cost a partition as much as coding a good part of K signals. */
+  private static final int SIGNALS_PER_GLOBAL_ATOM = 8;
+
   /**
    * Up to this many cells, the signals stay cached at the nodes too; beyond, the shuffle has them.
    */
@@ -27,7 +34,36 @@ public final class Partitioning {
 
   private Partitioning() {}
 
-  /** The partitions that were asked for, if they can hold the signals, or else the default. */
+  /**
+   * The partitions to learn in. Their number and their size both grow with the root of the data, so
+   * that many cores have work, while the sums of each partition stay cheap beside its coding. Local
+   * atoms transform {@link Kernels#WIDTH} signals at the cost of one, and get no fewer.
+   */
+  static int forLearning(Settings resolved, int size, long count) {
+    int bySize = partitions(resolved, size, count);
+    if (resolved.has(LearningSettings.PARTITIONS)) {
+      return bySize;
+    }
+    long wanted = (long) Math.sqrt((double) count * size / UNIT_CELLS);
+    if (resolved.isLocal()) {
+      long panels = (count + Kernels.WIDTH - 1) / Kernels.WIDTH;
+      long most = Math.max(panels, count * size / MOST_BLOCK_CELLS + 1);
+      return (int) Math.min(most, Math.max(bySize, Long.highestOneBit(wanted)));
+    }
+    long worthwhile = count / SIGNALS_PER_GLOBAL_ATOM / resolved.get(LearningSettings.ATOMS);
+    return (int) Math.max(bySize, Long.highestOneBit(Math.min(wanted, worthwhile)));
+  }
+
+  /** A cached sample, in the partitions that so many signals would get. */
+  static Dataset sample(Dataset signals, long limit, Settings resolved, Scope scope) {
+    return signals.drawn(
+        limit,
+        resolved.get(LearningSettings.SEED),
+        forLearning(resolved.without(LearningSettings.PARTITIONS), signals.size(), limit),
+        scope);
+  }
+
+  /** The partitions that were asked for, if they can hold the signals, or else a few large ones. */
   public static int partitions(Settings settings, int size, long count) {
     long cells = count * size;
     if (settings.has(LearningSettings.PARTITIONS)) {

@@ -1,5 +1,6 @@
 package gems.train;
 
+import gems.data.Background;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
@@ -176,19 +177,26 @@ public final class Training {
       Defaults.checkAtoms(given, size, count);
     }
     DataShape extent = DataShape.of(inputs.nodes(), inputs.given(), count);
-    Settings planned =
-        Defaults.resolve(given, extent)
-            .with(LearningSettings.PARTITIONS, Partitioning.partitions(given, size, count));
+    Settings resolved = Defaults.resolve(given, extent);
+    int first = Partitioning.forLearning(resolved, size, count);
+    Settings planned = resolved.with(LearningSettings.PARTITIONS, first);
+
     int partitions =
         plan.fit(
             planned,
             Workload.of(survey, inputs.given(), planned, times != null),
             given.has(LearningSettings.PARTITIONS));
-    given = given.with(LearningSettings.PARTITIONS, partitions);
+    // Checkpoints know a run by the large partitions, doubled as often as the plan did these.
+    int large = Partitioning.partitions(given, size, count) * (partitions / first);
     String digest =
         RunDigest.of(
-            signals.givenSummary(), inputs, digested.with(LearningSettings.PARTITIONS, partitions));
+            signals.givenSummary(), inputs, digested.with(LearningSettings.PARTITIONS, large));
     Training training = new Training(warm, inputs.checkpoints().apply(digest), log);
+    given = training.withKindOfAtoms(given);
+    boolean local = given.getOr(LearningSettings.LOCAL, resolved.isLocal());
+    partitions = local == resolved.isLocal() ? partitions : large;
+    given = given.with(LearningSettings.PARTITIONS, partitions);
+
     if (signals.wild() > 0 && training.saved().filter(signals::spoiled).isPresent()) {
       log.say(
           "Warning: the checkpoint learned from the wild cells, so this run does too. Delete it to leave them out.");
@@ -204,10 +212,12 @@ public final class Training {
       log.say(
           "%d signals on %d nodes in %d partitions; kernels on the executors: %s",
           count, size, partitions, survey.kernels());
-      given = training.withSplit(training.withKindOfAtoms(given), times);
+      given = training.withSplit(given, times);
       Holdout holdout = Holdout.of(count, given).along(times);
       Split parts = training.split(whole, holdout, survey, given, scope);
-      Problem withGaps = parts.problem();
+      // Local atoms learn at the nodes, so one cache serves every step, unless gaps change them.
+      Problem withGaps =
+          local && survey.missing() == 0 ? parts.problem().cached(scope) : parts.problem();
       TimeTraining inTime = TimeTraining.of(whole, times, survey.missing() > 0, given, scope, log);
       UnaryOperator<Problem> fill =
           survey.missing() > 0
@@ -351,16 +361,21 @@ public final class Training {
         "%s %d signals held out",
         refit ? "pilot run, with" : "learning with", heldOut.filled().count());
     Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
-    double error = heldOut.error(pilot, pilot.sparsity());
-    NamedArrays measured = Calibration.measure(pilot, withGaps.fit(), heldOut.observed());
-    Model last = pilot;
-    if (refit) {
-      log.say("final run, on all signals");
-      last = refit(fill.apply(whole), settings, pilot);
+    try (Background<Double> error = new Background<>(() -> heldOut.error(pilot, pilot.sparsity()));
+        Background<NamedArrays> measured =
+            new Background<>(
+                () -> Calibration.measure(pilot, withGaps.fit(), heldOut.observed()))) {
+      Model last = pilot;
+      if (refit) {
+        log.say("final run, on all signals");
+        last = refit(fill.apply(whole), settings, pilot);
+      }
+      Dataset centred = Centring.about(last.scaling().mean(), whole, scope).fit();
+      return new Trained(
+          pilot,
+          Calibration.complete(last, measured.get(), centred)
+              .withFact(HELD_OUT_ERROR, error.get()));
     }
-    Dataset centred = Centring.about(last.scaling().mean(), whole, scope).fit();
-    return new Trained(
-        pilot, Calibration.complete(last, measured, centred).withFact(HELD_OUT_ERROR, error));
   }
 
   /** The pilot has fewer signals, and so may have to do with fewer atoms. */

@@ -3,13 +3,16 @@ package gems.train;
 import static gems.settings.LearningSettings.ITERATIONS;
 import static gems.settings.LearningSettings.TREE;
 
+import gems.data.Background;
 import gems.data.Log;
+import gems.data.Scope;
 import gems.learn.HeldOut;
 import gems.learn.Problem;
 import gems.model.Model;
 import gems.settings.GraphSettings;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
+import java.util.List;
 
 /**
  * Chooses between a tree from the coordinates and one from the signals, by the held-out error of
@@ -19,6 +22,9 @@ import gems.settings.Settings;
 final class TreeChoice {
   /** Beyond this size the second tree costs too much, and signals are seldom enough for it. */
   private static final int MOST_NODES = 2048;
+
+  /** The first atoms are drawn from no more than this in any case. */
+  private static final int MOST_SIGNALS = 8192;
 
   /** The map is kept unless the signals' tree saves this share of the error. */
   private static final double CLEAR_GAIN = 0.01;
@@ -39,8 +45,18 @@ final class TreeChoice {
         || whole.size() > Math.min(MOST_NODES, split.fit().count())) {
       return given;
     }
-    double map = firstError(split, heldOut, resolved);
-    double data = firstError(split, heldOut, resolved.with(TREE, "data"));
+    List<Double> errors;
+    try (Scope scope = new Scope()) {
+      Problem sample =
+          split.withSignals(Partitioning.sample(split.fit(), MOST_SIGNALS, resolved, scope), null);
+      errors =
+          Background.each(
+              List.of("map", "data"),
+              tree -> firstError(sample, heldOut, resolved.with(TREE, tree)));
+    }
+    double map = errors.get(0);
+    double data = errors.get(1);
+
     if (!(data < (1 - CLEAR_GAIN) * map)) {
       return given;
     }
@@ -50,7 +66,7 @@ final class TreeChoice {
     return given.with(TREE, "data");
   }
 
-  private static double firstError(Problem split, HeldOut heldOut, Settings resolved) {
+  private static double firstError(Problem sample, HeldOut heldOut, Settings resolved) {
     Settings start =
         resolved
             .with(ITERATIONS, 0)
@@ -58,7 +74,7 @@ final class TreeChoice {
             .with(LearningSettings.RELEARN_GRAPH_EVERY, 0)
             .with(LearningSettings.RELEARN_MANIFOLD, false)
             .with(LearningSettings.VARIATIONS, 0);
-    Model model = Methods.learn(split.withSignals(split.fit(), null), start, Log.SILENT);
+    Model model = Methods.learn(sample, start, Log.SILENT);
     return heldOut.error(model, model.sparsity());
   }
 }

@@ -1,40 +1,33 @@
 package gems.train;
 
+import gems.data.Background;
 import gems.data.BadInputException;
-import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
 import gems.data.Message;
-import gems.data.Partitions;
 import gems.data.Progress;
 import gems.data.Scope;
-import gems.data.Shared;
-import gems.graph.Graph;
-import gems.graph.Nodes;
 import gems.learn.HeldOut;
 import gems.learn.Problem;
-import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
-import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses settings on held-out signals, by coordinate search: one setting at a time walks along its
  * {@link TuningAxis} while the {@link TuningTrial#cost} falls, until none moves or the trials are
  * used up.
  *
- * <p>Where a sample that fits one task has signals enough for the atoms, each trial runs inside a
- * task, two at a time. Otherwise a trial is a distributed run on all the signals.
+ * <p>A trial is a distributed run. Where a sample has signals enough for the atoms, it learns from
+ * that, and the two neighbours of a setting are tried at once.
  */
 public final class Tuner {
-  private static final int AT_ONCE = 2;
+
   private static final long MOST_SAMPLED_CELLS = 1 << 24;
   private static final long MOST_SAMPLED_SIGNALS = 20_000;
   private static final double CLEAR_GAIN = 0.001;
@@ -115,20 +108,6 @@ public final class Tuner {
     }
   }
 
-  /** What a trial needs beside its signals. */
-  private record Surroundings(
-      Nodes nodes, Scaling scaling, @Nullable Graph given, @Nullable Graph manifold)
-      implements Serializable {
-    TuningTrial run(List<Block> signals, Settings settings, int usualSparsity) {
-      Problem problem =
-          new Problem(Dataset.of(signals.get(0)), null, nodes, scaling, given, manifold);
-      Block observed = signals.get(2);
-      HeldOut heldOut =
-          new HeldOut(Dataset.of(signals.get(1)), observed.hasGaps() ? Dataset.of(observed) : null);
-      return TuningTrial.run(problem, heldOut, settings, usualSparsity);
-    }
-  }
-
   private static Function<List<Settings>, List<TuningTrial>> runner(
       Problem problem, HeldOut heldOut, Settings start, Scope scope) {
     Dataset fit = problem.fit();
@@ -140,32 +119,10 @@ public final class Tuner {
               .map(settings -> TuningTrial.run(problem, heldOut, settings, usualSparsity))
               .toList();
     }
-    long seed = start.get(LearningSettings.SEED);
-    Partitions<List<Block>> copies =
-        scope.cache(
-            fit.sample(limit, seed, AT_ONCE)
-                .zip(
-                    heldOut.filled().sample(limit, seed, AT_ONCE),
-                    (first, second) -> List.of(first, second))
-                .zip(
-                    heldOut.observed().sample(limit, seed, AT_ONCE),
-                    (both, third) -> List.of(both.get(0), both.get(1), third)));
-    Shared<Surroundings> shared =
-        scope.share(
-            copies,
-            new Surroundings(
-                problem.nodes(), problem.scaling(), problem.given(), problem.manifold()));
+    Problem sample = problem.withSignals(Partitioning.sample(fit, limit, start, scope), null);
     return candidates ->
-        copies
-            .<List<TuningTrial>>map(
-                (copy, signals) ->
-                    copy < candidates.size()
-                        ? List.of(shared.get().run(signals, candidates.get(copy), usualSparsity))
-                        : List.of())
-            .collect()
-            .stream()
-            .flatMap(List::stream)
-            .toList();
+        Background.each(
+            candidates, settings -> TuningTrial.run(sample, heldOut, settings, usualSparsity));
   }
 
   private Settings search() {

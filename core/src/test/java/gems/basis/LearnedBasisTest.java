@@ -134,6 +134,19 @@ class LearnedBasisTest {
   }
 
   @Test
+  void anyNumberOfTasksGivesTheRotationsOfOne() {
+    Random random = new Random(7);
+    int size = 53;
+    Tree tree = randomTree(size, random);
+    Dataset signals = Dataset.of(Block.of(size, noise(size * 90, random)));
+    float[] whole = BasisLearner.learn(tree, signals, 3, size, 0, 70, 0, 1).rotations();
+    for (int runs : new int[] {2, 7, 32}) {
+      assertThat(BasisLearner.learn(tree, signals, 3, size, 0, 70, 0, runs).rotations())
+          .isEqualTo(whole);
+    }
+  }
+
+  @Test
   void refinementFindsSparsityThatTheCovarianceHides() {
     Random random = new Random(5);
     int size = 8;

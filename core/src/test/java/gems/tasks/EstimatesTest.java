@@ -5,10 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import gems.basis.IdentityBasis;
+import gems.data.Block;
+import gems.data.Dataset;
 import gems.data.Signals;
 import gems.gaussian.FactorModel;
 import gems.gaussian.FactorPosterior;
-import gems.gaussian.FilledSample;
 import gems.gaussian.LeaveOneOutErrors;
 import gems.gaussian.LocalGaussians;
 import gems.gaussian.MarkovField;
@@ -275,10 +276,9 @@ class EstimatesTest {
         .forEach(i -> walks[i] += 0.9f * walks[i - 1]);
     float[] known = Arrays.copyOf(walks, 100 * size);
     float[] rest = Arrays.copyOfRange(walks, known.length, walks.length);
-    MarkovFit fit =
-        new MarkovFit(new FilledSample(size, known, known), new float[size], Graph.empty(size), 0);
+    MarkovFit fit = new MarkovFit(Dataset.of(Block.of(size, known)), Graph.empty(size), 0);
     double[] errors =
-        doubles(fit.fit(fit.choose(new FilledSample(size, rest, rest))).leaveOneOutErrors(rest));
+        doubles(fit.fit(fit.choose(Dataset.of(Block.of(size, rest)))).leaveOneOutErrors(rest));
     double best = 1 / (1 + 0.9 * 0.9);
     assertThat(Arrays.stream(errors).map(error -> error * error).average().orElseThrow())
         .isBetween(0.97 * best, 1.2 * best);

@@ -40,6 +40,7 @@ class SerialisationTest {
       }
     }
     all.add("tune true tune-trials 3");
+    all.add("holdout 0");
     all.add("beta 0.1 relearn-graph-every 1 relearn-manifold true");
     return all;
   }
@@ -56,6 +57,7 @@ class SerialisationTest {
     Model direct = train(signals, settings);
     Model sent = train(new SerialisedPartitions<>(signals), settings);
     assertThat(sent.atoms().values()).isEqualTo(direct.atoms().values());
+    assertThat(sent.parts().asMap()).usingRecursiveComparison().isEqualTo(direct.parts().asMap());
     assertThat(sent.history()).isEqualTo(direct.history());
   }
 }

@@ -58,7 +58,7 @@ record SerialisedPartitions<T>(Partitions<T> inner) implements Partitions<T> {
 
   @Override
   public T reduce(Join<T, T, T> merge) {
-    return Partitions.super.reduce(copy(merge));
+    return inner.map((partition, value) -> copy(value)).reduce(copy(merge));
   }
 
   @Override

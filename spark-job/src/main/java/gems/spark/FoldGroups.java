@@ -1,11 +1,14 @@
 package gems.spark;
 
+import gems.data.Partitions;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.PartitionCoalescer;
 import org.apache.spark.rdd.PartitionGroup;
 import org.apache.spark.rdd.RDD;
+import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /**
@@ -15,12 +18,25 @@ import scala.Option;
  * @param bounds where each run begins, and then the number of partitions
  */
 record FoldGroups(int[] bounds) implements PartitionCoalescer, Serializable {
-  /** The fewest runs that keep the cores as busy as single partitions would. */
+  /** A run may take this much longer than single partitions would, to send fewer sums. */
+  private static final double SLACK = 1.125;
+
+  /** The fewest runs that keep the cores about as busy as single partitions would. */
   static FoldGroups of(int count, int cores) {
+    int runs = 1;
+    while (runs < count
+        && rounds(runs, cores) * rounds(count, runs) > SLACK * rounds(count, cores)) {
+      runs *= 2;
+    }
+    return atLeast(runs, count);
+  }
+
+  /** The first level with at least so many runs, or else the single partitions. */
+  static FoldGroups atLeast(int fewest, int count) {
     int[] bounds = {0, count};
-    for (int runs = 1; runs <= count; runs *= 2) {
-      if (rounds(runs, cores) * rounds(count, runs) <= rounds(count, cores)) {
-        return new FoldGroups(bounds);
+    for (int runs = 1; runs < fewest; runs *= 2) {
+      if (2 * runs > count) {
+        return new FoldGroups(IntStream.rangeClosed(0, count).toArray());
       }
       int[] coarse = bounds;
       bounds =
@@ -28,11 +44,25 @@ record FoldGroups(int[] bounds) implements PartitionCoalescer, Serializable {
               .map(i -> (coarse[i / 2] + coarse[(i + 1) / 2]) / 2)
               .toArray();
     }
-    return new FoldGroups(IntStream.rangeClosed(0, count).toArray());
+    return new FoldGroups(bounds);
   }
 
   private static int rounds(int work, int workers) {
     return (work + workers - 1) / workers;
+  }
+
+  int runs() {
+    return bounds.length - 1;
+  }
+
+  int runOf(int partition) {
+    int place = Arrays.binarySearch(bounds, partition);
+    return place >= 0 ? place : -place - 2;
+  }
+
+  /** The runs into which the results of these are merged next; null if the driver takes them. */
+  @Nullable FoldGroups above() {
+    return runs() <= Partitions.FAN_IN ? null : atLeast(rounds(runs(), Partitions.FAN_IN), runs());
   }
 
   int size(int run) {
@@ -41,7 +71,7 @@ record FoldGroups(int[] bounds) implements PartitionCoalescer, Serializable {
 
   /** One partition for each run, with its values in order. Nothing is shuffled. */
   <T> JavaRDD<T> group(JavaRDD<T> rdd) {
-    int runs = bounds.length - 1;
+    int runs = runs();
     return runs == bounds[runs]
         ? rdd
         : rdd.wrapRDD(rdd.rdd().coalesce(runs, false, Option.apply(this), null));

@@ -74,11 +74,10 @@ final class MemoryEstimate {
 
   /** The values that reach the driver from {@link Partitions#reduce}. */
   private static int senders(int partitions, Resources have) {
-    int left = partitions;
-    while (left > Partitions.FAN_IN) {
-      left = (left - 1) / Partitions.FAN_IN + 1;
-    }
-    return have.local() ? FoldGroups.of(left, have.tasks()).bounds().length - 1 : left;
+    int cores = have.executors() * have.tasks();
+    FoldGroups runs = FoldGroups.of(partitions, cores);
+    FoldGroups above = runs.above();
+    return above == null ? runs.runs() : senders(above.runs(), have);
   }
 
   /** The most that one Spark job sends to the driver. */

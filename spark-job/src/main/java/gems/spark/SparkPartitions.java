@@ -17,10 +17,23 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.StorageLevel;
 import scala.Tuple2;
 
-/** Partitions on Spark's executors: an RDD with exactly one element in each partition. */
+/**
+ * Partitions on Spark's executors: an RDD with exactly one element in each partition.
+ *
+ * <p>The partitions depend on the data alone, and the tasks on the cores: a task takes one of the
+ * {@link FoldGroups}, and sends one sum for all of it.
+ */
 public final class SparkPartitions<T> implements Partitions<T> {
+  /** How the values stand to a {@link #cache}. */
+  private enum Source {
+    COMPUTED,
+    FROM_CACHE,
+    CACHE
+  }
+
   private final JavaRDD<T> rdd;
   private final Supplier<StorageLevel> storage;
+  private final Source source;
   private final Runnable release;
 
   /** Wraps an RDD that has one element in each partition. */
@@ -30,12 +43,14 @@ public final class SparkPartitions<T> implements Partitions<T> {
 
   /** The same, where {@code storage} says at each {@link #cache} where the values go. */
   SparkPartitions(JavaRDD<T> rdd, Supplier<StorageLevel> storage) {
-    this(rdd, storage, () -> {});
+    this(rdd, storage, Source.COMPUTED, () -> {});
   }
 
-  private SparkPartitions(JavaRDD<T> rdd, Supplier<StorageLevel> storage, Runnable release) {
+  private SparkPartitions(
+      JavaRDD<T> rdd, Supplier<StorageLevel> storage, Source source, Runnable release) {
     this.storage = storage;
     this.rdd = rdd;
+    this.source = source;
     this.release = release;
   }
 
@@ -53,15 +68,18 @@ public final class SparkPartitions<T> implements Partitions<T> {
   public <U> Partitions<U> map(Step<T, U> step) {
     return derived(
         rdd.mapPartitionsWithIndex(
-            (partition, values) -> List.of(step.apply(partition, only(values))).iterator(), true));
+            (partition, values) -> List.of(step.apply(partition, only(values))).iterator(), true),
+        readsCache());
   }
 
   @Override
   public <U, V> Partitions<V> zip(Partitions<U> other, Join<T, U, V> join) {
+    SparkPartitions<U> others = (SparkPartitions<U>) other;
     return derived(
         rdd.zipPartitions(
-            ((SparkPartitions<U>) other).rdd,
-            (first, second) -> List.of(join.apply(only(first), only(second))).iterator()));
+            others.rdd,
+            (first, second) -> List.of(join.apply(only(first), only(second))).iterator()),
+        readsCache() || others.readsCache());
   }
 
   @Override
@@ -78,7 +96,7 @@ public final class SparkPartitions<T> implements Partitions<T> {
                     .iterator(),
             false);
     return derived(
-        JavaPairRDD.fromJavaRDD(sent)
+        JavaPairRDD.fromJavaRDD(placed(sent))
             .partitionBy(new HashPartitioner(targets))
             .values()
             .mapPartitions(
@@ -87,46 +105,69 @@ public final class SparkPartitions<T> implements Partitions<T> {
                   messages.forEachRemaining(
                       message -> bySender.put(message._1(), message._2().value()));
                   return List.<List<U>>of(new ArrayList<>(bySender.values())).iterator();
-                }));
+                }),
+        false);
   }
 
   @Override
   public Partitions<T> cache() {
+    if (source == Source.CACHE) {
+      return new SparkPartitions<>(rdd, storage, source, () -> {});
+    }
     JavaRDD<SerialisedValue<T>> kept = rdd.map(SerialisedValue::new).persist(storage.get());
     return new SparkPartitions<>(
-        kept.map(SerialisedValue::value), storage, () -> kept.unpersist(waitsForRelease()));
+        kept.map(SerialisedValue::value),
+        storage,
+        Source.CACHE,
+        () -> kept.unpersist(waitsForRelease()));
   }
 
   @Override
   public List<T> collect() {
+    return values(placed(rdd));
+  }
+
+  private static <T> List<T> values(JavaRDD<T> rdd) {
     return rdd.map(SerialisedValue::new).collect().stream().map(SerialisedValue::value).toList();
   }
 
-  /**
-   * In local mode each core merges whole subtrees of the fixed order before it sends anything:
-   * shipping a result costs more than merging it. On a cluster that would move cached blocks.
-   */
+  /** Each task merges its own run, since shipping a result costs more than merging it. */
   @Override
   public T reduce(Join<T, T, T> merge) {
-    if (!rdd.context().isLocal() || count() > FAN_IN) {
-      return Partitions.super.reduce(merge);
-    }
-    FoldGroups subtrees = FoldGroups.of(count(), rdd.context().defaultParallelism());
-    List<T> merged =
-        subtrees
-            .group(rdd)
+    FoldGroups runs = runs();
+    JavaRDD<T> merged =
+        runs.group(rdd)
             .mapPartitionsWithIndex(
-                (group, values) -> {
-                  T value = Partitions.fold(values, subtrees.size(group), merge);
+                (run, values) -> {
+                  T value = Partitions.fold(values, runs.size(run), merge);
                   requireEnd(values);
-                  return List.of(new SerialisedValue<>(value)).iterator();
+                  return List.of(value).iterator();
                 },
-                true)
-            .collect()
-            .stream()
-            .map(SerialisedValue::value)
-            .toList();
-    return Partitions.fold(merged.iterator(), merged.size(), merge);
+                true);
+    FoldGroups above = runs.above();
+    if (above == null) {
+      return Partitions.fold(values(merged).iterator(), runs.runs(), merge);
+    }
+    return derived(merged, false)
+        .<T>exchange(above.runs(), (run, value) -> Map.of(above.runOf(run), value))
+        .map((run, values) -> Partitions.fold(values.iterator(), values.size(), merge))
+        .reduce(merge);
+  }
+
+  private FoldGroups runs() {
+    return FoldGroups.of(count(), rdd.context().defaultParallelism());
+  }
+
+  /**
+   * An executor caches what it computes. So on a cluster, whatever may fill a cache goes in the
+   * runs that {@link #reduce} will read, or those would fetch their blocks from other executors.
+   */
+  private <U> JavaRDD<U> placed(JavaRDD<U> values) {
+    return readsCache() && !rdd.context().isLocal() ? runs().group(values) : values;
+  }
+
+  private boolean readsCache() {
+    return source != Source.COMPUTED;
   }
 
   @Override
@@ -149,8 +190,9 @@ public final class SparkPartitions<T> implements Partitions<T> {
     return rdd.context().isLocal();
   }
 
-  private <U> Partitions<U> derived(JavaRDD<U> values) {
-    return new SparkPartitions<>(values, storage);
+  private <U> Partitions<U> derived(JavaRDD<U> values, boolean readsCache) {
+    return new SparkPartitions<>(
+        values, storage, readsCache ? Source.FROM_CACHE : Source.COMPUTED, () -> {});
   }
 
   private static <T> T only(Iterator<T> values) {

@@ -1,11 +1,16 @@
 package gems.spark;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import gems.data.LocalPartitions;
 import gems.data.Partitions;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +26,7 @@ class FoldGroupsTest {
 
   @Test
   void anyNumberOfCoresMergesInTheSameOrder() {
-    for (int count = 1; count <= Partitions.FAN_IN; count++) {
+    for (int count = 1; count <= 140; count++) {
       String expected = LocalPartitions.of(names(count)).reduce(BRACKET);
       for (int cores = 1; cores <= 40; cores++) {
         FoldGroups subtrees = FoldGroups.of(count, cores);
@@ -31,7 +36,20 @@ class FoldGroupsTest {
                 .mapToObj(run -> Partitions.fold(values, subtrees.size(run), BRACKET))
                 .toList();
         assertThat(Partitions.fold(merged.iterator(), merged.size(), BRACKET)).isEqualTo(expected);
-        assertThat(merged.size()).isGreaterThanOrEqualTo(Math.min(count, cores) / 2);
+        assertThat(merged.size()).isBetween(Math.min(count, cores) / 2, 16 * cores);
+        FoldGroups above = subtrees.above();
+        if (above != null) {
+          Map<Integer, List<String>> received =
+              IntStream.range(0, merged.size())
+                  .boxed()
+                  .collect(groupingBy(above::runOf, TreeMap::new, mapping(merged::get, toList())));
+          assertThat(received.values()).allMatch(run -> run.size() <= Partitions.FAN_IN);
+          Iterator<String> sums =
+              received.values().stream()
+                  .map(run -> Partitions.fold(run.iterator(), run.size(), BRACKET))
+                  .iterator();
+          assertThat(Partitions.fold(sums, above.runs(), BRACKET)).isEqualTo(expected);
+        }
       }
     }
     assertThat(FoldGroups.of(12, 2).bounds()).containsExactly(0, 6, 12);
