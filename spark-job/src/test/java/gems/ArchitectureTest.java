@@ -90,6 +90,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackage("gems.linalg")
+        .and()
+        .doNotHaveSimpleName("GraphDictionary") // It hands a matrix on.
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("breeze..", "dev.ludovic..", "org.netlib..")

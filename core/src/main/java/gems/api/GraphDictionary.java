@@ -1,13 +1,18 @@
 package gems.api;
 
-import static gems.api.DictionaryLearner.SPELLING;
+import static gems.api.Arguments.SPELLING;
+import static gems.api.Arguments.present;
 
+import breeze.linalg.DenseMatrix;
 import gems.data.BadInputException;
 import gems.data.Signals;
+import gems.linalg.Matrix;
 import gems.linalg.SparseColumns;
-import gems.linalg.SparseVector;
 import gems.model.Model;
+import gems.model.Scaling;
 import gems.spacetime.SpaceTimeModel;
+import gems.store.LocalFolder;
+import gems.store.SavedModels;
 import gems.tasks.Approximator;
 import gems.tasks.Bounds;
 import gems.tasks.Part;
@@ -16,10 +21,10 @@ import gems.tasks.Score;
 import gems.tasks.Scorer;
 import gems.time.Clock;
 import gems.time.Timeline;
+import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -33,6 +38,9 @@ import org.jspecify.annotations.Nullable;
  * is treated by itself, except in a {@link #sequence}.
  */
 public final class GraphDictionary {
+  /** The cells of the dictionary that are worked out at a time. */
+  private static final int CELLS_AT_ONCE = 1 << 20;
+
   private final Model model;
   private final Approximator approximator;
   private final Repairer repairer;
@@ -46,6 +54,17 @@ public final class GraphDictionary {
 
   /** A signal's atoms, ascending and counted from 0, with their coefficients. */
   public interface Code {
+    /**
+     * A code of the caller's own, for {@link #decode}, which checks it.
+     *
+     * @param atoms the atoms, in any order
+     * @param values one coefficient for each
+     * @return a code with copies of both
+     */
+    static Code of(int[] atoms, double[] values) {
+      return new Sparse(present(atoms, "atoms").clone(), present(values, "values").clone());
+    }
+
     /** {@return the atoms} */
     int[] atoms();
 
@@ -66,6 +85,52 @@ public final class GraphDictionary {
 
   private record Scored(double score, int[] nodes) implements Unusualness {}
 
+  /**
+   * Reads a model folder that {@code gems train}, Spark ML or {@link #save} wrote.
+   *
+   * @param folder the folder
+   * @return its dictionary, with all that it knows for the tasks and of time
+   * @throws IllegalArgumentException if the folder holds no whole model that this version can read
+   * @throws java.io.UncheckedIOException if the disk fails
+   */
+  public static GraphDictionary load(Path folder) {
+    return SPELLING.call(
+        () -> new GraphDictionary(SavedModels.load(LocalFolder.at(present(folder, "folder")))));
+  }
+
+  /**
+   * Writes a model folder, as {@code gems train} does.
+   *
+   * @param folder a new or empty folder
+   * @throws IllegalArgumentException if it holds a model, or anything else
+   * @throws java.io.UncheckedIOException if it cannot be written
+   */
+  public void save(Path folder) {
+    save(folder, false);
+  }
+
+  /**
+   * Writes a model folder, perhaps over another. The old model stays until the new one is whole.
+   *
+   * @param folder the folder
+   * @param overwrite whether a model in it may be replaced
+   * @throws IllegalArgumentException if it holds a model that may not be replaced, or is a folder
+   *     of other things
+   * @throws java.io.UncheckedIOException if it cannot be written
+   */
+  public void save(Path folder, boolean overwrite) {
+    SPELLING.call(
+        () -> {
+          SavedModels.save(model, LocalFolder.at(present(folder, "folder")), overwrite);
+          return this;
+        });
+  }
+
+  /** {@return the nodes' ids, in the order that the columns of all signals must have} */
+  public List<String> nodes() {
+    return List.copyOf(model.nodes().ids());
+  }
+
   /** {@return the number of atoms} */
   public int atoms() {
     return model.atoms().columns();
@@ -76,12 +141,40 @@ public final class GraphDictionary {
    *
    * @param number the atom, counted from 0
    * @return a value for each node
-   * @throws IndexOutOfBoundsException if there is no such atom
+   * @throws IllegalArgumentException if there is no such atom
    */
   public double[] atom(int number) {
-    Objects.checkIndex(number, atoms());
-    float[] values = model.basis().synthesise(model.atoms().denseColumns(number, number + 1));
-    return IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray();
+    return model.atom(number);
+  }
+
+  /**
+   * The dictionary as a new Breeze matrix of doubles, with a row for each node and a column for
+   * each {@link #atom}. In Scala it is a {@code DenseMatrix[Double]}, once cast.
+   *
+   * @return the matrix, which takes 8 bytes for each cell
+   * @throws IllegalArgumentException if it has more cells than an array or the heap can hold
+   */
+  public DenseMatrix<Object> matrix() {
+    int size = model.nodes().size();
+    long cells = (long) size * atoms();
+    if (cells > Math.min(Integer.MAX_VALUE - 8, Runtime.getRuntime().maxMemory() / Double.BYTES)) {
+      throw BadInputException.of(
+          "%d nodes by %d atoms are too many for one matrix here. Take the atoms one by one, with atom(j).",
+          size, atoms());
+    }
+    double[] columns = new double[(int) cells];
+    SparseColumns each = SparseColumns.identity(atoms());
+    int step = Math.max(1, CELLS_AT_ONCE / size);
+    for (int first = 0; first < atoms(); first += step) {
+      float[] some =
+          model
+              .basis()
+              .combine(model.atoms(), each.columns(first, Math.min(atoms(), first + step)));
+      for (int i = 0; i < some.length; i++) {
+        columns[first * size + i] = some[i];
+      }
+    }
+    return new Matrix(atoms(), size, columns).transposeForBreeze();
   }
 
   /** {@return each node's mean; zero if the model is not centred} */
@@ -117,7 +210,9 @@ public final class GraphDictionary {
   public List<Code> encode(double[][] signals, int sparsity) {
     return SPELLING.call(
         () ->
-            codes(approximator.encode(Signals.of(signals), approximator.sparsity(sparsity, 0), 0)));
+            codes(
+                approximator.encode(
+                    Arguments.signals(signals), approximator.sparsity(sparsity, 0), 0)));
   }
 
   /**
@@ -135,7 +230,7 @@ public final class GraphDictionary {
         () ->
             codes(
                 approximator.encode(
-                    Signals.of(signals), approximator.sparsity(null, maxError), maxError)));
+                    Arguments.signals(signals), approximator.sparsity(null, maxError), maxError)));
   }
 
   /**
@@ -143,14 +238,11 @@ public final class GraphDictionary {
    *
    * @param codes codes over this dictionary's atoms
    * @return for each code, the mean plus its weighted atoms
+   * @throws IllegalArgumentException if a code has an atom that the dictionary lacks, a value that
+   *     is not finite, or not one value for each atom
    */
   public double[][] decode(List<Code> codes) {
-    return approximator
-        .decode(
-            SparseColumns.of(
-                atoms(),
-                codes.stream().map(code -> new SparseVector(code.atoms(), code.values())).toList()))
-        .rows();
+    return approximator.decode(Arguments.codes(codes, atoms())).rows();
   }
 
   /**
@@ -193,36 +285,52 @@ public final class GraphDictionary {
 
   private double[][] byRow(double[][] signals, Function<Repairer.Job, Repairer.Outcome> task) {
     Repairer.Request request = new Repairer.Request(null, Bounds.USUAL, false);
-    return Sequence.run(repairer, Signals.of(signals), request, task).values().rows();
+    return Sequence.run(repairer, Arguments.signals(signals), request, task).values().rows();
   }
 
   /**
-   * Signals with the time of each, to be repaired together. They may come in any order, and skip
-   * steps. The dictionary must have been learned with times, at the same step.
+   * Signals with the time of each, to be repaired or scored together. They may come in any order,
+   * and skip steps. The dictionary must have been learned with times, at the same step.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @param times a time for each signal, on the local clock
+   * @return the sequence, with a copy of the signals
+   * @throws IllegalArgumentException if the dictionary knows nothing of time, or the signals or
+   *     their times do not fit it
    */
   public Sequence sequence(double[][] signals, List<LocalDateTime> times) {
-    return SPELLING.call(() -> sequence(signals, DictionaryLearner.timeline(signals, times)));
+    Signals all = Arguments.signals(signals);
+    return SPELLING.call(() -> sequence(all, Arguments.timeline(all, times)));
   }
 
-  /** Signals at equal steps, in order, for a dictionary that was learned from a sequence. */
+  /**
+   * Signals at equal steps, in order, for a dictionary that was learned from a sequence.
+   *
+   * @param signals a row for each signal and a column for each node
+   * @return the sequence, with a copy of the signals
+   * @throws IllegalArgumentException if the dictionary knows nothing of time, or the signals do not
+   *     fit its nodes
+   */
   public Sequence sequence(double[][] signals) {
-    return SPELLING.call(() -> sequence(signals, Timeline.ofRows(signals.length)));
+    Signals all = Arguments.signals(signals);
+    return SPELLING.call(() -> sequence(all, Timeline.ofRows(all.count())));
   }
 
-  private Sequence sequence(double[][] signals, Timeline times) {
+  private Sequence sequence(Signals signals, Timeline times) {
+    Scaling.checkSize(signals, model.nodes().size());
     Clock clock =
         SpaceTimeModel.of(model)
             .orElseThrow(
                 () ->
                     BadInputException.of(
-                        "This dictionary knows nothing of time. Learn it from 32 signals or more with their times, or with {time} rows."))
+                        "This dictionary knows nothing of time. Learn it from 32 signals or more with their times, or with withEqualSteps."))
             .clock();
     if (!times.clock().equals(Clock.ROWS) && !times.clock().matches(clock)) {
       throw BadInputException.of(
           "These signals are %s apart, but the dictionary's were %s. Leave the times out to take them as its steps.",
           times.clock(), clock);
     }
-    return new Sequence(model, repairer, Signals.of(signals), times, Bounds.USUAL);
+    return new Sequence(model, repairer, signals, times, Bounds.USUAL);
   }
 
   /**
@@ -234,7 +342,7 @@ public final class GraphDictionary {
    *     learned with {@code calibrate} off
    */
   public List<Unusualness> score(double[][] signals) {
-    return SPELLING.call(() -> unusualness(scorer().score(Signals.of(signals))));
+    return SPELLING.call(() -> unusualness(scorer().score(Arguments.signals(signals))));
   }
 
   static List<Unusualness> unusualness(List<Score> scores) {

@@ -1,9 +1,9 @@
 package gems.api;
 
-import static gems.api.DictionaryLearner.SPELLING;
+import static gems.api.Arguments.SPELLING;
 
+import gems.data.BadInputException;
 import gems.data.LocalPartitions;
-import gems.data.Log;
 import gems.data.Scope;
 import gems.data.Signals;
 import gems.model.Model;
@@ -30,10 +30,10 @@ public final class Sequence {
 
   /** An estimate of every cell. */
   public interface Estimates {
-    /** A row for each signal. */
+    /** {@return a row for each signal} */
     double[][] values();
 
-    /** The standard error of each value; 0 for a cell that was left as it was. */
+    /** {@return the standard error of each value; 0 for a cell that was left as it was} */
     double[][] errors();
   }
 
@@ -67,23 +67,44 @@ public final class Sequence {
   /**
    * The same sequence with limits for the estimates, which may be infinite. Without limits, data
    * that are never negative get no negative estimate.
+   *
+   * @param low the least estimate
+   * @param high the greatest
+   * @return a sequence with these limits
+   * @throws IllegalArgumentException if they are in the wrong order, or not numbers
    */
   public Sequence within(double low, double high) {
-    return SPELLING.call(
-        () -> new Sequence(model, repairer, signals, times, new Bounds(low, high)));
+    if (!(low <= high) || low == Double.POSITIVE_INFINITY || high == Double.NEGATIVE_INFINITY) {
+      throw BadInputException.of("There is no number from low %s to high %s.", low, high);
+    }
+    return new Sequence(model, repairer, signals, times, new Bounds(low, high));
   }
 
-  /** Fills each missing cell, and leaves the others unchanged. */
+  /**
+   * Fills each missing cell, and leaves the others unchanged.
+   *
+   * @return the values and their standard errors
+   */
   public Estimates inpaint() {
     return repair(Repairer.Job::inpaint);
   }
 
-  /** Removes noise, whose level is estimated from all the signals, and fills missing cells. */
+  /**
+   * Removes noise, whose level is estimated from all the signals, and fills missing cells.
+   *
+   * @return the values and their standard errors
+   */
   public Estimates denoise() {
     return repair(job -> job.denoise(OptionalDouble.empty()));
   }
 
-  /** Removes noise of a known standard deviation, and fills missing cells. */
+  /**
+   * Removes noise of a known level, and fills missing cells.
+   *
+   * @param noiseSigma the noise's standard deviation, in the signals' units
+   * @return the values and their standard errors
+   * @throws IllegalArgumentException if the deviation is negative or not finite
+   */
   public Estimates denoise(double noiseSigma) {
     return repair(job -> job.denoise(OptionalDouble.of(noiseSigma)));
   }
@@ -93,7 +114,6 @@ public final class Sequence {
    * and slow drift is followed. No score depends on a later signal.
    *
    * @return a result for each signal; its score is NaN if the signal has no value
-   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes
    */
   public List<GraphDictionary.Unusualness> score() {
     return SPELLING.call(() -> GraphDictionary.unusualness(scores()));
@@ -105,8 +125,7 @@ public final class Sequence {
    *
    * @param threshold a score; one normal signal in a hundred is above 2
    * @return the runs, earliest first
-   * @throws IllegalArgumentException if the signals do not fit the dictionary's nodes, or the
-   *     threshold is negative or not finite
+   * @throws IllegalArgumentException if the threshold is negative or not finite
    */
   public List<Alarm> alarms(double threshold) {
     return SPELLING.call(
@@ -139,7 +158,8 @@ public final class Sequence {
         () -> {
           try (Scope scope = new Scope()) {
             return task.apply(
-                    repairer.on(LocalPartitions.of(List.of(signals)), request, scope, Log.SILENT))
+                    repairer.on(
+                        LocalPartitions.of(List.of(signals)), request, scope, ListenerLog.WARNINGS))
                 .signals()
                 .collect()
                 .get(0);

@@ -7,6 +7,9 @@ public interface Log {
   /** Drops everything. */
   Log SILENT = line -> {};
 
+  /** How a line that warns begins. */
+  String WARNING = "Warning: ";
+
   /** Takes one line. */
   void line(String line);
 

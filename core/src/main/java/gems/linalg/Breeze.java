@@ -83,7 +83,7 @@ final class Breeze {
     return HasOps$.MODULE$.impl_OpMulMatrix_DMD_DMD_eq_DMD().apply(left, right).data$mcD$sp();
   }
 
-  private static DenseMatrix<Object> view(Matrix matrix, boolean transposed) {
+  static DenseMatrix<Object> view(Matrix matrix, boolean transposed) {
     int rows = matrix.rows();
     int columns = matrix.columns();
     return transposed

@@ -1,5 +1,6 @@
 package gems.linalg;
 
+import breeze.linalg.DenseMatrix;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
@@ -54,5 +55,10 @@ public record Matrix(int rows, int columns, double[] values) implements Serializ
   /** AᵀA. */
   public Matrix gram() {
     return new Matrix(columns, columns, Breeze.times(this, true, this, false));
+  }
+
+  /** The transpose as Breeze lays it out, on the same array. */
+  public DenseMatrix<Object> transposeForBreeze() {
+    return Breeze.view(this, true);
   }
 }

@@ -6,6 +6,7 @@ import gems.coding.Coder;
 import gems.coding.GlobalCoder;
 import gems.coding.Pursuit;
 import gems.coding.local.LocalCoder;
+import gems.data.BadInputException;
 import gems.data.NamedArrays;
 import gems.graph.Graph;
 import gems.graph.Nodes;
@@ -16,6 +17,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -48,6 +50,18 @@ public record Model(
   /** The number of atoms per signal that it was trained for. */
   public int sparsity() {
     return settings.get(LearningSettings.SPARSITY);
+  }
+
+  /** One atom at the nodes. A number that is no atom's is refused. */
+  public double[] atom(int number) {
+    int count = atoms.columns();
+    if (number < 0 || number >= count) {
+      throw BadInputException.of("There is no atom %d: the atoms are 0 to %d.", number, count - 1);
+    }
+    float[] values =
+        basis.combine(
+            atoms, new SparseColumns(count, new int[] {0, 1}, new int[] {number}, new float[] {1}));
+    return IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray();
   }
 
   /** A new coder over the atoms. Keep it: it builds its tables at first use. */

@@ -93,7 +93,7 @@ public final class Repairer {
       if (request.times() == null && census.emptyRows() > 0) {
         log.say(
             "Warning: %d rows have no value. Each row is treated by itself, so they get only each node's mean. To fill them from the rows around them, %s",
-            census.emptyRows(), TimeUse.wayToUse(model));
+            census.emptyRows(), TimeUse.wayToUse(model, !parts.equals(Part.ALL)));
       }
     }
 

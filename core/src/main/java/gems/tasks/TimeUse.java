@@ -62,11 +62,16 @@ public final class TimeUse {
     }
   }
 
-  /** The end of a sentence that tells how to make a task use time. */
-  static Message wayToUse(Model model) {
-    return SpaceTimeModel.of(model).isPresent()
+  /**
+   * The end of a sentence that tells how to make a task use time.
+   *
+   * @param someParts whether only some of the model's parts were chosen
+   */
+  static Message wayToUse(Model model, boolean someParts) {
+    return knows(model)
         ? Message.of(
-            "label the rows with times at the model's step or give {time} rows, and leave out {parts}.")
+            "give the rows times at the model's step ({label-column}) or give {time} rows%s.",
+            someParts ? Message.of(", and leave out {parts}") : "")
         : Message.of("train on rows that are labelled with times, or with {time} rows.");
   }
 }
