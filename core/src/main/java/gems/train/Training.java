@@ -1,6 +1,7 @@
 package gems.train;
 
 import gems.data.Background;
+import gems.data.BadInputException;
 import gems.data.Block;
 import gems.data.Dataset;
 import gems.data.Log;
@@ -191,7 +192,17 @@ public final class Training {
     String digest =
         RunDigest.of(
             signals.givenSummary(), inputs, digested.with(LearningSettings.PARTITIONS, large));
-    Training training = new Training(warm, inputs.checkpoints().apply(digest), log);
+    Training training;
+    try {
+      training = new Training(warm, inputs.checkpoints().apply(digest), log);
+    } catch (BadInputException refusal) {
+      // The checkpoint may be this run's after all, from a time when it inherited more.
+      Settings older = warm == null ? asked : WarmStartSettings.ofFormat1(asked, warm.earlier());
+      if (older.equals(asked)) {
+        throw refusal;
+      }
+      return run(raw, inputs, older, plan, log);
+    }
     given = training.withKindOfAtoms(given);
     boolean local = given.getOr(LearningSettings.LOCAL, resolved.isLocal());
     partitions = local == resolved.isLocal() ? partitions : large;

@@ -76,6 +76,24 @@ final class WarmStartSettings {
   }
 
   /**
+   * The asked settings, and those that a checkpoint in format 1 also inherited: all that a bare
+   * basis dictates, on a change to or from one.
+   */
+  static Settings ofFormat1(Settings asked, Model model) {
+    Settings earlier = model.settings();
+    LearningMethod method = asked.getOr(LearningSettings.METHOD, earlier.method());
+    Settings settings = asked;
+    if (!earlier.isLocal() && earlier.method().isDense() == method.isDense()) {
+      for (Setting<?> setting : dictated(earlier.method(), method)) {
+        if (!asked.has(setting) && earlier.has(setting)) {
+          settings = settings.withText(setting, String.valueOf(earlier.get(setting)));
+        }
+      }
+    }
+    return settings;
+  }
+
+  /**
    * The settings that one of two methods dictates and the other does not: dense atoms have P = N,
    * and a bare basis has P = 1 and a default of its own. K always stays, as the atoms do.
    */

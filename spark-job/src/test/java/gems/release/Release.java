@@ -43,7 +43,8 @@ final class Release {
           new Call("gems", PLACED + SMALL),
           new Call("gems-hd", PLACED + " --method gems-hd --iterations 3 --pursuit omp" + SMALL),
           new Call("dgrdl", PLACED + " --method dgrdl --iterations 3" + SMALL),
-          new Call("polynomial", PLACED + " --method polynomial --iterations 3" + SMALL));
+          new Call("polynomial", PLACED + " --method polynomial --iterations 3" + SMALL),
+          new Call("haar", PLACED + " --method haar" + SMALL));
 
   static final List<Call> TASKS =
       List.of(
@@ -66,6 +67,11 @@ final class Release {
               new Call(
                   "warm",
                   PLACED + " --sparsity 3 --split time --iterations 4 --init-model @models/gems"),
+              1,
+              2),
+          new Interruption(
+              new Call(
+                  "from-haar", PLACED + " --method gems --iterations 4 --init-model @models/haar"),
               1,
               2),
           new Interruption(
