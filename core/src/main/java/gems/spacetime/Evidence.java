@@ -26,10 +26,7 @@ record Evidence(List<Tail> tails) implements Serializable {
   /**
    * Later rows may wander so many times as far as the folds did, before that is held against them.
    */
-  private static final double MARGIN = 2.5;
-
-  /** The mean rarity of normal rows. */
-  private static final double USUAL_RARITY = 1 / Math.log(10);
+  private static final double MARGIN = 2;
 
   /** Measures the tails on the statistics of normal rows, in the order of their times. */
   static Evidence measure(List<double[]> rows) {
@@ -40,7 +37,7 @@ record Evidence(List<Tail> tails) implements Serializable {
     }
     for (int i = 0; i < COUNT; i++) {
       double[] means = new double[rows.size()];
-      double mean = USUAL_RARITY;
+      double mean = 0;
       for (int t = 0; t < means.length; t++) {
         mean = added(mean, tails.get(i).rarity(rows.get(t)[i]));
         means[t] = mean;
@@ -83,10 +80,6 @@ record Evidence(List<Tail> tails) implements Serializable {
     int cause;
 
     private final double[] means = new double[COUNT];
-
-    Run() {
-      Arrays.fill(means, USUAL_RARITY);
-    }
 
     double score(double[] statistics) {
       return tails.get(2 * COUNT).rarity(largest(statistics));

@@ -1,8 +1,7 @@
 package gems.spacetime;
 
 import static gems.spacetime.Predictors.BOTH;
-import static gems.spacetime.Predictors.PAST;
-import static gems.spacetime.Predictors.ROW;
+import static gems.spacetime.Predictors.VIEWS;
 
 import gems.data.NamedArrays;
 import gems.linalg.Largest;
@@ -29,20 +28,13 @@ public final class Monitor implements Serializable {
   private final Transform transform;
   private final Predictors predictors;
   private final SparseColumns modes;
-  private final float[] calm;
   private final Evidence evidence;
 
-  Monitor(
-      Gaussians parts,
-      Predictors predictors,
-      SparseColumns modes,
-      float[] calm,
-      Evidence evidence) {
+  Monitor(Gaussians parts, Predictors predictors, SparseColumns modes, Evidence evidence) {
     cycles = parts.cycles();
     transform = parts.spread().transform();
     this.predictors = predictors;
     this.modes = modes;
-    this.calm = calm;
     this.evidence = evidence;
   }
 
@@ -59,7 +51,7 @@ public final class Monitor implements Serializable {
     Residuals residuals =
         new Residuals(
             series.values(), timed ? undo(transform, cycles.usual(series, false)) : null, steps);
-    Statistics statistics = new Statistics(modes, calm);
+    Statistics statistics = new Statistics(modes);
     Evidence.Run run = evidence.new Run();
     float[][] found = new float[1 + 2 * named][series.length()];
     Arrays.stream(found).forEach(each -> Arrays.fill(each, Float.NaN));
@@ -92,10 +84,10 @@ public final class Monitor implements Serializable {
     for (int node = 0; node < size; node++) {
       // A fault spoils its neighbours' predictions too, but only its own node is off in every view.
       double product = 1;
-      for (int channel = node; channel < residuals.standard.length; channel += size) {
-        product *= 1 + residuals.standard[channel] * residuals.standard[channel];
+      for (int channel = node; channel < residuals.squares.length; channel += size) {
+        product *= 1 + residuals.squares[channel];
       }
-      double now = StrictMath.cbrt(product);
+      double now = StrictMath.pow(product, 1.0 / VIEWS);
       lately[node] += NEWEST * ((float) Math.min(MOST_BLAME, now) - lately[node]);
       double part =
           cause % Statistics.COUNT == Statistics.LASTING
@@ -108,8 +100,8 @@ public final class Monitor implements Serializable {
 
   private static double clearestError(Residuals residuals, int size, int node) {
     int clearest = BOTH * size + node;
-    for (int channel : new int[] {ROW * size + node, PAST * size + node}) {
-      if (Math.abs(residuals.standard[channel]) > Math.abs(residuals.standard[clearest])) {
+    for (int channel = node; channel < residuals.squares.length; channel += size) {
+      if (residuals.squares[channel] > residuals.squares[clearest]) {
         clearest = channel;
       }
     }
@@ -131,7 +123,6 @@ public final class Monitor implements Serializable {
     return predictors
         .toArrays()
         .withPart("modes", modes.toArrays())
-        .with("calm", calm)
         .withPart("evidence", evidence.toArrays());
   }
 
@@ -140,7 +131,6 @@ public final class Monitor implements Serializable {
         parts,
         Predictors.fromArrays(arrays),
         SparseColumns.fromArrays(arrays.part("modes")),
-        arrays.floats("calm"),
         Evidence.fromArrays(arrays.part("evidence")));
   }
 }

@@ -1,8 +1,8 @@
 package gems.spacetime;
 
 import static gems.spacetime.Predictors.BEFORE_LAST;
+import static gems.spacetime.Predictors.BOTH;
 import static gems.spacetime.Predictors.KINDS;
-import static gems.spacetime.Predictors.KNOTS;
 import static gems.spacetime.Predictors.LAST;
 import static gems.spacetime.Predictors.NOW;
 import static gems.spacetime.Predictors.PAST;
@@ -16,8 +16,10 @@ import gems.linalg.SparseColumns;
 import gems.linalg.SparseVector;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -37,12 +39,19 @@ final class PredictorFit {
   /** A term must lower the squared error by this many times its mean in one row. */
   private static final double PRICE = 25;
 
+  /** A regression for rounded inputs is kept if the others err so many times as much on them. */
+  private static final double WORTHWHILE = 1.5;
+
+  private static final SparseVector NO_TERMS = new SparseVector(new int[0], new double[0]);
+
   private final GaussianFit fit;
   private final int size;
   private final int[] columns;
   private final float[][] centred;
   private final float[][] usual;
   private final Predictors nodes;
+  private final double[] steps;
+  private final float[] handicaps;
   private final List<List<SparseVector>> terms = new ArrayList<>();
 
   /**
@@ -60,8 +69,9 @@ final class PredictorFit {
     nodes =
         new Predictors(
             SparseColumns.identity(0),
-            new float[VIEWS * size * KNOTS],
-            new float[size],
+            new float[0],
+            new float[0],
+            new float[0],
             new float[size],
             new float[size],
             new float[size],
@@ -69,8 +79,12 @@ final class PredictorFit {
     for (int node = 0; node < size; node++) {
       describe(node, given[node]);
     }
+    steps = likelySteps();
+    handicaps = new float[(1 + steps.length) * VIEWS * size];
+    Arrays.fill(handicaps, VIEWS * size, handicaps.length, Float.POSITIVE_INFINITY);
     for (int fold = 0; fold <= FOLDS; fold++) {
-      terms.add(Arrays.asList(new SparseVector[VIEWS * size]));
+      int count = fold < FOLDS ? VIEWS * size : handicaps.length;
+      terms.add(new ArrayList<>(Collections.nCopies(count, NO_TERMS)));
     }
     int[][] neighbours = neighbours(seed);
     for (int node = 0; node < size; node++) {
@@ -80,7 +94,7 @@ final class PredictorFit {
 
   /** The predictors that have not seen a fold; for {@link #FOLDS}, those that have seen all. */
   Predictors without(int fold) {
-    return nodes.withTerms(SparseColumns.of(KINDS * size + 1, terms.get(fold)));
+    return nodes.withTerms(SparseColumns.of(KINDS * size + 1, terms.get(fold)), handicaps);
   }
 
   /** The fold of the column with this rank among those that have a value. */
@@ -113,6 +127,22 @@ final class PredictorFit {
                 .filter(gap -> gap > 0)
                 .min()
                 .orElse(0);
+  }
+
+  /** The decimals that later rows might be rounded to, and that leave most nodes some detail. */
+  private double[] likelySteps() {
+    double[] deviations =
+        IntStream.range(0, size)
+            .mapToDouble(node -> nodes.deviation()[node])
+            .filter(deviation -> deviation > 0)
+            .sorted()
+            .toArray();
+    double coarsest = deviations.length == 0 ? 0 : deviations[deviations.length / 2] / 4;
+    return DoubleStream.of(1e-4, 1e-3, 0.01, 0.1, 1)
+        .map(step -> step / fit.scaling().scale())
+        .filter(step -> step < coarsest)
+        .filter(step -> IntStream.range(0, size).anyMatch(node -> nodes.rounding(node, step) > 0))
+        .toArray();
   }
 
   /** For each node, those that correlate most with it among its parents and children. */
@@ -188,8 +218,57 @@ final class PredictorFit {
       }
       for (int view = 0; view < VIEWS; view++) {
         terms.get(left).set(view * size + node, solve(gram, inputs, view, count));
+        if (left == FOLDS && count > 0) {
+          allowForRounding(view * size + node, gram, inputs, count);
+        }
       }
     }
+  }
+
+  /**
+   * Adds regressions for rounded inputs. One that leans on a node's fourth digit is useless once
+   * that is gone, though other nodes could have told nearly as much.
+   */
+  private void allowForRounding(int channel, float[] exact, int[] inputs, int count) {
+    int width = inputs.length + 1;
+    SparseVector best = terms.get(FOLDS).get(channel);
+    double first = squaredError(exact, inputs, best);
+    for (int set = 1; set <= steps.length; set++) {
+      float[] rounded = exact.clone();
+      for (int i = 0; i < width; i++) {
+        int input = i < inputs.length ? inputs[i] : channel % size;
+        if (input / size < USUAL) {
+          rounded[i * (width + 1)] +=
+              (float) (count * nodes.rounding(input % size, steps[set - 1]));
+        }
+      }
+      double before = squaredError(rounded, inputs, best);
+      if (before > WORTHWHILE * first) {
+        SparseVector other = solve(rounded, inputs, channel / size, count);
+        if (before > WORTHWHILE * squaredError(rounded, inputs, other)) {
+          int column = set * VIEWS * size + channel;
+          best = other;
+          terms.get(FOLDS).set(column, other);
+          handicaps[column] =
+              (float) (Math.max(0, squaredError(exact, inputs, other) - first) / count);
+        }
+      }
+    }
+  }
+
+  /** Of a regression, over the columns that a Gram matrix sums. */
+  private static double squaredError(float[] gram, int[] inputs, SparseVector weights) {
+    int width = inputs.length + 1;
+    int[] at = Arrays.stream(weights.indices()).map(i -> Arrays.binarySearch(inputs, i)).toArray();
+    double sum = gram[width * width - 1];
+    for (int i = 0; i < at.length; i++) {
+      double inner = -2.0 * gram[at[i] * width + width - 1];
+      for (int j = 0; j < at.length; j++) {
+        inner += (double) gram[at[i] * width + at[j]] * weights.values()[j];
+      }
+      sum += inner * weights.values()[i];
+    }
+    return Math.max(0, sum);
   }
 
   /** Of some inputs and then the node, over some columns. */
@@ -233,6 +312,10 @@ final class PredictorFit {
   }
 
   private static boolean sees(int view, int kind) {
-    return view == ROW ? kind != LAST && kind != BEFORE_LAST : view != PAST || kind != NOW;
+    return switch (kind) {
+      case NOW -> view == ROW || view == BOTH;
+      case LAST, BEFORE_LAST -> view == PAST || view == BOTH;
+      default -> true;
+    };
   }
 }

@@ -1,7 +1,11 @@
 package gems.spacetime;
 
+import static gems.spacetime.Predictors.ABOVE;
 import static gems.spacetime.Predictors.BEFORE_LAST;
+import static gems.spacetime.Predictors.BELOW;
 import static gems.spacetime.Predictors.BOTH;
+import static gems.spacetime.Predictors.CALENDAR;
+import static gems.spacetime.Predictors.EITHER;
 import static gems.spacetime.Predictors.KINDS;
 import static gems.spacetime.Predictors.LAST;
 import static gems.spacetime.Predictors.NOW;
@@ -21,8 +25,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each input has a doubt: the variance of a prediction that stands in for a gap, or of rounding
  * that the training signals did not have. Doubts add to the variance of what is predicted from
- * them. Each channel also follows its own bias and variance, by steps so small and so limited that
- * a fault is not soon learned.
+ * them. Where inputs are rounded, a channel takes the regression of least doubt. Each channel also
+ * follows its own bias and variance, by steps so small and so limited that a fault is not soon
+ * learned.
  */
 final class Residuals {
   /** After so many empty columns the past is forgotten, so a jump's length does not matter. */
@@ -40,11 +45,25 @@ final class Residuals {
   /** The stand-ins of neighbours err together, so they count for more than their variances. */
   private static final double GAP_DOUBT = 2;
 
+  /** Rounding counts for more too, as it errs by the same for as long as a value stands still. */
+  private static final double ROUNDING_DOUBT = 1.5;
+
+  /** The shares of a guard that {@link #squares} and {@link #unguarded} keep. */
+  private static final double GUARD_ALONE = 0.25;
+
+  private static final double GUARD_IN_MEAN = 0.02;
+
   /** Observed less predicted; NaN in a gap. */
   final double[] errors;
 
   /** The same over its standard error; 0 in a gap. */
   final double[] standard;
+
+  /** The squared error over the variance of errors on its side of the prediction; 0 in a gap. */
+  final double[] squares;
+
+  /** The same with little of the guard, which is enough in a mean over nodes. */
+  final double[] unguarded;
 
   /** The variance of each error. */
   final double[] variances;
@@ -67,7 +86,7 @@ final class Residuals {
   private final double[] floors;
   private final float[] finest;
   private final boolean[] suspected;
-  private float[] guard = new float[0];
+  private boolean rounded;
   private int emptyColumns = RESTART;
 
   /**
@@ -83,6 +102,8 @@ final class Residuals {
     size = values.length;
     errors = new double[VIEWS * size];
     standard = new double[VIEWS * size];
+    squares = new double[VIEWS * size];
+    unguarded = new double[VIEWS * size];
     variances = new double[VIEWS * size];
     places = new double[VIEWS * size];
     predicted = new double[VIEWS * size];
@@ -100,7 +121,6 @@ final class Residuals {
 
   /** Takes the next column, and tells whether it has any value. */
   boolean advance(Predictors model, int t) {
-    guard = model.guard();
     boolean any = false;
     for (int node = 0; node < size && !any; node++) {
       any = !Double.isNaN(value(model, node, t));
@@ -113,6 +133,7 @@ final class Residuals {
       for (int node = 0; node < size; node++) {
         compare(model, ROW, node, t);
         compare(model, BOTH, node, t);
+        compare(model, CALENDAR, node, t);
       }
       for (int node = 0; node < size; node++) {
         settle(model, node);
@@ -120,11 +141,6 @@ final class Residuals {
     }
     emptyColumns = any ? 0 : emptyColumns + 1;
     return any;
-  }
-
-  /** A squared standard error with a tenth of the guard, which is enough in a mean over nodes. */
-  double unguardedSquare(int channel) {
-    return errors[channel] * errors[channel] / (variances[channel] - 0.9 * guard[channel % size]);
   }
 
   private double value(Predictors model, int node, int t) {
@@ -165,12 +181,11 @@ final class Residuals {
       finest[node] = steps[node][t];
     }
     double step = Float.isFinite(finest[node]) ? finest[node] : 0;
-    // Rounding errs by up to half a step, and by the same for as long as a value stands still.
-    double coarser = step > 1.5 * model.quantum()[node] ? step * step : 0;
-    floors[node] = model.guard()[node] + coarser / 4;
+    floors[node] = ROUNDING_DOUBT * model.rounding(node, step);
+    rounded |= floors[node] > 0;
     compare(model, PAST, node, t);
     inputs[node] = value(model, node, t);
-    doubts[node] = coarser / 4;
+    doubts[node] = floors[node];
     if (Double.isNaN(inputs[node])) {
       standIn(model, PAST, node);
     }
@@ -186,25 +201,51 @@ final class Residuals {
     }
   }
 
+  /** Sets a channel's plain prediction, and gives its doubt. */
+  private double predict(Predictors model, int channel) {
+    SparseColumns terms = model.terms();
+    double least = 0;
+    int last = rounded ? terms.columns() - 1 : channel;
+    for (int column = channel; column <= last; column += VIEWS * size) {
+      double sum = 0;
+      double doubt = model.handicaps()[column];
+      for (int e = terms.starts()[column]; e < terms.starts()[column + 1]; e++) {
+        double weight = terms.values()[e];
+        sum += weight * inputs[terms.indices()[e]];
+        doubt += weight * weight * doubts[terms.indices()[e]];
+      }
+      if (column == channel || doubt < least) {
+        predicted[channel] = sum;
+        least = doubt;
+      }
+    }
+    return least;
+  }
+
   private void compare(Predictors model, int view, int node, int t) {
     int channel = view * size + node;
-    SparseColumns terms = model.terms();
-    double sum = 0;
-    double doubt = 0;
-    for (int e = terms.starts()[channel]; e < terms.starts()[channel + 1]; e++) {
-      double weight = terms.values()[e];
-      sum += weight * inputs[terms.indices()[e]];
-      doubt += weight * weight * doubts[terms.indices()[e]];
-    }
+    double doubt = predict(model, channel);
+    double sum = predicted[channel];
     places[channel] = model.place(node, sum);
     double grown = Math.max(1, growth[channel]);
-    double own = grown * model.variance(channel, places[channel]) + floors[node];
+    double own =
+        grown * model.variance(EITHER, channel, places[channel])
+            + model.guard()[node]
+            + floors[node];
     predicted[channel] = sum + bias[channel] * Math.sqrt(own / grown);
     variances[channel] = own + doubt;
     errors[channel] = value(model, node, t) - predicted[channel];
     standard[channel] = 0;
+    squares[channel] = 0;
+    unguarded[channel] = 0;
     if (!Double.isNaN(errors[channel])) {
       standard[channel] = errors[channel] / Math.sqrt(variances[channel]);
+      int side = errors[channel] > 0 ? ABOVE : BELOW;
+      double variance =
+          grown * model.variance(side, channel, places[channel]) + floors[node] + doubt;
+      double guard = model.guard()[side * size + node];
+      squares[channel] = errors[channel] * errors[channel] / (variance + GUARD_ALONE * guard);
+      unguarded[channel] = errors[channel] * errors[channel] / (variance + GUARD_IN_MEAN * guard);
       // An error teaches only as far as it is the regression's own, and not its inputs' doubt.
       double share = own / variances[channel];
       double lesson = Math.max(-CLIP, Math.min(CLIP, standard[channel]));

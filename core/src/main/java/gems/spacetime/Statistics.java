@@ -12,9 +12,6 @@ import java.util.Arrays;
  * faults that are spread out, and its largest square, for a fault at one node. The dictionary gives
  * the largest of the errors' sums over each of its modes, for a fault in a region of any size. The
  * last is the largest running mean of a node's errors, for a small fault that lasts.
- *
- * <p>All are relative to the recent volatility, as every node errs more in rough weather or a busy
- * week. It counts no error as larger than two, so a gross fault cannot hide behind it.
  */
 final class Statistics {
   static final int REGION = 2 * VIEWS;
@@ -26,39 +23,19 @@ final class Statistics {
   /** In standard errors: the most that one cell adds to a running mean. */
   private static final double CLIP = 4;
 
-  private static final double VOLATILITY_STEPS = 20;
-
   /** The running mean of each node's errors. */
   final double[] lasting;
 
   private final SparseColumns modes;
 
-  private final float[] calm;
-  private final double[] volatility = new double[VIEWS];
-
   /**
    * Starts before the first column.
    *
    * @param modes scaled so that each one's sum has a variance of 1
-   * @param calm each view's mean {@link #roughness} in training
    */
-  Statistics(SparseColumns modes, float[] calm) {
+  Statistics(SparseColumns modes) {
     this.modes = modes;
-    this.calm = calm;
     lasting = new double[modes.rows()];
-    Arrays.fill(volatility, 1);
-  }
-
-  /** The mean of a view's squared errors, each limited to 4. */
-  static double roughness(Residuals residuals, int view) {
-    int size = residuals.errors.length / VIEWS;
-    double sum = 0;
-    int cells = 0;
-    for (int channel = view * size; channel < (view + 1) * size; channel++) {
-      sum += Math.min(4, residuals.standard[channel] * residuals.standard[channel]);
-      cells += Double.isNaN(residuals.errors[channel]) ? 0 : 1;
-    }
-    return sum / cells;
   }
 
   /** The sum of a mode times the errors of predicting from the past. */
@@ -82,9 +59,9 @@ final class Statistics {
         cells++;
         found[LASTING] = Math.max(found[LASTING], lasting[node] * lasting[node]);
         for (int view = 0; view < VIEWS; view++) {
-          double standard = residuals.standard[view * size + node];
-          found[2 * view] += residuals.unguardedSquare(view * size + node);
-          found[2 * view + 1] = Math.max(found[2 * view + 1], standard * standard);
+          found[2 * view] += residuals.unguarded[view * size + node];
+          found[2 * view + 1] =
+              Math.max(found[2 * view + 1], residuals.squares[view * size + node]);
         }
       }
     }
@@ -95,14 +72,7 @@ final class Statistics {
       double sum = along(modes, mode, residuals);
       found[REGION] = Math.max(found[REGION], sum * sum);
     }
-    for (int i = 0; i < COUNT; i++) {
-      int view = i == REGION ? PAST : i == LASTING ? ROW : i / 2;
-      found[i] = StrictMath.log(found[i] / Math.max(1, volatility[view]) + 1e-3);
-    }
-    for (int view = 0; view < VIEWS; view++) {
-      volatility[view] +=
-          (roughness(residuals, view) / calm[view] - volatility[view]) / VOLATILITY_STEPS;
-    }
+    Arrays.setAll(found, i -> StrictMath.log(found[i] + 1e-3));
     return found;
   }
 }

@@ -109,7 +109,7 @@ class TrainCommandTest {
             .out();
     // The nodes depart from their means by 3 and 4.
     assertThat(out)
-        .contains("spread of the signals: 3.5355", "it'\\''s here' --signals NEW.csv")
+        .contains("spread of the signals: 3.5355", "it's here\" --signals NEW.csv")
         .doesNotContain("gems denoise");
     double error = Double.parseDouble(out.replaceAll("(?s).*held-out signals: (\\S+).*", "$1"));
     double share = Double.parseDouble(out.replaceAll("(?s).*the error is (\\S+)%.*", "$1"));
