@@ -22,8 +22,9 @@ import java.util.stream.IntStream;
  * The score in time on later data, beside the same model's score of each row by itself.
  *
  * <p>Arguments: the sets to run, by default all. Each trains on its first 80%. The rest is scored
- * as it is, and with each {@link Fault} in every tenth signal, in ten turns so that every signal
- * has it once. The water network trains on its clean year, and is scored on its labelled events.
+ * as it is, with each {@link Fault} in every signal, and with it alone in every tenth signal, in
+ * ten turns so that every signal has it once. The water network trains on its clean year, and is
+ * scored on its labelled events.
  */
 public final class AlarmAccuracy {
   private static final String WATER = "batadal_water";
@@ -62,13 +63,21 @@ public final class AlarmAccuracy {
       if (SETS.indexOf(set) < 4) {
         for (Fault fault : Fault.values()) {
           Signals faulty = fault.inject(test.signals(), test.nodes(), model.scaling().scale());
-          Detection ours =
+          Detection alone =
               Detection.of(inTime, inTurns(model, test, faulty), test.signals(), faulty);
+          List<Score> always = inTime(model, test.with(cell -> faulty.values()[cell]));
+          Detection ours = Detection.of(inTime, always, test.signals(), faulty);
           Detection peer =
               Detection.of(byRow, new Scorer(model).score(faulty), test.signals(), faulty);
           say(
-              "  %-7s area %.3f (by row %.3f), located %.2f (by row %.2f)",
-              fault, ours.area(), peer.area(), ours.located(), peer.located());
+              "  %-7s area %.3f (alone %.3f, by row %.3f), located %.2f (alone %.2f, by row %.2f)",
+              fault,
+              ours.area(),
+              alone.area(),
+              peer.area(),
+              ours.located(),
+              alone.located(),
+              peer.located());
         }
       }
     }

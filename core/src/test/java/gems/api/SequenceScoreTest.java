@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -50,7 +51,8 @@ class SequenceScoreTest {
   @Test
   void cleanSignalsScoreAsTheScaleSays() {
     double[] scores = scores(later(MODEL, LATER, (hour, node, value) -> value));
-    assertThat(shareAbove(1, scores)).isBetween(0.04, 0.18);
+    // A tenth, less the margin that is left for later rows.
+    assertThat(shareAbove(1, scores)).isBetween(0.025, 0.15);
     assertThat(shareAbove(2, scores)).isLessThan(0.03);
   }
 
@@ -98,6 +100,35 @@ class SequenceScoreTest {
   void roundingRaisesNoAlarms() {
     assertThat(shareAbove(2, scores(later(MODEL, LATER, (hour, node, x) -> Math.rint(x)))))
         .isLessThan(0.03);
+  }
+
+  @Test
+  void aFaultIsStillFoundWhenRoundingTakesAwayTheBestWitness() {
+    // Node 0 tells node 4 exactly, but only in its third decimal.
+    double[][] rows = Tides.rows(0, TRAINED + 300);
+    for (double[] row : rows) {
+      row[0] = 3 + row[4] / 1000;
+    }
+    GraphDictionary model = LEARNER.learn(Arrays.copyOf(rows, TRAINED), Tides.times(0, TRAINED));
+    double[][] later = Arrays.copyOfRange(rows, TRAINED, rows.length);
+    later[200][4] += 8 * Tides.NOISE;
+    for (double[] row : later) {
+      Arrays.setAll(row, node -> Math.rint(100 * row[node]) / 100);
+    }
+    Sequence sequence = model.sequence(later, Tides.times(TRAINED, rows.length));
+    assertThat(shareAbove(2, scores(sequence))).isLessThan(0.03);
+    assertThat(scores(sequence)[200]).isGreaterThan(2);
+    assertThat(sequence.score().get(200).nodes()).startsWith(4);
+  }
+
+  @Test
+  void aRareCountMayRiseButNotFall() {
+    Change rare = (hour, node, x) -> node != 4 ? x : new Random(31L * hour).nextInt(29) / 28;
+    GraphDictionary model = learn(rare);
+    Change both = (hour, node, x) -> node != 4 ? x : hour == 100 ? 1 : hour == 200 ? -1 : 0;
+    double[] scores = scores(later(model, 300, both));
+    assertThat(scores[100]).isLessThan(2);
+    assertThat(scores[200]).isGreaterThan(2);
   }
 
   @Test
