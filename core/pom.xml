@@ -9,6 +9,11 @@
   <artifactId>gems-core</artifactId>
   <description>The mathematics of GEMS, without Spark.</description>
 
+  <properties>
+    <!-- The launcher copies Spark's jars. Breeze's own, older choices must not land beside them. -->
+    <mdep.skip>true</mdep.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.scalanlp</groupId>

@@ -179,7 +179,7 @@ final class MemoryEstimate {
     double inTime =
         calibrates || gaps
             ? 80 * cellsInTime
-                + Math.min(cellsInTime, 1) * 4000 * size
+                + Math.min(cellsInTime, 1) * 10_000 * size
                 + Math.min(2.5e8, 2000 * cellsInTime)
             : 0;
     return Math.max(
