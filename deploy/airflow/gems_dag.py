@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone
@@ -16,22 +17,21 @@ from pathlib import Path
 from typing import Any
 
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
-from airflow.sdk import (
-    DAG,
-    BaseHook,
-    Context,
-    CronDataIntervalTimetable,
-    ObjectStoragePath,
-    get_current_context,
-    task,
-)
-from airflow.sdk.exceptions import (
-    AirflowFailException,
-    AirflowNotFoundException,
-    AirflowSkipException,
-)
+from airflow.sdk import DAG, Context, ObjectStoragePath, get_current_context, task
 
-from gems_runs import Runs, run_name
+try:
+    from airflow.sdk import BaseHook, CronDataIntervalTimetable
+    from airflow.sdk.exceptions import AirflowNotFoundException
+    from airflow.sdk.exceptions import AirflowSkipException as AirflowSkipException  # noqa: PLC0414
+except ImportError:  # Before Airflow 3.2
+    from airflow.exceptions import AirflowNotFoundException, AirflowSkipException
+    from airflow.hooks.base import BaseHook
+    from airflow.timetables.interval import CronDataIntervalTimetable
+
+# Airflow 3.0 does not always put the DAG folder on the path.
+sys.path.append(str(Path(__file__).parent))
+
+from gems_runs import AirflowFailException, RunFiles, Runs, run_name
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,50 @@ class Config:
     spark_conf: dict[str, str] = field(default_factory=dict)
     retries: int = 2
     retry_seconds: float = 300
+    scoring: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not 0 < self.test_share < 1:
             raise ValueError(f"test_share must be between 0 and 1, not {self.test_share}.")
 
     def runs(self) -> Runs:
-        return Runs(ObjectStoragePath(self.airflow_root or self.root), self.root)
+        return Runs(*self.roots())
+
+    def roots(self) -> tuple[ObjectStoragePath, str]:
+        """The root as Airflow knows it, and as Spark does."""
+        return ObjectStoragePath(self.airflow_root or self.root), self.root
+
+    def dag_arguments(self, schedule: str) -> dict[str, Any]:
+        return {
+            "schedule": CronDataIntervalTimetable(schedule, "UTC"),
+            "start_date": datetime.fromisoformat(self.start_date).replace(tzinfo=timezone.utc),
+            "catchup": False,
+            # Otherwise a file that imports this one would hold the training DAG too.
+            "auto_register": False,
+            "default_args": {
+                # A retry submits afresh, and training then resumes from its checkpoint. Given here,
+                # this is ignored by the Spark providers that are too old to know it.
+                "durable": False,
+                "retries": self.retries,
+                "retry_delay": timedelta(seconds=self.retry_seconds),
+            },
+        }
+
+
+def data_interval() -> tuple[datetime, datetime]:
+    """The start and the end of the running task's interval, in UTC."""
+    context = get_current_context()
+    start, end = context.get("data_interval_start"), context.get("data_interval_end")
+    if start is None or end is None or start >= end:
+        raise AirflowFailException("This run has no data interval. Give it a logical date.")
+    return (
+        datetime.fromtimestamp(start.timestamp(), timezone.utc),
+        datetime.fromtimestamp(end.timestamp(), timezone.utc),
+    )
+
+
+def flags(**values: str) -> list[str]:
+    return [word for key, value in values.items() for word in (f"--{key}", value)]
 
 
 def require_connection(name: str) -> None:
@@ -75,22 +112,29 @@ class GemsOperator(SparkSubmitOperator):
     In cluster mode spark-submit may exit 0 although the driver failed, so only outputs count.
     """
 
-    def __init__(self, *, config: Config, outputs: Sequence[str], **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *,
+        config: Config,
+        outputs: Sequence[str],
+        run_files: type[RunFiles] = Runs,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(
             application=config.jar,
             java_class="gems.cli.Main",
             conn_id=config.connection,
             conf=dict(config.spark_conf),
             name=f"gems-{kwargs['task_id']}",
-            # A retry submits afresh, and training then resumes from its checkpoint.
-            durable=False,
             **kwargs,
         )
         self.config = config
         self.outputs = outputs
+        self.run_files = run_files
 
     def execute(self, context: Context) -> None:
-        runs, run = self.config.runs(), context["ti"].xcom_pull(task_ids="plan", key="run")
+        runs = self.run_files(*self.config.roots())
+        run = context["ti"].xcom_pull(task_ids="plan", key="run")
         if not self.application_args:
             raise AirflowSkipException("There is no earlier model.")
         if all(runs.has(run, name) for name in self.outputs):
@@ -114,9 +158,6 @@ def commands(config: Config, run: str, start: str, end: str) -> dict[str, list[s
 
     def own(name: str) -> str:
         return runs.spark_path(run, name)
-
-    def flags(**values: str) -> list[str]:
-        return [word for key, value in values.items() for word in (f"--{key}", value)]
 
     def evaluate(of: str, output: str) -> list[str]:
         model = runs.spark_path(of, "model")
@@ -147,13 +188,10 @@ def training_dag(config: Config) -> DAG:
     @task(multiple_outputs=True)
     def plan() -> dict[str, Any]:
         require_connection(config.connection)
-        context = get_current_context()
-        start, end = context.get("data_interval_start"), context.get("data_interval_end")
-        if start is None or end is None or start >= end:
-            raise AirflowFailException("This run has no data interval. Give it a logical date.")
+        start, end = data_interval()
         run = run_name(start, end)
         # Without the Z, prepare would read these on the clock of its --time-zone.
-        times = (f"{time.in_timezone('UTC'):%Y-%m-%dT%H:%M:%S}Z" for time in (start, end))
+        times = (f"{time:%Y-%m-%dT%H:%M:%S}Z" for time in (start, end))
         return {"run": run, **commands(config, run, *times)}
 
     @task
@@ -165,16 +203,7 @@ def training_dag(config: Config) -> DAG:
         return config.runs().decide(run)
 
     with DAG(
-        "gems_training",
-        doc_md=__doc__,
-        schedule=CronDataIntervalTimetable(config.schedule, "UTC"),
-        start_date=datetime.fromisoformat(config.start_date).replace(tzinfo=timezone.utc),
-        catchup=False,
-        max_active_runs=1,
-        default_args={
-            "retries": config.retries,
-            "retry_delay": timedelta(seconds=config.retry_seconds),
-        },
+        "gems_training", doc_md=__doc__, max_active_runs=1, **config.dag_arguments(config.schedule)
     ) as dag:
         planned: Any = plan()
 
@@ -197,5 +226,9 @@ def training_dag(config: Config) -> DAG:
     return dag
 
 
-_file = Path(os.environ.get("GEMS_DAG_CONFIG") or Path(__file__).with_suffix(".json"))
-dag = training_dag(Config(**json.loads(_file.read_text())))
+def read_config() -> Config:
+    file = Path(os.environ.get("GEMS_DAG_CONFIG") or Path(__file__).with_suffix(".json"))
+    return Config(**json.loads(file.read_text()))
+
+
+dag = training_dag(read_config())

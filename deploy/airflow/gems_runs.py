@@ -19,11 +19,19 @@ from datetime import datetime, timezone
 from typing import IO, Any
 
 from airflow.sdk import ObjectStoragePath
-from airflow.sdk.exceptions import AirflowFailException
+
+try:
+    from airflow.sdk.exceptions import AirflowFailException as AirflowFailException  # noqa: PLC0414
+except ImportError:  # Before Airflow 3.2
+    from airflow.exceptions import AirflowFailException  # type: ignore[no-redef]
 
 
 def run_name(start: datetime, end: datetime) -> str:
-    return "_from_".join(f"{time.astimezone(timezone.utc):%Y%m%dT%H%M%SZ}" for time in (end, start))
+    return f"{_stamp(end)}_from_{_stamp(start)}"
+
+
+def _stamp(time: datetime) -> str:
+    return f"{time.astimezone(timezone.utc):%Y%m%dT%H%M%SZ}"
 
 
 def is_committed(model: ObjectStoragePath) -> bool:
@@ -37,7 +45,7 @@ def _names(folder: ObjectStoragePath) -> list[str]:
     return sorted(entry.name for entry in folder.iterdir()) if folder.exists() else []
 
 
-def _read_json(file: ObjectStoragePath) -> dict[str, Any]:
+def read_json(file: ObjectStoragePath) -> dict[str, Any]:
     return dict(json.loads(file.read_text()))
 
 
@@ -47,7 +55,7 @@ def _open(file: ObjectStoragePath, mode: str) -> IO[str]:
 
 
 @contextmanager
-def _whole(file: ObjectStoragePath) -> Iterator[IO[str]]:
+def whole_file(file: ObjectStoragePath) -> Iterator[IO[str]]:
     """Writes a file whole or not at all."""
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.parent / f".{file.name}.{uuid.uuid4().hex}"
@@ -59,29 +67,32 @@ def _whole(file: ObjectStoragePath) -> Iterator[IO[str]]:
         draft.unlink(missing_ok=True)
 
 
-def _write_json(file: ObjectStoragePath, value: dict[str, Any]) -> None:
-    with _whole(file) as stream:
+def write_json(file: ObjectStoragePath, value: dict[str, Any]) -> None:
+    with whole_file(file) as stream:
         json.dump(value, stream, indent=2)
         stream.write("\n")
 
 
-def _rows(file: ObjectStoragePath) -> Iterator[list[str]]:
+def read_rows(file: ObjectStoragePath) -> Iterator[list[str]]:
     with _open(file, "r") as stream:
-        yield from csv.reader(stream)
+        # The stream of Airflow 3.0 is no iterator.
+        yield from csv.reader(iter(stream.readline, ""))
 
 
-class Runs:
-    """All runs under one root, which Airflow and Spark may know by different addresses."""
+class RunFiles:
+    """The runs of one DAG under a root, which Airflow and Spark may know by different addresses."""
+
+    folder: str
 
     def __init__(self, root: ObjectStoragePath, spark_root: str) -> None:
         self._root = root
         self._spark_root = spark_root.rstrip("/")
 
     def file(self, run: str, name: str) -> ObjectStoragePath:
-        return self._root / "runs" / run / name
+        return self._root / self.folder / run / name
 
     def spark_path(self, run: str, name: str) -> str:
-        return f"{self._spark_root}/runs/{run}/{name}"
+        return f"{self._spark_root}/{self.folder}/{run}/{name}"
 
     def has(self, run: str, name: str) -> bool:
         """Whether a file exists, or for "model", whether the model is committed."""
@@ -90,11 +101,30 @@ class Runs:
         file = self.file(run, name)
         return file.name in _names(file.parent)
 
+    def remove(self, run: str, folder: str) -> None:
+        if self.has(run, folder):
+            self.file(run, folder).rmdir(recursive=True)
+
+
+class Runs(RunFiles):
+    """The runs of training."""
+
+    folder = "runs"
+
     def promoted(self) -> list[str]:
         return [name for name in _names(self._root / "promoted") if not name.startswith(".")]
 
     def _promoted_before(self, run: str) -> str | None:
         return max((name for name in self.promoted() if name < run), default=None)
+
+    def promoted_by(self, time: datetime) -> str | None:
+        """The last promoted run whose interval had ended by a time."""
+        last = _stamp(time)
+        return max((name for name in self.promoted() if name[: len(last)] <= last), default=None)
+
+    def require_model(self, run: str) -> None:
+        if not self.has(run, "model"):
+            raise AirflowFailException(f"{self.spark_path(run, 'model')} has no commit marker.")
 
     def plan(self, run: str) -> str | None:
         """The run to start from and to beat: the last one promoted before this interval.
@@ -103,12 +133,10 @@ class Runs:
         never sees a model that was trained on its future.
         """
         if not self.has(run, "plan.json"):
-            _write_json(self.file(run, "plan.json"), {"baseline": self._promoted_before(run)})
-        baseline: str | None = _read_json(self.file(run, "plan.json"))["baseline"]
-        if baseline is not None and not self.has(baseline, "model"):
-            raise AirflowFailException(
-                f"The promoted model {self.spark_path(baseline, 'model')} has no commit marker."
-            )
+            write_json(self.file(run, "plan.json"), {"baseline": self._promoted_before(run)})
+        baseline: str | None = read_json(self.file(run, "plan.json"))["baseline"]
+        if baseline is not None:
+            self.require_model(baseline)
         return baseline
 
     def split(self, run: str, test_share: float) -> None:
@@ -120,19 +148,22 @@ class Runs:
         if self.has(run, "test.csv"):
             return
         signals = self.file(run, "data/signals.csv")
-        count = sum(1 for _ in _rows(signals)) - 1
+        count = sum(1 for _ in read_rows(signals)) - 1
         training = count - max(1, round(count * test_share))
         if training < 1:
             raise AirflowFailException(f"{signals} has {count} signals: too few to train and test.")
-        rows = _rows(signals)
+        rows = read_rows(signals)
         header = next(rows)
-        known = set(self._nodes(self.plan(run) or run))
+        known = set(self.nodes(self.plan(run) or run))
         kept = [0] + [i for i, node in enumerate(header) if i > 0 and node in known]
         if len(kept) == 1:
             raise AirflowFailException(
                 f"{signals} shares no node with the promoted model. A new grid needs a new root."
             )
-        with _whole(self.file(run, "test.csv")) as test, _whole(self.file(run, "train.csv")) as fit:
+        with (
+            whole_file(self.file(run, "test.csv")) as test,
+            whole_file(self.file(run, "train.csv")) as fit,
+        ):
             test_rows, fit_rows = csv.writer(test), csv.writer(fit)
             fit_rows.writerow(header)
             test_rows.writerow(header[i] for i in kept)
@@ -142,34 +173,32 @@ class Runs:
                 else:
                     test_rows.writerow(row[i] for i in kept)
 
-    def _nodes(self, run: str) -> list[str]:
+    def nodes(self, run: str) -> list[str]:
         """The nodes of a run, from its model once it has one: old data may be deleted."""
         model = self.file(run, "model")
         markers = [name for name in _names(model) if name.startswith("_COMMITTED.")]
         if not markers:
-            return next(_rows(self.file(run, "data/signals.csv")))[1:]
-        return list(_read_json(model / markers[-1].split(".")[1] / "model.json")["nodes"])
+            return next(read_rows(self.file(run, "data/signals.csv")))[1:]
+        return list(read_json(model / markers[-1].split(".")[1] / "model.json")["nodes"])
 
     def decide(self, run: str) -> dict[str, Any]:
         """Writes metrics.json, promotes the model if it is no worse, and updates current.json."""
-        if not self.has(run, "model"):
-            raise AirflowFailException(f"{self.spark_path(run, 'model')} has no commit marker.")
+        self.require_model(run)
         if not self.has(run, "metrics.json"):
-            _write_json(self.file(run, "metrics.json"), self._compare(run))
-        metrics = _read_json(self.file(run, "metrics.json"))
+            write_json(self.file(run, "metrics.json"), self._compare(run))
+        metrics = read_json(self.file(run, "metrics.json"))
         if metrics["promoted"]:
-            with _whole(self._root / "promoted" / run):
+            with whole_file(self._root / "promoted" / run):
                 pass
         self._point_to_latest()
-        if self.has(run, "checkpoint"):
-            self.file(run, "checkpoint").rmdir(recursive=True)
+        self.remove(run, "checkpoint")
         return metrics
 
     def _compare(self, run: str) -> dict[str, Any]:
         baseline = self.plan(run)
-        new = _read_json(self.file(run, "candidate.json"))
-        old = _read_json(self.file(run, "baseline.json")) if baseline else None
-        nodes, earlier = set(self._nodes(run)), set(self._nodes(baseline or run))
+        new = read_json(self.file(run, "candidate.json"))
+        old = read_json(self.file(run, "baseline.json")) if baseline else None
+        nodes, earlier = set(self.nodes(run)), set(self.nodes(baseline or run))
         if self._promoted_before(run) != baseline:
             promoted, reason = False, "another model was promoted while this run was under way"
         elif old is None:
@@ -200,7 +229,7 @@ class Runs:
         written = None
         while (latest := max(self.promoted(), default=None)) != written and latest is not None:
             current = {"run": latest, "model": self.spark_path(latest, "model")}
-            _write_json(self._root / "current.json", current)
+            write_json(self._root / "current.json", current)
             written = latest
 
 

@@ -1,16 +1,21 @@
-"""The DAG on real Airflow and real Spark. GEMS_JAR names the jar, and SPARK_HOME a Spark."""
+"""The DAGs on real Airflow and real Spark. GEMS_JAR names the jar, and SPARK_HOME a Spark."""
 
+import csv
 import json
 import os
 import random
+import shutil
 import subprocess
 import sys
+from collections import Counter
 from datetime import datetime, timedelta
 from pathlib import Path
+from statistics import fmean
 
 import pytest
 
 DAGS = Path(__file__).parents[1]
+OUTAGE, CROWD = "2026-01-02T13:15", "2026-01-02T16:00"
 
 # Notes each command. While the file "lie" exists, one training exits 0 and does nothing, as
 # spark-submit can in cluster mode. Any master but the tests' own is refused.
@@ -26,7 +31,8 @@ def events():
     """Three days on a 4 by 4 grid. From the second day on, one corner is new and one is gone.
 
     A row and a column are busy at a time, but on the third day two diagonals, so that its own
-    model is far better than the first day's.
+    model is far better than the first day's. On the second afternoon the feed is out for one step,
+    and later a crowd gathers at one point.
     """
     draw = random.Random(1)
     yield "time,lat,lon"
@@ -37,6 +43,9 @@ def events():
             row, column = divmod(cell, 4)
             lines = (row, column) if step < 192 else ((row + column) % 4, (row - column) % 4)
             count = draw.randrange(3) + 6 * (lines[0] == busy[0]) + 4 * (lines[1] == busy[1])
+            count = {OUTAGE: 0, CROWD: count + 60 * (cell == 5)}.get(
+                f"{time:%Y-%m-%dT%H:%M}", count
+            )
             yield from [f"{time:%Y-%m-%d %H:%M:%S},{row},{column}"] * count
 
 
@@ -71,7 +80,15 @@ class Airflow:
         )
 
     def run(self, day, status=0, **changes):
-        """Runs the DAG on a day of January. Returns its log and the commands it submitted."""
+        """Trains on a day of January."""
+        return self.run_dag("gems_training", f"2026-01-0{day + 1}", status, changes)
+
+    def score(self, end, **changes):
+        """Fills and scores the six hours before a time."""
+        return self.run_dag("gems_scoring", end, 0, changes)
+
+    def run_dag(self, dag, time, status, changes):
+        """Returns the run's log and the commands it submitted."""
         config = json.loads((DAGS / "gems_dag.json").read_text()) | {
             "jar": os.environ["GEMS_JAR"],
             "events": str(self.home / "events.csv"),
@@ -89,13 +106,14 @@ class Airflow:
                 "10",
             ],
             "sparsity": 2,
+            "scoring": {"schedule": "0 */6 * * *", "model_delay_hours": 3},
             "spark_conf": {},
             "retries": 1,
             "retry_seconds": 0,
         }
         (self.home / "config.json").write_text(json.dumps(config | changes))
         (self.home / "submitted").write_text("")
-        result = self.command("dags", "test", "gems_training", f"2026-01-0{day + 1}")
+        result = self.command("dags", "test", dag, time)
         assert result.returncode == status, result.stdout[-8000:]
         lines = (self.home / "submitted").read_text().splitlines()
         return result.stdout, [line.split(".jar ")[1].split()[0] for line in lines]
@@ -113,10 +131,50 @@ def name(day):
     return f"2026010{day + 1}T000000Z_from_2026010{day}T000000Z"
 
 
+def results(folder):
+    return {file.name: file.read_text() for file in folder.iterdir()}
+
+
+def table(text):
+    return {row[0]: row[1:] for row in list(csv.reader(text.splitlines()))[1:]}
+
+
+def check_scoring(airflow, files):
+    """The afternoon of the second day, by the first day's model."""
+    assert json.loads(files["plan.json"])["run"] == name(1)
+    nodes = files["filled.csv"].splitlines()[0].split(",")[1:]
+    assert nodes == [f"r{cell // 4}c{cell % 4}" for cell in range(15)]
+    filled, errors, scores = (table(files[f"{it}.csv"]) for it in ("filled", "errors", "scores"))
+    times = [f"2026-01-02T{12 + step // 4}:{15 * (step % 4):02}" for step in range(24)]
+    assert list(filled) == list(errors) == list(scores) == times
+
+    counted = Counter((airflow.home / "events.csv").read_text().splitlines())
+    for time in set(times) - {OUTAGE}:
+        events = [counted[f"{time.replace('T', ' ')}:00,{node[1]},{node[3]}"] for node in nodes]
+        assert list(map(float, filled[time])) == events
+        assert not any(map(float, errors[time]))
+    assert 1.5 < fmean(map(float, filled[OUTAGE])) < 6
+    assert all(map(float, errors[OUTAGE]))
+    assert scores.pop(OUTAGE)[0] == ""
+    assert max(scores, key=lambda time: float(scores[time][0])) == CROWD
+    assert scores[CROWD][1] == "r1c1"
+    assert CROWD in [
+        alarm["peak_signal"] for alarm in csv.DictReader(files["alarms.csv"].splitlines())
+    ]
+
+
 def test_three_days_with_a_retry_a_backfill_and_a_rerun(airflow):
     _, submitted = airflow.run(1, train=["--atoms", "16", "--iterations", "2"])
     assert submitted == ["prepare", "train", "evaluate"]
     assert airflow.read("current.json")["run"] == name(1)
+
+    _, submitted = airflow.score("2026-01-02T18:00")
+    assert sorted(submitted) == ["inpaint", "prepare", "score"]
+    words = (airflow.home / "submitted").read_text()
+    assert "--from 2025-12-28T04:00:00 --to 2026-01-02T18:00:00" in words
+    scored = airflow.home / "gems/scored/20260102T180000Z_from_20260102T120000Z"
+    first = results(scored)
+    check_scoring(airflow, first)
 
     (airflow.home / "lie").touch()
     log, submitted = airflow.run(3, train=["--iterations", "5"])
@@ -140,8 +198,28 @@ def test_three_days_with_a_retry_a_backfill_and_a_rerun(airflow):
     assert submitted == []
     assert airflow.read("current.json")["run"] == name(3)
 
+    # A rerun of the scoring changes nothing, and a backfill ignores the newer model.
+    assert airflow.score("2026-01-02T18:00")[1] == []
+    assert results(scored) == first
+    shutil.rmtree(scored)
+    shutil.rmtree(airflow.home / f"gems/runs/{name(1)}/data")
+    assert len(airflow.score("2026-01-02T18:00")[1]) == 3
+    assert results(scored) == first
+
 
 def test_a_missing_connection_fails_by_name_before_any_submission(airflow):
     log, submitted = airflow.run(4, status=1, connection="misspelt")
     assert "The Airflow connection 'misspelt' does not exist." in log
     assert submitted == []
+
+
+def test_scoring_is_skipped_until_there_is_a_model(airflow):
+    log, submitted = airflow.score("2026-01-02T00:00")
+    assert "No promoted model's data had ended by 2026-01-01 15:00" in log
+    assert submitted == []
+
+
+def test_training_gives_its_bounds_in_utc_whatever_the_clock_of_the_events(airflow):
+    airflow.run(5, status=1, jar="absent.jar", retries=0)
+    words = (airflow.home / "submitted").read_text()
+    assert "--from 2026-01-05T00:00:00Z --to 2026-01-06T00:00:00Z" in words

@@ -4,9 +4,8 @@ import json
 
 import pytest
 from airflow.sdk import ObjectStoragePath
-from airflow.sdk.exceptions import AirflowFailException
 
-from gems_runs import Runs
+from gems_runs import AirflowFailException, Runs
 
 
 @pytest.fixture
