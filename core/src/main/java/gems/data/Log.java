@@ -1,7 +1,5 @@
 package gems.data;
 
-import java.util.function.Consumer;
-
 /** Receives progress and warnings, a line at a time, on the driver. */
 public interface Log {
   /** Drops everything. */
@@ -21,20 +19,5 @@ public interface Log {
   /** Takes a step of a long task, by default as a line. */
   default void progress(Progress progress) {
     say("%s", progress.text());
-  }
-
-  /** A log for a front end whose users do not type flags. */
-  static Log in(Spelling spelling, Consumer<String> lines) {
-    return new Log() {
-      @Override
-      public void line(String line) {
-        lines.accept(line);
-      }
-
-      @Override
-      public void say(String format, Object... arguments) {
-        line(Message.of(format, arguments).in(spelling));
-      }
-    };
   }
 }

@@ -7,7 +7,7 @@ import java.util.function.UnaryOperator;
 /** How a front end's users type the names that a {@link Message} refers to. */
 public interface Spelling {
   /** The command line's, which holds wherever no other is asked for. */
-  Spelling FLAGS = name -> "--" + name;
+  Spelling FLAGS = name -> name.equals("memory") ? "GEMS_MEMORY or --driver-memory" : "--" + name;
 
   /** Spells a name that is given in lower case with hyphens. */
   String of(String name);

@@ -2,8 +2,6 @@ package gems.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -19,14 +17,5 @@ class MessageTest {
     assertThat(message).hasToString("{a}--b%d: --rank 2, --nodes or --no-center");
     assertThat(message.in(LOUD)).isEqualTo("{a}--b%d: RANK 2, $places or CENTER=false");
     assertThat(new BadInputException("100% {a}")).hasMessage("100% {a}");
-  }
-
-  @Test
-  void aLogSpellsForItsFrontEnd() {
-    List<String> lines = new ArrayList<>();
-    Log plain = lines::add;
-    plain.say("{beta} %.1f", 0.5);
-    Log.in(LOUD, lines::add).say("{beta} %.1f", 0.5);
-    assertThat(lines).containsExactly("--beta 0.5", "BETA 0.5");
   }
 }

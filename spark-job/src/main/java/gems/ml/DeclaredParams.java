@@ -5,6 +5,7 @@ import gems.data.Spelling;
 import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.settings.Settings;
+import gems.settings.TimeSettings;
 import gems.train.Training;
 import java.io.Serializable;
 import java.util.Comparator;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleArrayArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
@@ -32,6 +34,8 @@ final class DeclaredParams {
   static final String CODES = "codesCol";
   static final String RECONSTRUCTION = "reconstructionCol";
   static final String SCORE = "scoreCol";
+  static final String OUTPUT = "outputCol";
+  static final String ERRORS = "errorsCol";
   static final String NODE_IDS = "nodeIds";
   static final String EDGES = "edges";
   static final String COORDINATES = "coordinates";
@@ -42,10 +46,20 @@ final class DeclaredParams {
   static final Spelling SPELLING =
       Spelling.inCode(
           Map.of(
-              "nodes", "coordinates or nodesPath",
-              "edges", "edges or edgesPath",
-              "missing", "NaN in place of",
-              "master", "spark.master"),
+              "nodes",
+              "coordinates or nodesPath",
+              "edges",
+              "edges or edgesPath",
+              "missing",
+              "NaN in place of",
+              "label-column",
+              "timeCol",
+              "overwrite",
+              "write().overwrite()",
+              "memory",
+              "spark.driver.memory",
+              "master",
+              "spark.master"),
           DeclaredParams::camelCase);
 
   private static final Setting<String> FEATURES_COL =
@@ -91,8 +105,33 @@ final class DeclaredParams {
           List.of("rmse", "relative"),
           "The RMSE, or the error's length as a share of the signals' length.");
 
-  /** What a model takes over from its estimator, beside {@link #NODE_IDS}. */
-  static final List<Setting<?>> TRANSFORM =
+  static final Setting<Boolean> SHOW_PROGRESS =
+      Setting.flag(
+          "show-progress", true, "Print each step of a fit, where Spark's log level hides it.");
+  static final Setting<String> BOUNDS =
+      text(
+          "bounds",
+          ",",
+          "Limits for estimates, as LOW,HIGH; either may be empty. Default: not below 0, if the data never are.");
+  static final Setting<Double> NOISE_SIGMA =
+      Setting.number(
+          "noise-sigma",
+          null,
+          0,
+          Double.MAX_VALUE,
+          "The noise's standard deviation. Default: estimated from all the rows of a batch.");
+
+  /** What says whether the rows are a sequence. */
+  static final List<Setting<?>> SEQUENCE = List.of(TIME_COL, TimeSettings.TIME);
+
+  private static final List<Setting<?>> LEARNING =
+      join(
+          List.of(
+              GEOGRAPHIC, NODES_PATH, EDGES_PATH, INIT_MODEL, CHECKPOINT, TIME_COL, SHOW_PROGRESS),
+          Training.SETTINGS);
+
+  /** The outputs of {@link Gems} and its model. */
+  static final List<Setting<?>> CODING =
       List.of(
           FEATURES_COL,
           text("codes-col", "codes", "Column of the sparse codes; empty for none."),
@@ -100,22 +139,24 @@ final class DeclaredParams {
           text("score-col", "score", "Column of the anomaly scores; empty for none."),
           MAX_ERROR);
 
-  static final List<Setting<?>> MODEL =
+  /** A model's own, and never taken over from its estimator. */
+  static final List<Setting<?>> OF_USE =
       join(
-          TRANSFORM,
+          SEQUENCE,
           List.of(
               Setting.integer(
                   LearningSettings.SPARSITY.name(),
                   null,
                   1,
                   "Atoms per signal. Default: the number that the model was trained for.")));
-  static final List<Setting<?>> ESTIMATOR =
-      join(
-          join(
-              TRANSFORM,
-              List.of(GEOGRAPHIC, NODES_PATH, EDGES_PATH, INIT_MODEL, CHECKPOINT, TIME_COL)),
-          Training.SETTINGS);
+
+  static final List<Setting<?>> MODEL = join(CODING, OF_USE);
+  static final List<Setting<?>> INPAINTER = repairing("filled");
+  static final List<Setting<?>> DENOISER = join(repairing("denoised"), List.of(NOISE_SIGMA));
   static final List<Setting<?>> EVALUATOR = List.of(FEATURES_COL, RECONSTRUCTION_COL, METRIC);
+
+  private static final List<Setting<?>> ALL =
+      join(join(LEARNING, CODING), join(DENOISER, EVALUATOR));
 
   private DeclaredParams() {}
 
@@ -124,6 +165,35 @@ final class DeclaredParams {
     return Stream.concat(settings.stream().map(setting -> param(uid, setting)), Stream.of(others))
         .sorted(Comparator.comparing(Param::name))
         .toArray(Param<?>[]::new);
+  }
+
+  /** The Params of an estimator: these, and all those of learning. */
+  static Param<?>[] ofEstimator(Params stage, List<Setting<?>> own) {
+    return of(
+        stage.uid(),
+        withLearning(own),
+        nodeIds(stage),
+        new DoubleArrayArrayParam(
+            stage,
+            EDGES,
+            "Rows of source, target and perhaps weight. Nodes are positions in the vectors."),
+        new DoubleArrayArrayParam(
+            stage, COORDINATES, "A row of two numbers for each entry of the vectors."));
+  }
+
+  static List<Setting<?>> withLearning(List<Setting<?>> own) {
+    return join(own, LEARNING);
+  }
+
+  /** Gives a stage the values that were set on another, for the Params that both have but some. */
+  static void copy(Params from, Params to, List<Setting<?>> except) {
+    for (Param<?> param : to.params()) {
+      String name = param.name();
+      Object value = from.hasParam(name) ? given(from, name) : null;
+      if (value != null && except.stream().noneMatch(setting -> nameOf(setting).equals(name))) {
+        to.set(name, value);
+      }
+    }
   }
 
   static Param<?> nodeIds(Params stage) {
@@ -152,6 +222,11 @@ final class DeclaredParams {
       }
     }
     return given;
+  }
+
+  /** A setting's value or default. */
+  static <T> T value(Params stage, Setting<T> setting) {
+    return read(stage, List.of(setting)).get(setting);
   }
 
   /** The value that was set, if any. */
@@ -222,7 +297,17 @@ final class DeclaredParams {
   }
 
   private static List<Setting<?>> join(List<Setting<?>> first, List<Setting<?>> second) {
-    return Stream.concat(first.stream(), second.stream()).toList();
+    return Stream.concat(first.stream(), second.stream()).distinct().toList();
+  }
+
+  private static List<Setting<?>> repairing(String output) {
+    return join(
+        SEQUENCE,
+        List.of(
+            FEATURES_COL,
+            text("output-col", output, "Column of the repaired signals."),
+            text("errors-col", "", "Column of each cell's standard error; empty for none."),
+            BOUNDS));
   }
 
   /** A setting's check. It throws, since Spark's message for a refused value gives no cause. */
@@ -235,10 +320,7 @@ final class DeclaredParams {
 
     Object parse(Object value) {
       Setting<?> setting =
-          join(ESTIMATOR, EVALUATOR).stream()
-              .filter(each -> each.name().equals(flag))
-              .findFirst()
-              .orElseThrow();
+          ALL.stream().filter(each -> each.name().equals(flag)).findFirst().orElseThrow();
       return plain(SPELLING.call(() -> setting.parse(String.valueOf(value))));
     }
   }

@@ -1,26 +1,12 @@
 package gems.ml;
 
-import gems.data.BadInputException;
-import gems.data.Log;
-import gems.data.Signals;
-import gems.graph.Nodes;
-import gems.model.Model;
-import gems.quality.BlockFindings;
-import gems.quality.Findings;
-import gems.quality.Precedent;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
-import gems.spark.SparkTraining;
 import gems.train.Training;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.BooleanParam;
-import org.apache.spark.ml.param.DoubleArrayArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -61,20 +47,8 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
    */
   public Gems(String uid) {
     this.uid = uid;
-    declared =
-        DeclaredParams.of(
-            uid,
-            DeclaredParams.ESTIMATOR,
-            DeclaredParams.nodeIds(this),
-            new DoubleArrayArrayParam(
-                this,
-                DeclaredParams.EDGES,
-                "Rows of source, target and perhaps weight. Nodes are positions in the vectors."),
-            new DoubleArrayArrayParam(
-                this,
-                DeclaredParams.COORDINATES,
-                "A row of two numbers for each entry of the vectors."));
-    DeclaredParams.setDefaults(this, DeclaredParams.ESTIMATOR);
+    declared = DeclaredParams.ofEstimator(this, DeclaredParams.CODING);
+    DeclaredParams.setDefaults(this, DeclaredParams.withLearning(DeclaredParams.CODING));
   }
 
   /** {@return a reader of saved estimators} */
@@ -224,18 +198,8 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
   @Override
   public GemsModel fit(Dataset<?> frame) {
     transformSchema(frame.schema());
-    if (frame.isStreaming()) {
-      throw new BadInputException(
-          "Gems cannot be fitted to a stream. Fit it to a batch; the model then transforms streams.");
-    }
-    GemsModel model =
-        new GemsModel(uid, DeclaredParams.SPELLING.call(() -> train(frame))).setParent(this);
-    Stream.concat(
-            DeclaredParams.TRANSFORM.stream().map(DeclaredParams::nameOf),
-            Stream.of(DeclaredParams.NODE_IDS))
-        .map(this::getParam)
-        .filter(this::isSet)
-        .forEach(param -> model.set(param.name(), getOrDefault(param)));
+    GemsModel model = new GemsModel(uid, Fitting.learn(this, frame)).setParent(this);
+    DeclaredParams.copy(this, model, DeclaredParams.OF_USE);
     return model;
   }
 
@@ -268,40 +232,6 @@ public final class Gems extends Estimator<GemsModel> implements GemsParams<Gems>
   @Override
   public MLWriter write() {
     return Persistence.writer(this, null);
-  }
-
-  private Model train(Dataset<?> frame) {
-    Configuration hadoop = frame.sparkSession().sparkContext().hadoopConfiguration();
-    Settings settings = DeclaredParams.read(this, Training.SETTINGS);
-    VectorColumn column =
-        VectorColumn.in(frame.schema(), DeclaredParams.column(this, DeclaredParams.FEATURES));
-    Nodes nodes =
-        column
-            .ids(DeclaredParams.given(this, DeclaredParams.NODE_IDS))
-            .map(Nodes::named)
-            .orElseGet(() -> Nodes.numbered(SignalRuns.size(frame, column)));
-    if (nodes.size() == 0) {
-      throw BadInputException.of(
-          "The vectors of column '%s' have no entries.", column.field().name());
-    }
-    Log log = Log.in(DeclaredParams.SPELLING, log()::info);
-    String timeColumn =
-        DeclaredParams.read(this, List.of(DeclaredParams.TIME_COL)).get(DeclaredParams.TIME_COL);
-    try (SignalRuns runs = new SignalRuns(frame, column, nodes.size(), timeColumn)) {
-      Training.Inputs inputs =
-          new TrainingInputs(this, hadoop, log)
-              .over(nodes.ids())
-              .withTimes(timeColumn.isEmpty() ? null : runs.times(log));
-      JavaRDD<Signals> signals = runs.oneEach();
-      List<BlockFindings> blocks =
-          signals.map(block -> BlockFindings.of(block, List.of(), Precedent.NONE)).collect();
-      Findings.of(blocks, nodes.ids())
-          .warnings()
-          .forEach(
-              warning ->
-                  log().warn(column.field().name() + ": " + warning.in(DeclaredParams.SPELLING)));
-      return SparkTraining.train(signals, inputs, settings, log);
-    }
   }
 
   private static double[][] copyOf(double[][] rows) {

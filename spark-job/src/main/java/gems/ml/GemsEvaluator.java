@@ -96,8 +96,8 @@ public final class GemsEvaluator extends Evaluator implements MLWritable {
 
   @Override
   public double evaluate(Dataset<?> frame) {
-    VectorColumn signals =
-        VectorColumn.in(frame.schema(), DeclaredParams.column(this, DeclaredParams.FEATURES));
+    ClassicSession.contextOf(frame);
+    VectorColumn signals = VectorColumn.features(this, frame.schema());
     VectorColumn fitted =
         VectorColumn.in(frame.schema(), DeclaredParams.column(this, DeclaredParams.RECONSTRUCTION));
     String name = fitted.field().name();

@@ -1,34 +1,30 @@
 package gems.ml;
 
-import gems.data.BadInputException;
 import gems.data.Log;
-import gems.graph.NodeChanges;
 import gems.graph.NodeMatch;
-import gems.linalg.SparseColumns;
+import gems.ml.BatchCoder.Output;
 import gems.model.Model;
 import gems.model.NodeExtents;
 import gems.spark.SerialisedValue;
 import gems.tasks.Calibration;
-import java.io.Serializable;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -60,9 +56,13 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     DeclaredParams.setDefaults(this, DeclaredParams.MODEL);
   }
 
+  GemsModel(Model model) {
+    this(Identifiable.randomUID("gems"), model);
+  }
+
   /** {@return a reader of models that a stage saved or that {@code gems train} wrote} */
   public static MLReader<GemsModel> read() {
-    return Persistence.modelReader();
+    return Persistence.modelReader(GemsModel.class, GemsModel::new);
   }
 
   /**
@@ -99,15 +99,7 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
    * @throws IllegalArgumentException if there is no such atom
    */
   public Vector atom(int index) {
-    if (index < 0 || index >= numAtoms()) {
-      throw BadInputException.of(
-          "There is no atom %d: the atoms are 0 to %d.", index, numAtoms() - 1);
-    }
-    SparseColumns code =
-        new SparseColumns(numAtoms(), new int[] {0, 1}, new int[] {index}, new float[] {1});
-    float[] values = model.basis().combine(model.atoms(), code);
-    return Vectors.dense(
-        IntStream.range(0, values.length).mapToDouble(node -> values[node]).toArray());
+    return Vectors.dense(model.atom(index));
   }
 
   /** {@return every setting that the model was trained with, by the name of its Param} */
@@ -120,24 +112,33 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     return named;
   }
 
+  /** {@return true: unlike MLlib's models, this one keeps its summary when it is saved} */
+  public boolean hasSummary() {
+    return true;
+  }
+
+  /** {@return how the learning went} */
+  public GemsTrainingSummary summary() {
+    return new GemsTrainingSummary(model);
+  }
+
+  /** {@return a stage that fills gaps with this model, with its input and its estimator's times} */
+  public GemsInpainterModel inpainter() {
+    return withInput(new GemsInpainterModel(Identifiable.randomUID("gemsInpainter"), model));
+  }
+
+  /**
+   * {@return a stage that removes noise with this model, with its input and its estimator's times}
+   */
+  public GemsDenoiserModel denoiser() {
+    return withInput(new GemsDenoiserModel(Identifiable.randomUID("gemsDenoiser"), model));
+  }
+
   @Override
   public Dataset<Row> transform(Dataset<?> frame) {
+    SparkContext context = ClassicSession.contextOf(frame);
     OutputColumns outputs = outputs(frame.schema());
-    Broadcast<SerialisedValue<RowCoder>> coder =
-        JavaSparkContext.fromSparkContext(frame.sparkSession().sparkContext())
-            .broadcast(
-                new SerialisedValue<>(
-                    DeclaredParams.SPELLING.call(() -> coderFor(outputs.input()))));
-    Column input = outputs.input().column();
-    Dataset<Row> result = frame.toDF();
-    result = add(result, outputs.codes(), input, signal -> coder.value().value().code(signal));
-    result =
-        add(
-            result,
-            outputs.reconstruction(),
-            input,
-            signal -> coder.value().value().reconstruct(signal));
-    return add(result, outputs.score(), input, signal -> coder.value().value().score(signal));
+    return DeclaredParams.SPELLING.call(() -> transform(frame.toDF(), outputs, context));
   }
 
   @Override
@@ -190,35 +191,50 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
     return DeclaredParams.given(this, DeclaredParams.NODE_IDS);
   }
 
-  private RowCoder coderFor(VectorColumn input) {
-    NodeChanges changes = input.comparedTo(model.nodes().ids(), givenIds());
-    Log log = Log.in(DeclaredParams.SPELLING, log()::warn);
-    changes.warn("missing", log);
-    changes.warnOfUnseen(NodeExtents.of(model).unseen(), log);
-    double maxError = DeclaredParams.read(this, DeclaredParams.MODEL).get(DeclaredParams.MAX_ERROR);
-    return new RowCoder(
-        model,
-        changes.match(),
-        input.field().name(),
-        DeclaredParams.given(this, sparsity().name()),
-        maxError);
+  private <S extends Params> S withInput(S stage) {
+    if (hasParent()) {
+      DeclaredParams.copy(parent(), stage, List.of());
+    }
+    DeclaredParams.copy(this, stage, List.of());
+    return stage;
   }
 
-  private interface RowFunction extends Function<Vector, Object>, Serializable {}
-
-  private static Dataset<Row> add(
-      Dataset<Row> frame, StructField field, Column input, RowFunction function) {
-    if (field.name().isEmpty()) {
-      return frame;
+  private Dataset<Row> transform(Dataset<Row> frame, OutputColumns outputs, SparkContext context) {
+    Log log = new StageLog(this, context);
+    VectorColumn input = outputs.input();
+    ColumnNodes nodes = ColumnNodes.of(this, input, model, log);
+    BatchCoder coder =
+        new BatchCoder(
+            model,
+            nodes,
+            DeclaredParams.given(this, sparsity().name()),
+            DeclaredParams.value(this, DeclaredParams.MAX_ERROR));
+    ReadAhead ahead =
+        new ReadAhead(
+            JavaSparkContext.fromSparkContext(context).broadcast(new SerialisedValue<>(coder)));
+    StructField score = outputs.score();
+    boolean inTime = !score.name().isEmpty() && ScoresInTime.areAskedOf(this);
+    Dataset<Row> result = frame;
+    if (inTime) {
+      SequenceTask task = new SequenceTask(this, model, nodes, log);
+      if (frame.isStreaming()) {
+        task.checkStream();
+        inTime = false;
+      } else {
+        result =
+            task.append(
+                frame, frame.schema().add(uid, score.dataType()), new ScoresInTime(model, nodes));
+      }
     }
-    UDF1<Vector, @Nullable Object> orNull =
-        signal ->
-            signal == null ? null : DeclaredParams.SPELLING.call(() -> function.apply(signal));
-    return frame.select(
-        functions.col("*"),
-        functions
-            .udf(orNull, field.dataType())
-            .apply(new Column[] {input})
-            .as(field.name(), field.metadata()));
+    result = frame.isStreaming() ? result : ahead.over(result, input);
+    result = input.append(result, outputs.codes(), function(ahead, Output.CODES));
+    result = input.append(result, outputs.reconstruction(), function(ahead, Output.RECONSTRUCTION));
+    return inTime
+        ? result.withColumn(score.name(), VectorColumn.named(uid)).drop(uid)
+        : input.append(result, score, function(ahead, Output.SCORE));
+  }
+
+  private static VectorColumn.RowFunction function(ReadAhead ahead, Output output) {
+    return signal -> signal == null ? null : ahead.apply(output, signal);
   }
 }

@@ -115,6 +115,17 @@ public interface GemsParams<S> extends Params {
   }
 
   /**
+   * Sets the column of the rows' times. With it an estimator learns time, and a model scores each
+   * row of a batch by the earlier ones. A model does not take it over from its estimator.
+   *
+   * @param column the name of a column of dates or timestamps, or empty for none
+   * @return this stage
+   */
+  default S setTimeCol(String column) {
+    return setParam("timeCol", column);
+  }
+
+  /**
    * Sets {@link #sparsity}.
    *
    * @param atoms the most atoms for a signal

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -29,20 +29,8 @@ record OutputColumns(
       throw new BadInputException(
           "A model that is not calibrated gives no score. Set scoreCol to \"\", or train with calibrate on.");
     }
-    VectorColumn input =
-        VectorColumn.in(schema, DeclaredParams.column(stage, DeclaredParams.FEATURES));
-    Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    taken.addAll(Arrays.asList(schema.fieldNames()));
-    Function<String, String> free =
-        param -> {
-          String name = DeclaredParams.column(stage, param);
-          if (!name.isEmpty() && !taken.add(name)) {
-            throw BadInputException.of(
-                "There already is a column '%s'. Set %s to another name, or to \"\" for none.",
-                name, param);
-          }
-          return name;
-        };
+    VectorColumn input = VectorColumn.features(stage, schema);
+    UnaryOperator<String> free = freeNames(stage, schema);
     return new OutputColumns(
         input,
         new StructField(
@@ -56,6 +44,21 @@ record OutputColumns(
             true,
             input.field().metadata()),
         DataTypes.createStructField(free.apply(DeclaredParams.SCORE), DataTypes.DoubleType, true));
+  }
+
+  /** Gives the name that each Param has for a new column, and refuses one that is taken. */
+  static UnaryOperator<String> freeNames(Params stage, StructType schema) {
+    Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    taken.addAll(Arrays.asList(schema.fieldNames()));
+    return param -> {
+      String name = DeclaredParams.column(stage, param);
+      if (!name.isEmpty() && !taken.add(name)) {
+        throw BadInputException.of(
+            "There already is a column '%s'. Set %s to another name%s.",
+            name, param, param.equals(DeclaredParams.OUTPUT) ? "" : ", or to \"\" for none");
+      }
+      return name;
+    };
   }
 
   /** The same columns, where the reconstruction only copies some entries of the input. */

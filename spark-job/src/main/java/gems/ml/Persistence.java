@@ -15,6 +15,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.param.Param;
@@ -71,23 +72,29 @@ final class Persistence {
     };
   }
 
-  /** Reads a model. One from the command line has no metadata, and gets the default Params. */
-  static MLReader<GemsModel> modelReader() {
+  /** Reads a model. One from the command line or from another stage gets the default Params. */
+  static <S extends Params> MLReader<S> modelReader(
+      Class<S> type, BiFunction<String, Model, S> withModel) {
     return new MLReader<>() {
       @Override
-      public GemsModel load(String path) {
+      public S load(String path) {
         Configuration hadoop = sc().hadoopConfiguration();
-        Model model = ModelStore.load(path, hadoop);
+        Model model = DeclaredParams.SPELLING.call(() -> ModelStore.load(path, hadoop));
         Location file = metadata(path, hadoop);
         try {
-          return file.exists()
-              ? restore(file, GemsModel.class, uid -> new GemsModel(uid, model))
-              : new GemsModel(Identifiable.randomUID("gems"), model);
+          return file.exists() && !isOfAnotherStage(parse(file), type)
+              ? restore(file, type, uid -> withModel.apply(uid, model))
+              : withModel.apply(Identifiable.randomUID("gems"), model);
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }
       }
     };
+  }
+
+  private static boolean isOfAnotherStage(JsonNode json, Class<?> type) {
+    String saved = json.path("class").asText();
+    return saved.matches("gems\\.ml\\.\\w+Model") && !saved.equals(type.getName());
   }
 
   private static Location metadata(String path, Configuration hadoop) {
@@ -137,16 +144,19 @@ final class Persistence {
     return (json + "\n").getBytes(StandardCharsets.UTF_8);
   }
 
-  private static <S extends Params> S restore(
-      Location file, Class<S> type, Function<String, S> withUid) {
-    JsonNode json;
+  private static JsonNode parse(Location file) {
     try (InputStream stream = file.open()) {
-      json = JSON.readTree(stream);
+      return JSON.readTree(stream);
     } catch (JsonProcessingException e) {
       throw BadInputException.of("%s is damaged: it is not JSON.", file);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private static <S extends Params> S restore(
+      Location file, Class<S> type, Function<String, S> withUid) {
+    JsonNode json = parse(file);
     if (!json.path("class").asText().equals(type.getName()) || !json.path("uid").isTextual()) {
       throw BadInputException.of(
           "%s describes '%s', not a %s.", file, json.path("class").asText(), type.getName());

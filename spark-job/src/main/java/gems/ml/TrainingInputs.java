@@ -17,19 +17,27 @@ import gems.train.Training;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
 
 /** What an estimator's Params say about the graph, the first model and the checkpoints. */
 final class TrainingInputs {
-  private final Gems stage;
+  /** A sentence, other than a message's first, that names a flag. */
+  private static final Pattern ADVICE_WITH_FLAG =
+      Pattern.compile("(?<=\\.) (?:(?!\\. ).)*(?<= )--[a-z]");
+
+  private final Params stage;
   private final Settings given;
   private final Configuration hadoop;
   private final Log log;
 
-  TrainingInputs(Gems stage, Configuration hadoop, Log log) {
+  TrainingInputs(Params stage, Configuration hadoop, Log log) {
     this.stage = stage;
-    this.given = DeclaredParams.read(stage, DeclaredParams.ESTIMATOR);
+    this.given = DeclaredParams.read(stage, DeclaredParams.withLearning(List.of()));
     this.hadoop = hadoop;
     this.log = log;
   }
@@ -54,9 +62,16 @@ final class TrainingInputs {
     double[][] rows = rowsUnlessFile(DeclaredParams.COORDINATES, DeclaredParams.NODES_PATH);
     if (rows == null) {
       return given.has(DeclaredParams.NODES_PATH)
-          ? NodeList.read(
-                  given.get(DeclaredParams.NODES_PATH), ReadOptions.DEFAULT, Map.of(), hadoop, log)
-              .alignedTo(ids, "the DataFrame", log)
+          ? fromFile(
+              DeclaredParams.COORDINATES,
+              () ->
+                  NodeList.read(
+                          given.get(DeclaredParams.NODES_PATH),
+                          ReadOptions.DEFAULT,
+                          Map.of(),
+                          hadoop,
+                          log)
+                      .alignedTo(ids, "the DataFrame", log))
           : Nodes.named(ids);
     }
     if (rows.length != ids.size()) {
@@ -86,8 +101,12 @@ final class TrainingInputs {
     double[][] rows = rowsUnlessFile(DeclaredParams.EDGES, DeclaredParams.EDGES_PATH);
     if (rows == null) {
       return given.has(DeclaredParams.EDGES_PATH)
-          ? EdgeList.read(given.get(DeclaredParams.EDGES_PATH), ReadOptions.DEFAULT, hadoop, log)
-              .graph(ids, given, log)
+          ? fromFile(
+              DeclaredParams.EDGES,
+              () ->
+                  EdgeList.read(
+                          given.get(DeclaredParams.EDGES_PATH), ReadOptions.DEFAULT, hadoop, log)
+                      .graph(ids, given, log))
           : null;
     }
     int[] sources = new int[rows.length];
@@ -105,6 +124,21 @@ final class TrainingInputs {
       weights[edge] = row.length == 3 ? row[2] : 1;
     }
     return Graphs.fromEdges(ids.size(), sources, targets, weights, given, log);
+  }
+
+  /** The readers' ways out are often flags, which have no Params. Here is another. */
+  private static <T> T fromFile(String param, Supplier<T> reading) {
+    try {
+      return DeclaredParams.SPELLING.call(reading);
+    } catch (BadInputException e) {
+      String text = String.valueOf(e.getMessage());
+      Matcher advice = ADVICE_WITH_FLAG.matcher(text);
+      throw advice.find()
+          ? BadInputException.of(
+              "%s Mend the file, or read it with Spark and give its rows as %s.",
+              text.substring(0, advice.start()), param)
+          : e;
+    }
   }
 
   private double @Nullable [][] rowsUnlessFile(String name, Setting<String> file) {

@@ -4,6 +4,7 @@ import gems.data.BadInputException;
 import gems.data.Quoted;
 import gems.graph.NodeChanges;
 import gems.graph.NodeIds;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -12,7 +13,12 @@ import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
@@ -23,6 +29,16 @@ import org.jspecify.annotations.Nullable;
 /** A DataFrame's column of signals, and what its metadata says about the nodes. */
 record VectorColumn(StructField field) {
   private static final String PASSED_THROUGH = "gems_passed_through";
+
+  /** A new cell from a row's signal. Either may be null. */
+  interface RowFunction extends Serializable {
+    @Nullable Object apply(@Nullable Vector signal);
+  }
+
+  /** A stage's input. */
+  static VectorColumn features(Params stage, StructType schema) {
+    return in(schema, DeclaredParams.column(stage, DeclaredParams.FEATURES));
+  }
 
   /** Finds and checks a top-level column. Its name is text, never an expression. */
   static VectorColumn in(StructType schema, String name) {
@@ -61,6 +77,31 @@ record VectorColumn(StructField field) {
       }
     }
     return values;
+  }
+
+  /** A signal whose cells are all missing. */
+  static Vector gaps(int size) {
+    double[] values = new double[size];
+    Arrays.fill(values, Double.NaN);
+    return Vectors.dense(values);
+  }
+
+  /** Adds a function of this column to a frame, unless the field's name is empty. */
+  Dataset<Row> append(Dataset<Row> frame, StructField output, RowFunction function) {
+    if (output.name().isEmpty()) {
+      return frame;
+    }
+    UDF1<Vector, @Nullable Object> spelled =
+        signal ->
+            DeclaredParams.SPELLING
+                .call(() -> Optional.ofNullable(function.apply(signal)))
+                .orElse(null);
+    return frame.select(
+        functions.col("*"),
+        functions
+            .udf(spelled, output.dataType())
+            .apply(new Column[] {column()})
+            .as(output.name(), output.metadata()));
   }
 
   Column column() {

@@ -2,6 +2,7 @@ package gems.spark;
 
 import gems.basis.LocalBasis;
 import gems.data.BadInputException;
+import gems.data.Message;
 import gems.model.Model;
 import gems.settings.LearningSettings;
 import java.util.stream.IntStream;
@@ -29,7 +30,7 @@ public final class CodingPlan {
           running == 1 ? "" : "s",
           have.local() ? "the job" : "each executor",
           MemoryPlan.text(have.executorHeap()),
-          have.local() ? "GEMS_MEMORY or --driver-memory" : "spark.executor.memory");
+          have.local() ? Message.of("{memory}") : "spark.executor.memory");
     }
   }
 

@@ -87,7 +87,7 @@ final class MemoryPlan {
     double working = working(needs, have);
     if (!have.local() && driver > have.driverHeap()) {
       throw BadInputException.of(
-          "The driver needs about %s and has %s. Raise GEMS_MEMORY or --driver-memory, or lower {atoms} or {atom-sparsity}.",
+          "The driver needs about %s and has %s. Raise {memory}, or lower {atoms} or {atom-sparsity}.",
           text(driver), text(have.driverHeap()));
     }
     if (working > have.executorHeap()) {
@@ -152,7 +152,7 @@ final class MemoryPlan {
         have.tasks(),
         have.tasks() == 1 ? "" : "s",
         text(have.executorHeap()),
-        have.local() ? "GEMS_MEMORY or --driver-memory" : "spark.executor.memory",
+        have.local() ? Message.of("{memory}") : "spark.executor.memory",
         have.tasks() > 1 ? Message.of(fewerTasks) : "",
         fixed ? Message.of("raise {partitions}, ") : "",
         resolved.get(LearningSettings.ATOMS),

@@ -29,7 +29,8 @@ class ReferencesTest {
 
   @Test
   void theOnlyLiteralFlagsAreTheJvmsAndTheRuleThatSpellsThem() throws IOException {
-    assertThat(found("\".*?(--[a-z%][\\w-]*|(?<=\")--\")")).containsOnly("--add-modules", "--\"");
+    assertThat(found("\".*?(--[a-z%][\\w-]*|(?<=\")--\")"))
+        .containsOnly("--add-modules", "--driver-memory", "--\"");
     assertThat(found("(\"--\")")).hasSize(1);
   }
 

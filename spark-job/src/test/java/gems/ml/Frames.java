@@ -67,6 +67,7 @@ final class Frames {
         .setAtomSparsity(6)
         .setIterations(2)
         .setSeed(5)
+        .setParam("showProgress", false)
         .setParam("holdout", 0)
         .setParam("variations", 0);
   }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import gems.api.GraphDictionary;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
@@ -19,6 +21,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 class GemsModelTest {
   private static final double FLOAT_ROUNDING = 1e-5;
+
+  @TempDir Path folder;
 
   private final GemsModel model = Frames.model();
   private final double[][] signals = Frames.SET.signals(500, 6).rows();
@@ -149,7 +153,7 @@ class GemsModelTest {
   }
 
   @Test
-  void transformsAStreamAsItDoesABatch(@TempDir Path folder) throws Exception {
+  void transformsAStreamAsItDoesABatch() throws Exception {
     Dataset<Row> batch = Frames.of(signals).coalesce(1);
     batch.write().parquet(folder + "/in");
     Dataset<Row> stream =
@@ -167,6 +171,56 @@ class GemsModelTest {
     assertThat(Frames.spark().table("scored").collectAsList())
         .isEqualTo(model.transform(batch).collectAsList());
     assertThatThrownBy(() -> new Gems().fit(stream)).hasMessageContaining("stream");
+  }
+
+  @Test
+  void aBatchGivesWhatEachRowDoesAlone() throws IOException {
+    double[][] rows = Frames.SET.signals(500, 300).rows();
+    rows[3][4] = Double.NaN;
+    rows[5][4] = 1e4;
+    rows[257] = null;
+    Dataset<Row> frame = Frames.of(rows).coalesce(1);
+    Dataset<Row> result = model.transform(frame);
+    List<Row> together = result.collectAsList();
+    GraphDictionary alone = library();
+    for (int i : new int[] {0, 3, 4, 5, 255, 256, 258, 299}) {
+      double[][] one = {rows[i]};
+      Row row = together.get(i);
+      assertThat(row.<Vector>getAs("features").toArray()).containsExactly(rows[i]);
+      assertThat(row.<Vector>getAs("codes").toSparse().indices())
+          .isEqualTo(alone.encode(one).get(0).atoms());
+      assertThat(row.<Vector>getAs("reconstruction").toArray())
+          .containsExactly(alone.decode(alone.encode(one))[0], within(FLOAT_ROUNDING));
+      assertThat(row.<Double>getAs("score"))
+          .isCloseTo(alone.score(one).get(0).score(), within(1e-3));
+    }
+    assertThat(result.select("codes").queryExecution().optimizedPlan().toString())
+        .contains("MapPartitions", "AS codes")
+        .doesNotContain("Union", "AS score", "AS reconstruction");
+  }
+
+  @Test
+  void aBatchKeepsItsColumnsAndFilesAndFailsOnlyForRowsThatAreUsed() {
+    Frames.of(signals).coalesce(1).selectExpr("*", "1 as day").write().parquet(folder + "/days/1");
+    Frames.of(new double[][] {{1, 2}})
+        .coalesce(1)
+        .selectExpr("*", "2 as day")
+        .write()
+        .parquet(folder + "/days/2");
+    Dataset<Row> frame =
+        Frames.spark().read().parquet(folder + "/days/*").coalesce(1).alias("given");
+    Dataset<Row> result = model.transform(frame);
+    assertThat(result.selectExpr("given.day", "input_file_name()").collectAsList())
+        .hasSize(7)
+        .allMatch(row -> row.getString(1).contains("/days/" + row.getInt(0) + "/"));
+    assertThat(Frames.vectors(result.where(frame.col("day").equalTo(1)), "codes")).hasSize(6);
+    assertThatThrownBy(() -> Frames.vectors(result, "codes"))
+        .hasStackTraceContaining("2 entries, but there are 24 nodes");
+  }
+
+  private GraphDictionary library() throws IOException {
+    model.save(folder + "/model");
+    return GraphDictionary.load(folder.resolve("model"));
   }
 
   private static double[] rotated(double[] values) {

@@ -12,10 +12,14 @@ import gems.settings.LearningSettings;
 import gems.settings.Setting;
 import gems.spark.TestSpark;
 import gems.train.Training;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -223,6 +227,39 @@ class GemsTest {
                     .setSparsity(99)
                     .transform(Frames.of(Frames.SIGNALS, Frames.IDS)))
         .hasMessageStartingWith("sparsity 99 must be");
+  }
+
+  @Test
+  void aBadFileOfEdgesGetsAWayOutWithoutFlags() throws IOException {
+    Path edges = Frames.csv(folder.resolve("edges.csv"), "p,q,r,s", Stream.of("0,1,2,3"));
+    assertThatThrownBy(() -> new Gems().setParam("edgesPath", edges).fit(Frames.of(Frames.SIGNALS)))
+        .hasMessageContainingAll("edges.csv", "give its rows as edges")
+        .hasMessageNotContaining("--");
+  }
+
+  @Test
+  void aFitShowsItsProgressAndLeavesASummaryThatIsSaved() throws IOException {
+    ByteArrayOutputStream shown = new ByteArrayOutputStream();
+    PrintStream err = System.err;
+    System.setErr(new PrintStream(shown, true, StandardCharsets.UTF_8));
+    try {
+      uncalibrated(Frames.estimator())
+          .setParam("holdout", 0.25)
+          .setParam("showProgress", true)
+          .fit(Frames.of(Frames.SIGNALS))
+          .save(folder + "/model");
+    } finally {
+      System.setErr(err);
+    }
+    GemsTrainingSummary summary = GemsModel.load(folder + "/model").summary();
+    assertThat(summary.totalIterations()).isEqualTo(2);
+    assertThat(List.of(summary.numInstances(), summary.numHeldOut())).containsExactly(120L, 30L);
+    assertThat(summary.heldOutError()).isPositive().isLessThan(summary.spread());
+    assertThat(shown.toString(StandardCharsets.UTF_8))
+        .contains(
+            String.format(Locale.ROOT, "iteration 2/2: error %.5g", summary.objectiveHistory()[1]),
+            String.format(Locale.ROOT, "held-out %.5g", summary.heldOutHistory()[1]));
+    assertThat(TestSpark.context().getLocalProperty("spark.job.description")).isNull();
   }
 
   @Test
