@@ -22,6 +22,17 @@ maven_jars() {
   folder=$(cached jars "$1" copy_jars "$1") && echo "$folder/*"
 }
 
+# Prints a class path with the servers of HDFS and YARN.
+hadoop_servers() {
+  local path artifact
+  path=$(spark_home 4.3)/jars/* || return
+  for artifact in org.apache.hadoop:hadoop-client-minicluster:3.5.0 \
+    org.junit.jupiter:junit-jupiter-api:5.14.5 org.bouncycastle:bcpkix-jdk18on:1.82; do
+    path+=:$(maven_jars $artifact) || return
+  done
+  echo "$path"
+}
+
 # serve NAME COMMAND… runs a server in a folder and a session of its own.
 serve() {
   mkdir -p "$work/$1"

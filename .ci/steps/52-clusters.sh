@@ -117,11 +117,8 @@ mkdir "$work/conf" "$work/input"
 cp conf/cluster.conf datasets/sample/{signals,nodes}.csv "$work/input"
 printf '%s\n' time,lat,lon '2026-01-01 0'{1,2,3}:00,{0,1},{0,1} >"$work/input/events.csv"
 
-minicluster=$(spark_home 4.3)/jars/*
-for artifact in org.apache.hadoop:hadoop-client-minicluster:3.5.0 \
-  org.junit.jupiter:junit-jupiter-api:5.14.5 org.bouncycastle:bcpkix-jdk18on:1.82; do
-  minicluster+=:$(maven_jars $artifact)
-done
+minicluster=$(hadoop_servers)
+
 serve moto "$moto/bin/python" -u -m moto.server --host 127.0.0.1 --port 0
 serve hadoop java "@$GEMS_ROOT/conf/jvm.options" -Xmx1g -cp "$minicluster" \
   "$GEMS_ROOT/.ci/clusters/MiniHadoop.java" "$work/input"

@@ -6,6 +6,7 @@ import gems.data.Signals;
 import gems.graph.Synthetic;
 import gems.model.Checkpoints;
 import gems.model.Model;
+import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.spark.SparkLease;
 import gems.spark.SparkTraining;
@@ -25,11 +26,12 @@ import org.apache.spark.scheduler.SparkListenerJobStart;
 
 /**
  * Times whole iterations on Spark against their coding alone: {@code IterationSpeed N T P M
- * ITERATIONS}, on all the cores that the process has.
+ * ITERATIONS [local]}, on all the cores that the process has.
  *
- * <p>This is the job's own training, on synthetic signals with K = 2N and the Haar basis. The clock
- * stops after each iteration, and the same signals are then coded by a new coder on plain threads,
- * without Spark. The last line gives medians over the later half of the iterations.
+ * <p>This is the job's own training, on synthetic signals with K = 2N global atoms over the Haar
+ * basis, or local ones. The clock stops after each iteration, and the same signals are then coded
+ * by a new coder on plain threads, without Spark. The last line gives medians over the later half
+ * of the iterations.
  */
 public final class IterationSpeed extends SparkListener implements Checkpoints {
   private record Times(double whole, double coding, double driver, double sweep) {
@@ -67,6 +69,13 @@ public final class IterationSpeed extends SparkListener implements Checkpoints {
             Integer.parseInt(arguments[1]),
             Integer.parseInt(arguments[2]),
             Integer.parseInt(arguments[4]));
+    if (arguments.length > 5) {
+      settings =
+          settings
+              .with(LearningSettings.BASIS, "learned")
+              .with(LearningSettings.LOCAL, true)
+              .with(LearningSettings.VARIATIONS, 0);
+    }
     Synthetic set = Synthetic.of(size, 1);
     int parts = Partitioning.partitions(settings, size, count);
     SIGNALS.addAll(

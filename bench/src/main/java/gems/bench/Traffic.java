@@ -1,8 +1,11 @@
 package gems.bench;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.LongAccumulator;
@@ -26,19 +29,30 @@ public final class Traffic extends SparkListener {
   private static final LongAdder SHUFFLED = new LongAdder();
   private static final LongAdder CACHED_ON_DISK = new LongAdder();
 
-  private long jobStart;
+  private static final LongAdder MILLIS_IN_JOBS = new LongAdder();
+
+  private final Map<Integer, Long> jobStarts = new HashMap<>();
+  private long busySince;
+
+  /** Jobs that overlap count as one. */
   private long jobResults;
 
   @Override
   public void onJobStart(SparkListenerJobStart event) {
-    jobStart = event.time();
-    jobResults = 0;
+    if (jobStarts.isEmpty()) {
+      busySince = event.time();
+      jobResults = 0;
+    }
+    jobStarts.put(event.jobId(), event.time());
   }
 
   @Override
   public void onJobEnd(SparkListenerJobEnd event) {
-    JOB_SECONDS.add((event.time() - jobStart) / 1e3);
+    JOB_SECONDS.add((event.time() - Objects.requireNonNull(jobStarts.remove(event.jobId()))) / 1e3);
     LARGEST_RESULT.accumulate(jobResults);
+    if (jobStarts.isEmpty()) {
+      MILLIS_IN_JOBS.add(event.time() - busySince);
+    }
   }
 
   @Override
@@ -71,7 +85,7 @@ public final class Traffic extends SparkListener {
         "%.2f s, of which driver alone %.2f; jobs %s, tasks %.2f core-s; MB: to driver %.1f"
             + " (largest job %.1f), broadcast %.1f, shuffled %.0f, cached on disk %.0f",
         seconds,
-        seconds - jobs.stream().mapToDouble(job -> job).sum(),
+        seconds - MILLIS_IN_JOBS.sumThenReset() * 1e-3,
         jobs.size() <= MOST_LISTED ? jobs : jobs.size(),
         TASK_MILLIS.sumThenReset() * 1e-3,
         RESULTS.sumThenReset() * 1e-6,

@@ -4,6 +4,7 @@ import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.WIDTH;
 
 import gems.basis.LearnedBasis.Joint;
+import gems.linalg.Dense;
 import gems.linalg.PanelKernels;
 import gems.linalg.Panels;
 import gems.linalg.SparseColumns;
@@ -25,6 +26,9 @@ import java.util.stream.IntStream;
  */
 public final class RegionBases {
   private static final PanelKernels KERNELS = PanelKernels.best();
+
+  /** So many squares are summed in floats, and those sums in doubles. */
+  private static final int FLOAT_RUN = 1024;
 
   private final Tree tree;
   private final Regions regions;
@@ -213,6 +217,15 @@ public final class RegionBases {
       }
     }
     return sums;
+  }
+
+  /** The sum of squares over the nodes, of all lanes together. */
+  public double energy(float[] panel) {
+    double sum = 0;
+    for (int at = ORIGIN, end = line(tree.size()); at < end; at += FLOAT_RUN) {
+      sum += Dense.dot(panel, at, panel, at, Math.min(FLOAT_RUN, end - at));
+    }
+    return sum;
   }
 
   /** Sets the lines within a region to zero. */

@@ -70,6 +70,14 @@ public record MarkovField(int[] parents, float[] coefficients, float[] variance)
    */
   public float[] smooth(float[] signals, float[] guess, double noiseVariance) {
     int count = signals.length / size();
+    int whole = (count + TILE - 1) & -TILE;
+    if (whole > count && count > TILE / 4) {
+      // Signals of zeros fill up the last vector, which then costs less than a part of one.
+      int length = whole * size();
+      return Arrays.copyOf(
+          smooth(Arrays.copyOf(signals, length), Arrays.copyOf(guess, length), noiseVariance),
+          signals.length);
+    }
     float[] observed = transposed(signals, size());
     float[] x = transposed(guess, size());
     float[] weights = new float[x.length];

@@ -156,7 +156,8 @@ public final class Calibration {
         Message.of(purpose));
   }
 
-  private static int mostHeldOut(int size) {
+  /** How many held-out signals of a size are measured on. */
+  public static int mostHeldOut(int size) {
     return Math.max(FEWEST_HELD_OUT, Math.min(MOST_HELD_OUT, HELD_OUT_CELLS / size));
   }
 

@@ -282,7 +282,11 @@ public final class Training {
   }
 
   private static boolean refits(Dataset all) {
-    return all.count() < MOST_SIGNALS_TO_REFIT && all.count() * all.size() <= MOST_CELLS_TO_REFIT;
+    return refits(all.count(), all.size());
+  }
+
+  static boolean refits(long count, int size) {
+    return count < MOST_SIGNALS_TO_REFIT && count * size <= MOST_CELLS_TO_REFIT;
   }
 
   /** A resumed run keeps its own kind of atoms, which once were never local. */
@@ -372,10 +376,10 @@ public final class Training {
         "%s %d signals held out",
         refit ? "pilot run, with" : "learning with", heldOut.filled().count());
     Model pilot = learn("pilot", split, refit ? forPilot(settings, split) : settings, null);
-    try (Background<Double> error = new Background<>(() -> heldOut.error(pilot, pilot.sparsity()));
-        Background<NamedArrays> measured =
-            new Background<>(
-                () -> Calibration.measure(pilot, withGaps.fit(), heldOut.observed()))) {
+    double error = heldOut.error(pilot, pilot.sparsity());
+    try (Background<NamedArrays> measured =
+        new Background<>(() -> Calibration.measure(pilot, withGaps.fit(), heldOut.observed()))) {
+
       Model last = pilot;
       if (refit) {
         log.say("final run, on all signals");
@@ -384,8 +388,7 @@ public final class Training {
       Dataset centred = Centring.about(last.scaling().mean(), whole, scope).fit();
       return new Trained(
           pilot,
-          Calibration.complete(last, measured.get(), centred)
-              .withFact(HELD_OUT_ERROR, error.get()));
+          Calibration.complete(last, measured.get(), centred).withFact(HELD_OUT_ERROR, error));
     }
   }
 

@@ -25,6 +25,13 @@ public record Workload(long count, boolean gaps, double edges, boolean inTime) {
     return inTime ? Math.min(count, TimeTraining.mostRows(size)) * size : 0;
   }
 
+  /**
+   * Whether two dictionaries may be in use at once: the pilot is measured while the last learns.
+   */
+  public boolean overlaps(int size) {
+    return Training.refits(count, size);
+  }
+
   static Workload of(
       SignalSummary survey, @Nullable Graph given, Settings resolved, boolean inTime) {
     boolean builds =

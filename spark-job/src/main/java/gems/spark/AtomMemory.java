@@ -17,8 +17,13 @@ interface AtomMemory {
   /** So many tasks at once, each on a block of so many signals, without the block and its codes. */
   double tasks(int running, double signals);
 
-  /** The tables that a coder cannot do without, and one thread's buffers, if they are large. */
-  default double coder() {
+  /** The tables that a coder cannot do without, if they are large. */
+  default double tables() {
+    return 0;
+  }
+
+  /** Those, and the buffers of so many threads that code so many signals at a call. */
+  default double coding(int running, double signals) {
     return 0;
   }
 

@@ -108,12 +108,13 @@ final class LocalAtomMemory implements AtomMemory {
   }
 
   @Override
-  public double coder() {
-    return coding(1, WIDTH);
+  public double tables() {
+    return tables;
   }
 
-  /** The tables, and so many threads that code so many signals at a call. */
-  double coding(int running, double signals) {
+  @Override
+  public double coding(int running, double signals) {
+
     double correlations = 4 * atoms * (Math.min(WIDTH, signals) + 2);
     double pick = size <= LocalCoder.EXACT_NODES ? 8 * atoms : PICK_BYTES;
     return tables + running * (panel() + correlations + pick * sparsity);

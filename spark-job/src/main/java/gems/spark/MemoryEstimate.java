@@ -7,6 +7,7 @@ import gems.settings.LearningSettings;
 import gems.settings.PaperSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
+import gems.tasks.Calibration;
 import gems.train.Workload;
 import java.util.stream.DoubleStream;
 
@@ -23,6 +24,14 @@ final class MemoryEstimate {
   private static final double GAP_SAMPLE_CELLS = 1 << 24;
   private static final double SAMPLE_SIGNALS = 4096;
 
+  /** The bytes for each cell that all experts estimate at once, and the least such cells. */
+  private static final double REPAIR_BYTES = 160;
+
+  private static final double REPAIRED_CELLS = 1 << 18;
+
+  /** The bytes for each held-out cell while it is scored, and its noise is gauged. */
+  private static final double SCORE_BYTES = 56;
+
   /** The most cells and columns in the sketch of the dictionary from which a graph is learned. */
   private static final double SKETCH_CELLS = 1 << 24;
 
@@ -32,6 +41,7 @@ final class MemoryEstimate {
   private final double size;
   private final double count;
   private final boolean gaps;
+  private final boolean overlaps;
   private final double edges;
   private final double cellsInTime;
   private final int partitions;
@@ -45,6 +55,7 @@ final class MemoryEstimate {
     this.size = size;
     count = load.count();
     gaps = load.gaps();
+    overlaps = load.overlaps(size);
     edges = load.edges();
     cellsInTime = load.cellsInTime(size);
     this.partitions = partitions;
@@ -157,7 +168,21 @@ final class MemoryEstimate {
     return Math.max(
         running * 20 * Math.min(size * count, INPUT_CELLS),
         running * ((gaps ? 20 : 12) * size * signals + codes + links)
-            + ofAtoms.tasks(running, signals));
+            + ofAtoms.tasks(running, signals)
+            + (overlaps && running > 1 ? ofAtoms.tables() : 0));
+  }
+
+  /** So many tasks, while they try repairs or score the held-out signals. */
+  double calibrating(int running) {
+    if (!settings.get(TaskSettings.CALIBRATE)) {
+      return 0;
+    }
+    double heldOut = Math.min(count, Calibration.mostHeldOut((int) size));
+    double repairing =
+        running * REPAIR_BYTES * Math.min(size * heldOut, Math.max(size, REPAIRED_CELLS))
+            + ofAtoms.coding(running, 1);
+    double scoring = SCORE_BYTES * size * heldOut + ofAtoms.coding(1, heldOut);
+    return 4 * calibration() + Math.max(repairing, scoring);
   }
 
   /** The most tasks of that size in one stage. */
@@ -166,8 +191,8 @@ final class MemoryEstimate {
   }
 
   /**
-   * The single task that fits the learned basis, the graph, the filling of gaps or the calibration
-   * to a sample. The last gets the whole model, with its graph.
+   * The single task that fits the refined basis, the graph, the filling of gaps or the factors to a
+   * sample.
    */
   double sampleTask() {
     boolean calibrates = settings.get(TaskSettings.CALIBRATE);
@@ -185,7 +210,9 @@ final class MemoryEstimate {
     return Math.max(
             Math.max(inTime, samples ? 12 * sample(SAMPLE_CELLS) : 0),
             gaps ? 32 * sample(GAP_SAMPLE_CELLS) : 0)
-        + (calibrates ? 4 * calibration() + 3 * graph() + ofAtoms.coder() : 0);
+        + (calibrates
+            ? 4 * calibration() + (cellsInTime > 0 ? 3 * graph() + ofAtoms.coding(1, size) : 0)
+            : 0);
   }
 
   private double sample(double cells) {

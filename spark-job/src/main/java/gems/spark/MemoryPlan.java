@@ -126,8 +126,10 @@ final class MemoryPlan {
 
   /** An executor's heap without the cache. In local mode the driver works between the jobs. */
   private static double working(MemoryEstimate needs, Resources have) {
+    int running = Math.min(have.tasks(), needs.mostTasks());
     double tasks =
-        Math.max(needs.tasks(Math.min(have.tasks(), needs.mostTasks())), needs.sampleTask());
+        Math.max(needs.tasks(running), Math.max(needs.calibrating(running), needs.sampleTask()));
+
     return SPARK_ITSELF
         + gram(needs, have)
         + (have.local()

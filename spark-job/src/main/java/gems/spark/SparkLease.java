@@ -42,6 +42,8 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
           .setIfMissing(
               "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog");
     }
+    // Else the executor that read a small input would be sent all of its partitions, and keep them.
+    conf.setIfMissing("spark.shuffle.reduceLocality.enabled", "false");
     // The memory plan holds results against the driver's heap.
     conf.setIfMissing("spark.driver.maxResultSize", "0");
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");

@@ -2,6 +2,6 @@
  * {@code Partitions} on Spark's executors, and the memory plan.
  *
  * <p>May use: data, settings, linalg, graph, basis, coding, coding.local, model, learn.update,
- * learn.local, train, compare.
+ * learn.local, tasks, train, compare.
  */
 package gems.spark;

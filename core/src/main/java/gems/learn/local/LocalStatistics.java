@@ -8,7 +8,6 @@ import gems.data.Block;
 import gems.linalg.Dense;
 import gems.linalg.SparseColumns;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -32,7 +31,7 @@ record LocalStatistics(float[][] sums, double squaredError, long signals) implem
     for (int first = 0; first < block.count(); first += WIDTH) {
       SparseColumns own = codes.columns(first, Math.min(block.count(), first + WIDTH));
       bases.residuals(block.values(), first, atoms, own, panel);
-      squaredError += Arrays.stream(bases.energies(panel)).sum();
+      squaredError += bases.energy(panel);
       bases.analyse(0, panel);
       for (int lane = 0; lane < own.columns(); lane++) {
         for (int from = own.starts()[lane], to; from < own.starts()[lane + 1]; from = to) {
