@@ -90,7 +90,8 @@ train cut
 timeout -k 10 600 "${on[@]}" master "$GEMS_ROOT/deploy/submit/standalone.sh" --jars "$jar" --class Network \
   network.jar "${commands[@]:0:${#commands[@]}-1}" >"$work/logs/driver.out" 2>"$work/logs/driver.err" ||
   { grep -v ' INFO ' "$work/logs/driver.err" | tail -n 40 >&2 && fail "the job failed"; }
-"${on[@]}" master java $QUICK_JVM -cp "$SPARK_HOME/jars/*" org.apache.hadoop.fs.FsShell -get $hdfs/results . 2>"$work/logs/fetch"
+echo '<configuration/>' >"$disk/conf/core-site.xml"
+"${on[@]}" master java $QUICK_JVM -cp "conf:$SPARK_HOME/jars/*" org.apache.hadoop.fs.FsShell -get $hdfs/results .
 
 ran() {
   grep -qx "task $1" "$work/logs/driver.out"
