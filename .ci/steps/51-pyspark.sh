@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Python wrapper with pip, and tests it on real PySpark 3.5, 4.0 and 4.3.
+# Installs the Python wrapper with pip, and tests it on real PySpark 3.5, 4.0 and 4.3,
+# and in a session of Spark Connect.
 set -euo pipefail
 source .ci/env.sh
 work=$(scratch_folder)
@@ -17,3 +18,9 @@ for version in ${SPARK_VERSIONS:-3.5 4.0 4.3}; do
     JAVA_TOOL_OPTIONS="$QUICK_JVM" \
     "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" "$GEMS_ROOT/deploy/python/tests")
 done
+
+echo "Spark Connect"
+python=$(python_env spark-4.3)/bin/python
+client=$(echo "$(python_env connect)"/lib/python3*/site-packages)
+(cd "$work" && env -u SPARK_HOME PYTHONPATH="$work/site:$client" JAVA_TOOL_OPTIONS="$QUICK_JVM" \
+  "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" "$GEMS_ROOT/deploy/python/tests/connect.py")

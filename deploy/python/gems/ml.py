@@ -9,20 +9,32 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from pyspark import SparkContext
 from pyspark.ml.evaluation import JavaEvaluator
 from pyspark.ml.linalg import Vector
 from pyspark.ml.param import Param, TypeConverters
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable
 from pyspark.ml.wrapper import JavaEstimator, JavaModel, JavaParams
 from pyspark.sql import DataFrame
+from pyspark.sql.utils import is_remote
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-__all__ = ["Gems", "GemsEvaluator", "GemsModel"]
+__all__ = [
+    "Gems",
+    "GemsDenoiser",
+    "GemsDenoiserModel",
+    "GemsEvaluator",
+    "GemsInpainter",
+    "GemsInpainterModel",
+    "GemsModel",
+    "GemsTrainingSummary",
+]
+
+_S = TypeVar("_S", bound="_Stage")
 
 
 def _toRows(rows: Any) -> list[list[float]]:
@@ -44,11 +56,25 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
+def _refuseConnect() -> None:
+    if is_remote():
+        raise RuntimeError(
+            "GEMS's stages need a classic session, and this one is of Spark Connect. Either:\n"
+            "- start Spark without remote() or SPARK_REMOTE, and with spark.api.mode=classic;\n"
+            "- save the rows as a table, and submit the jar to the cluster: spark-submit gems.jar "
+            "inpaint --model MODEL --signals table:IN --output table:OUT; or\n"
+            "- where the rows fit this machine, give toPandas() to gems.inpaint or gems.denoise."
+        )
+
+
 def _requireJar() -> None:
     """Explains what Py4J would report as "'JavaPackage' object is not callable"."""
+    _refuseConnect()
+    from pyspark import SparkContext  # Connect's own client has none.
+
     jvm = SparkContext._jvm
     if jvm is None:
-        raise RuntimeError("GEMS needs a running SparkSession, and not one of Spark Connect.")
+        raise RuntimeError("GEMS needs a running SparkSession.")
     if type(jvm.gems.ml.Gems).__name__ != "JavaClass":
         raise RuntimeError(
             "The GEMS jar is not on Spark's class path. Give it with --jars or spark.jars before "
@@ -60,6 +86,12 @@ class _Stage(JavaParams, JavaMLWritable):
     """A stage whose Params, with their defaults and help, are read from its Java object."""
 
     _javaName: str
+
+    @classmethod
+    def read(cls) -> JavaMLReader[Any]:
+        """Reads a saved stage. A model may also be another stage's, or that of `gems train`."""
+        _requireJar()
+        return JavaMLReader(cls)  # type: ignore[arg-type]
 
     def setParams(self, **values: Any) -> Self:
         """Sets Params by name, and checks them at once. None leaves a Param as it is."""
@@ -81,6 +113,11 @@ class _Stage(JavaParams, JavaMLWritable):
         self._create_params_from_java()
         self._transfer_params_from_java()
         self.setParams(**values)
+
+    def _synced(self) -> Any:
+        """The Java object, with this one's Params."""
+        self._transfer_params_to_java()
+        return self._java_obj
 
     def _create_params_from_java(self) -> None:
         """As PySpark's, but with type converters, so that 1 may stand for 1.0."""
@@ -111,6 +148,30 @@ class _Stage(JavaParams, JavaMLWritable):
                     keep(**{declared.name(): json.loads(declared.jsonEncode(found.get()))})
 
 
+def _wrap(kind: type[_S], javaModel: Any) -> _S:
+    """A Java model, which already has the Params that apply to it, as a Python one."""
+    model = kind(javaModel)
+    model._transfer_params_from_java()
+    return model
+
+
+@dataclass(frozen=True)
+class GemsTrainingSummary:
+    """How the learning went. Errors are RMSE in the signals' units, and NaN where not measured."""
+
+    totalIterations: int
+    objectiveHistory: list[float]
+    """For each iteration, the error on the signals that it learned from."""
+    heldOutHistory: list[float]
+    heldOutError: float
+    """The error to expect on new signals."""
+    spread: float
+    """The error of each node's mean alone."""
+    numInstances: int
+    numHeldOut: int
+    numMissingCells: int
+
+
 class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
     """A learned dictionary. `transform` adds codes, reconstructions and scores to a DataFrame."""
 
@@ -121,12 +182,7 @@ class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
     nodeIds: Param[list[str]]
     sparsity: Param[int]
     maxError: Param[float]
-
-    @classmethod
-    def read(cls) -> JavaMLReader[GemsModel]:
-        """Reads a model that a stage saved, or that `gems train` wrote."""
-        _requireJar()
-        return super().read()
+    timeCol: Param[str]
 
     @property
     def nodes(self) -> list[str]:
@@ -153,6 +209,35 @@ class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
         """A column of the dictionary: a value for each node, of unit length."""
         atom: Vector = self._call_java("atom", index)
         return atom
+
+    @property
+    def hasSummary(self) -> bool:
+        """True: unlike MLlib's models, this one keeps its summary when it is saved."""
+        return bool(self._call_java("hasSummary"))
+
+    @property
+    def summary(self) -> GemsTrainingSummary:
+        """How the learning went."""
+        assert self._java_obj is not None
+        found = self._java_obj.summary()
+        return GemsTrainingSummary(
+            found.totalIterations(),
+            list(found.objectiveHistory()),
+            list(found.heldOutHistory()),
+            found.heldOutError(),
+            found.spread(),
+            found.numInstances(),
+            found.numHeldOut(),
+            found.numMissingCells(),
+        )
+
+    def inpainter(self, **params: Any) -> GemsInpainterModel:
+        """A stage that fills gaps with this model, with its input and its estimator's times."""
+        return _wrap(GemsInpainterModel, self._synced().inpainter()).setParams(**params)
+
+    def denoiser(self, **params: Any) -> GemsDenoiserModel:
+        """A stage that removes noise with this model, with its input and its estimator's times."""
+        return _wrap(GemsDenoiserModel, self._synced().denoiser()).setParams(**params)
 
 
 class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
@@ -213,12 +298,109 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
         )
 
     def _create_model(self, java_model: Any) -> GemsModel:
-        model = GemsModel(java_model)
-        model._transfer_params_from_java()
-        return model
+        return _wrap(GemsModel, java_model)
 
     def _fit(self, dataset: DataFrame) -> GemsModel:
         """The Java model already has those of this stage's Params that apply to it."""
+        return self._create_model(self._fit_java(dataset))
+
+
+class _RepairStage(_Stage):
+    featuresCol: Param[str]
+    nodeIds: Param[list[str]]
+    timeCol: Param[str]
+    outputCol: Param[str]
+    errorsCol: Param[str]
+    bounds: Param[str]
+
+
+class _RepairModel(_RepairStage, JavaModel):
+    def dictionary(self) -> GemsModel:
+        """The same model as a stage that codes and scores, with its atoms and its summary."""
+        return _wrap(GemsModel, self._synced().dictionary())
+
+
+class GemsInpainterModel(_RepairModel, JavaMLReadable["GemsInpainterModel"]):
+    """Fills each missing cell, as `gems inpaint` does, and leaves the others as they are."""
+
+
+class GemsDenoiserModel(_RepairModel, JavaMLReadable["GemsDenoiserModel"]):
+    """Removes noise and fills missing cells, as `gems denoise` does."""
+
+    noiseSigma: Param[float]
+
+
+class GemsInpainter(
+    _RepairStage, JavaEstimator[GemsInpainterModel], JavaMLReadable["GemsInpainter"]
+):
+    """Learns to fill missing cells, from signals that may have gaps themselves.
+
+    Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
+    """
+
+    _javaName = "GemsInpainter"
+
+    def __init__(
+        self,
+        *,
+        featuresCol: str | None = None,
+        timeCol: str | None = None,
+        outputCol: str | None = None,
+        errorsCol: str | None = None,
+        bounds: str | None = None,
+        **others: Any,
+    ) -> None:
+        super().__init__()
+        self._start(
+            featuresCol=featuresCol,
+            timeCol=timeCol,
+            outputCol=outputCol,
+            errorsCol=errorsCol,
+            bounds=bounds,
+            **others,
+        )
+
+    def _create_model(self, java_model: Any) -> GemsInpainterModel:
+        return _wrap(GemsInpainterModel, java_model)
+
+    def _fit(self, dataset: DataFrame) -> GemsInpainterModel:
+        return self._create_model(self._fit_java(dataset))
+
+
+class GemsDenoiser(_RepairStage, JavaEstimator[GemsDenoiserModel], JavaMLReadable["GemsDenoiser"]):
+    """Learns to remove noise, from signals that may be the noisy ones themselves.
+
+    Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
+    """
+
+    _javaName = "GemsDenoiser"
+
+    def __init__(
+        self,
+        *,
+        featuresCol: str | None = None,
+        timeCol: str | None = None,
+        outputCol: str | None = None,
+        errorsCol: str | None = None,
+        bounds: str | None = None,
+        noiseSigma: float | None = None,
+        **others: Any,
+    ) -> None:
+        super().__init__()
+        self._start(
+            featuresCol=featuresCol,
+            timeCol=timeCol,
+            outputCol=outputCol,
+            errorsCol=errorsCol,
+            bounds=bounds,
+            noiseSigma=noiseSigma,
+            **others,
+        )
+
+    def _create_model(self, java_model: Any) -> GemsDenoiserModel:
+        return _wrap(GemsDenoiserModel, java_model)
+
+    def _fit(self, dataset: DataFrame) -> GemsDenoiserModel:
         return self._create_model(self._fit_java(dataset))
 
 

@@ -2,6 +2,7 @@ import os
 import runpy
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from pyspark.ml.feature import VectorAssembler
 from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
 from pyspark.ml.util import DefaultParamsReadable, DefaultParamsWritable
 
-from gems.ml import Gems, GemsEvaluator, GemsModel
+from gems.ml import Gems, GemsDenoiserModel, GemsEvaluator, GemsInpainter, GemsModel
 
 ROAD = [(i, i + 1) for i in range(11)]
 SMALL = {"atoms": 10, "sparsity": 3, "atomSparsity": 6, "iterations": 1, "holdout": 0}
@@ -108,6 +109,52 @@ def test_a_saved_model_transforms_a_stream(spark, model, signals, tmp_path):
     assert spark.table("scored").collect() == model.transform(signals).collect()
 
 
+def test_a_fit_leaves_a_summary(model):
+    summary = model.summary
+    assert model.hasSummary
+    assert (summary.totalIterations, summary.numInstances, summary.numHeldOut) == (1, 80, 0)
+    assert 0 < summary.objectiveHistory[0] < summary.spread
+    assert np.isnan(summary.heldOutError)
+
+
+def test_a_transformed_frame_answers_to_the_columns_of_its_input(model, assembler, readings):
+    result = model.transform(assembler.transform(readings))
+    assert result.where(readings["s0"] > 20).count() == readings.where("s0 > 20").count() > 0
+
+
+def test_an_empty_hour_is_filled_and_denoised_from_those_around_it(spark, tmp_path):
+    random = np.random.default_rng(2)
+    hours = random.permutation(120).tolist()
+    truth = [20 + 5 * np.sin(np.pi * (hour + np.arange(4)) / 12) for hour in hours]
+    rows = [
+        (
+            datetime(2024, 1, 1) + timedelta(hours=hour),
+            [hour],
+            *([None] * 4 if hour == 54 else (row + 0.1 * random.normal(size=4)).tolist()),
+        )
+        for hour, row in zip(hours, truth, strict=True)
+    ]
+    frame = spark.createDataFrame(
+        rows, "time timestamp, hour array<int>, a double, b double, c double, d double"
+    )
+    gaps = VectorAssembler(inputCols=list("abcd"), outputCol="features", handleInvalid="keep")
+    filler = GemsInpainter(timeCol="time", errorsCol="error", edges=ROAD[:3], iterations=1)
+    Pipeline(stages=[gaps, filler]).fit(frame).save(str(tmp_path / "fitted"))
+    fitted = PipelineModel.load(str(tmp_path / "fitted"))
+
+    filled = fitted.transform(frame).collect()
+    assert [tuple(row)[:6] for row in filled] == rows
+    empty = hours.index(54)
+    np.testing.assert_allclose(filled[empty].filled, truth[empty], atol=0.5)
+    assert [row.error.numNonzeros() for row in filled] == [4 * (hour == 54) for hour in hours]
+
+    denoiser = fitted.stages[1].dictionary().denoiser(timeCol="time", noiseSigma=0.1, bounds=",24")
+    denoiser.save(str(tmp_path / "denoiser"))
+    clean = GemsDenoiserModel.load(str(tmp_path / "denoiser")).transform(gaps.transform(frame))
+    found = [row.denoised.toArray() for row in clean.collect()]
+    assert np.sqrt(np.mean(np.square(found - np.minimum(truth, 24)))) < 0.08
+
+
 def test_a_missing_jar_is_named():
     program = (
         "from pyspark import SparkContext; from gems.ml import Gems;"
@@ -120,8 +167,17 @@ def test_a_missing_jar_is_named():
     assert b"The GEMS jar is not on Spark's class path" in run.stderr
 
 
-def test_the_example_in_the_manual_runs(readings, tmp_path):
+def test_the_examples_in_the_manual_run(readings, tmp_path):
     page = (Path(__file__).parents[3] / "docs/guide/spark-ml.md").read_text()
-    (tmp_path / "example.py").write_text(page.split("```python\n")[1].split("```")[0])
-    names = runpy.run_path(str(tmp_path / "example.py"), {"readings": readings})
+    blocks = [block.split("```")[0] for block in page.split("```python\n")[1:]]
+    (tmp_path / "example.py").write_text("".join(blocks))
+    gappy = readings.coalesce(1).selectExpr(
+        "timestamp_seconds(3600 * monotonically_increasing_id()) as time",
+        "if(pmod(hash(s1), 8) = 0, null, s0) as s0",
+        *readings.columns[1:],
+    )
+    names = runpy.run_path(str(tmp_path / "example.py"), {"readings": readings, "gappy": gappy})
     assert names["scored"].first().codes.numNonzeros() == 3
+    assert gappy.where("s0 is null").count() > 0
+    filled = [row.filled[0] for row in names["filled"].collect()]
+    np.testing.assert_allclose(filled, [row.s0 for row in readings.collect()], atol=1)
