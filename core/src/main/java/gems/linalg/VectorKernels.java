@@ -183,6 +183,18 @@ final class VectorKernels implements Kernels {
   private static void combineRest(
       float[] weights, float[][] rows, int count, float[] out, int from, int first, int length) {
     int k = first;
+    if (k + 2 * LANES <= length) {
+      FloatVector a = FloatVector.zero(FLOATS);
+      FloatVector b = a;
+      for (int i = 0; i < count; i++) {
+        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
+        a = FloatVector.fromArray(FLOATS, rows[i], k).fma(weight, a);
+        b = FloatVector.fromArray(FLOATS, rows[i], k + LANES).fma(weight, b);
+      }
+      EXACT.cast(a).intoArray(out, from + k);
+      EXACT.cast(b).intoArray(out, from + k + LANES);
+      k += 2 * LANES;
+    }
     for (; k + LANES <= length; k += LANES) {
       FloatVector sum = FloatVector.zero(FLOATS);
       for (int i = 0; i < count; i++) {

@@ -76,7 +76,7 @@ record Cycles(long period, int slots, float[] mean, float[] deviation, float[] p
     return usual;
   }
 
-  /** The calendar's kind, unless half of the cycle or more was seen, and is clearly another. */
+  /** The calendar's kind, unless a third of the cycle or more was seen, and is clearly another. */
   int kindOf(Series series, long[] ticks, Run run) {
     int calendar = Math.floorMod(run.cycle(), kinds());
     if (kinds() == 1) {
@@ -103,7 +103,7 @@ record Cycles(long period, int slots, float[] mean, float[] deviation, float[] p
     for (boolean slot : seen) {
       count += slot ? 1 : 0;
     }
-    return 2 * count >= slots && errors[best] < CLEARLY_OTHER * errors[calendar] ? best : calendar;
+    return 3 * count >= slots && errors[best] < CLEARLY_OTHER * errors[calendar] ? best : calendar;
   }
 
   /** For rows without times: the same series, moved to where in the cycles it fits best. */

@@ -9,16 +9,28 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Fits a {@link Field} to series without gaps: one {@link StepwiseRegression} for each node, on its
  * own past and on its {@link Kinship parents} at the next, the same and the last two steps.
+ *
+ * @param weights of each cell as a target; 0 where it was not observed or lacks a past
+ * @param latent each node's variance that the series do not show, and that nothing can predict
+ * @param late the first column that is held out
  */
-final class FieldFit {
+record FieldFit(float[][] series, float[][] weights, float[] latent, Kinship kinship, int late)
+    implements Serializable {
   private static final double[] RIDGES = {1e-5, 1e-3, 0.02, 0.15};
   private static final double[] PRICES = {1, 2.5, 6, 15};
   private static final int NODES_TRIED = 96;
   private static final double LEAST_VARIANCE = 1e-5;
+
+  /**
+   * The ridge is at least the cube of this over the rows. A few rows cannot vouch for large terms
+   * that cancel: they predict one cell well, but run wild across a hole.
+   */
+  private static final double FEWEST_ROWS = 12;
 
   /** Parents count at this many of the field's first lags. */
   private static final int PARENT_LAGS = 4;
@@ -30,31 +42,33 @@ final class FieldFit {
    *
    * @param price a term must lower the squared error by this many times its mean in one row
    */
-  record Shape(double ridge, double price) {}
+  record Shape(double ridge, double price) implements Serializable {}
 
   /**
    * The fields of one pass.
    *
    * @param pilot has not seen the late columns
    */
-  record Fields(Field pilot, Field whole) implements Serializable {}
+  record Fields(Field pilot, Field whole) implements Serializable {
+    /** From the shares of all nodes, in order. */
+    static Fields join(List<Fields> shares) {
+      return new Fields(
+          join(shares.stream().map(Fields::pilot)), join(shares.stream().map(Fields::whole)));
+    }
 
-  private final float[][] series;
-  private final float[][] weights;
-  private final Kinship kinship;
-  private final int late;
-
-  /**
-   * Takes the data.
-   *
-   * @param weights of each cell as a target; 0 where it was not observed or lacks a past
-   * @param late the first column that is held out
-   */
-  FieldFit(float[][] series, float[][] weights, Kinship kinship, int late) {
-    this.series = series;
-    this.weights = weights;
-    this.kinship = kinship;
-    this.late = late;
+    private static Field join(Stream<Field> fields) {
+      List<Field> shares = fields.toList();
+      int[] order = shares.get(0).order();
+      float[] variance = new float[order.length];
+      shares.forEach(share -> Dense.axpy(1, share.variance(), 0, variance, 0, order.length));
+      return new Field(
+          order,
+          IntStream.range(0, Field.LAGS.length)
+              .mapToObj(place -> shares.stream().map(share -> share.terms().get(place)).toList())
+              .map(parts -> SparseColumns.join(order.length, parts))
+              .toList(),
+          variance);
+    }
   }
 
   /** A field in which each node follows only its own last value. */
@@ -94,11 +108,12 @@ final class FieldFit {
     return new Shape(RIDGES[best / PRICES.length], PRICES[best % PRICES.length]);
   }
 
-  /** Fits both fields, which share their Gram matrices. */
-  Fields fit(Shape shape) {
+  /** Fits one share of the nodes in both fields, which have their Gram matrices in common. */
+  Fields fit(Shape shape, int share, int shares) {
     Builder pilot = new Builder();
     Builder whole = new Builder();
-    for (int node = 0; node < series.length; node++) {
+    int end = (share + 1) * series.length / shares;
+    for (int node = share * series.length / shares; node < end; node++) {
       Design design = new Design(node);
       float[] all = design.early.clone();
       Dense.axpy(1, design.later, 0, all, 0, all.length);
@@ -157,11 +172,16 @@ final class FieldFit {
           rows[regressor * count + i] = roots[i] * values[columns[i] - lag];
         }
       }
-      return Dense.timesTransposed(rows, rows, size, size, count);
+      float[] gram = Dense.timesTransposed(rows, rows, size, size, count);
+      for (int regressor = 0; regressor < size; regressor++) {
+        gram[regressor * (size + 1)] += count * latent[source(regressor)];
+      }
+      return gram;
     }
 
     StepwiseRegression regress(float[] gram, int count, double ridge) {
-      return new StepwiseRegression(gram, size, ridge, PRICES[0] / (count + 1));
+      double least = StrictMath.pow(FEWEST_ROWS / late, 3);
+      return new StepwiseRegression(gram, size, Math.max(least, ridge), PRICES[0] / (count + 1));
     }
 
     /** The sum of squared errors. */

@@ -1,7 +1,9 @@
 package gems.spacetime;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -22,18 +24,32 @@ final class GateFit {
   /** An error of more than this many standard errors pulls no harder. */
   private static final float LARGEST_PULL = 3;
 
-  private static final float MEDIAN_PULL = 0.7f;
+  private static final float MEDIAN_PULL = 0.3f;
   private static final float SPREAD_WEIGHT = 0.15f;
   private static final int TRUST_STEPS = 10;
   private static final double NORMAL_90 = 1.645;
 
   /**
-   * One cell.
+   * The cells of one damaged piece.
    *
-   * @param error the truth less the field's estimate, in the cell's unit
-   * @param size that unit, over the usual error of its trial
+   * @param cues cell after cell
+   * @param errors the truth less the field's estimate, in the cell's unit
+   * @param sizes that unit, over the usual error of the trial
+   * @param aside the cells that are not learned from
    */
-  record Case(float[] cues, float error, float size, boolean aside) {}
+  record Trial(int number, float[] cues, float[] errors, float[] sizes, BitSet aside)
+      implements Serializable {}
+
+  /** One cell of a trial. */
+  private record Case(Trial trial, int cell, float error, float size) {
+    float[] cues() {
+      return Arrays.copyOfRange(trial.cues, cell * Cues.COUNT, (cell + 1) * Cues.COUNT);
+    }
+
+    boolean aside() {
+      return trial.aside.get(cell);
+    }
+  }
 
   private GateFit() {}
 
@@ -43,8 +59,14 @@ final class GateFit {
    * @param manyRows whether there are rows enough to learn from what is the same in a whole row
    * @param median whether to aim nearer the median than the mean
    */
-  static Gate fit(List<Case> all, boolean manyRows, boolean median, SplittableRandom random) {
-    List<Case> cases = new ArrayList<>(all.stream().filter(each -> !each.aside()).toList());
+  static Gate fit(List<Trial> trials, boolean manyRows, boolean median, SplittableRandom random) {
+    List<Case> all = new ArrayList<>();
+    for (Trial trial : trials) {
+      for (int cell = 0; cell < trial.errors.length; cell++) {
+        all.add(new Case(trial, cell, trial.errors[cell], trial.sizes[cell]));
+      }
+    }
+    List<Case> cases = all.stream().filter(each -> !each.aside()).toList();
     Gate gate = untrained(all, manyRows, random);
     float[][] prepared = prepare(gate, cases);
     Gate.Batch batch = gate.new Batch();

@@ -3,10 +3,11 @@ package gems.spacetime;
 import gems.data.Seeds;
 import gems.time.Series;
 import gems.time.Stretch;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Damages pieces of the training series, lets the pilot's Gaussian parts repair them, and trains a
@@ -17,7 +18,11 @@ final class GateTrials {
   private static final int CELLS = 1 << 17;
   private static final int MOST_CASES = 30_000;
   private static final int ALL_CASES = 450_000;
-  private static final int FEWEST_STEPS = 12;
+  private static final int FEWEST_HELD_OUT = 12;
+
+  /** With its empty ends, such a piece just fills two vectors. */
+  private static final int FEWEST_STEPS = 20;
+
   private static final int PLENTY_OF_ROWS_A_NODE = 4;
   private static final int MANY_ROWS = 1000;
   private static final float[] NOISE_LEVELS = {0.06f, 0.2f, 0.5f, 1, 2};
@@ -46,47 +51,63 @@ final class GateTrials {
     first =
         plenty
             ? Stretch.LEAD
-            : Math.max(Stretch.LEAD, Math.min(fit.late(), fit.end() - FEWEST_STEPS));
+            : Math.max(Stretch.LEAD, Math.min(fit.late(), fit.end() - FEWEST_HELD_OUT));
   }
 
-  /** The gate for gaps, from the usual outages and from the series' own, moved in time. */
-  Gate forGaps() {
-    List<GateFit.Case> cases = new ArrayList<>();
-    boolean skewed = fit.pilot().spread().transform().root();
+  /** The number of trials with noise, or of those with gaps alone. */
+  int count(boolean noise) {
+    if (noise) {
+      return repeats() * NOISE_LEVELS.length;
+    }
     // More pieces repay their time only where they bring other rows.
     int own = (long) (fit.end() - first) * size > 2.25 * CELLS ? 3 * OWN_TRIALS : OWN_TRIALS;
-    int trials = OUTAGES.size() + (fit.missingShare() > 0.02 ? own : 0);
-    for (int trial = 0; trial < trials; trial++) {
-      SplittableRandom random = Seeds.random(seed, "gap trial", trial);
-      Piece piece = new Piece(CELLS, trial % 3 == trial / 3, random);
-      boolean[][] hidden = new boolean[size][piece.steps];
-      if (trial < OUTAGES.size()) {
-        OUTAGES.get(trial).hide(hidden, fit.pilot().nearest(), random);
-      } else {
-        hideOwn(hidden, piece.from, random);
-      }
-      cases.addAll(piece.cases(hidden, 0, Math.min(MOST_CASES, ALL_CASES / trials), random));
-    }
-    return GateFit.fit(
-        cases, fit.end() - first >= MANY_ROWS, skewed, Seeds.random(seed, "gap gate", 0));
+    return repeats() * (OUTAGES.size() + (fit.missingShare() > 0.02 ? own : 0)) / 2;
   }
 
-  /** The gate for noise, at levels in proportion to the series' spread, and with some gaps. */
-  Gate forNoise() {
-    float spread = fit.pilot().spread().transform().spread();
-    List<GateFit.Case> cases = new ArrayList<>();
-    for (int trial = 0; trial < 2 * NOISE_LEVELS.length; trial++) {
-      SplittableRandom random = Seeds.random(seed, "noise trial", trial);
-      Piece piece = new Piece(CELLS / 3, trial % 2 == 0, random);
-      boolean[][] hidden = new boolean[size][piece.steps];
-      if (trial % 2 == 1) {
-        OUTAGES.get(trial / 2).hide(hidden, fit.pilot().nearest(), random);
-      }
-      double level = NOISE_LEVELS[trial / 2] * (trial % 2 == 0 ? 1 : 0.7);
-      cases.addAll(piece.cases(hidden, (float) level * spread, MOST_CASES / 2, random));
+  /** On a large graph the shortest piece has cells enough for two trials. */
+  private int repeats() {
+    return (long) size * FEWEST_STEPS > CELLS ? 1 : 2;
+  }
+
+  /** A trial of the usual outages, or of the series' own, moved in time. */
+  GateFit.Trial withGaps(int trial) {
+    SplittableRandom random = Seeds.random(seed, "gap trial", trial);
+    Piece piece = new Piece(trial, CELLS, trial % 3 == trial / 3, random);
+    boolean[][] hidden = new boolean[size][piece.steps];
+    if (trial < repeats() * OUTAGES.size() / 2) {
+      OUTAGES.get(trial).hide(hidden, fit.pilot().nearest(), random);
+    } else {
+      hideOwn(hidden, piece.from, random);
     }
+    int most = Math.min(2 * MOST_CASES / repeats(), ALL_CASES / count(false));
+    return piece.cases(hidden, 0, most, random);
+  }
+
+  /** A trial of noise, in proportion to the series' spread. Every other one has gaps too. */
+  GateFit.Trial withNoise(int trial) {
+    SplittableRandom random = Seeds.random(seed, "noise trial", trial);
+    Piece piece = new Piece(trial, CELLS / 3, trial % 2 == 0, random);
+    boolean[][] hidden = new boolean[size][piece.steps];
+    if (trial % 2 == 1) {
+      OUTAGES.get(trial / 2).hide(hidden, fit.pilot().nearest(), random);
+    }
+    double level = NOISE_LEVELS[trial / repeats()] * (trial % 2 == 0 ? 1 : 0.7);
+    float spread = fit.pilot().spread().transform().spread();
+    return piece.cases(hidden, (float) level * spread, MOST_CASES / repeats(), random);
+  }
+
+  /** The gate for noise, or that for gaps, from all its trials in order. */
+  Gate train(boolean noise, List<GateFit.Trial> trials) {
     return GateFit.fit(
-        cases, fit.end() - first >= MANY_ROWS, false, Seeds.random(seed, "noise gate", 0));
+        trials,
+        fit.end() - first >= MANY_ROWS,
+        !noise && fit.pilot().spread().transform().root(),
+        Seeds.random(seed, noise ? "noise gate" : "gap gate", 0));
+  }
+
+  private boolean isAside(int column) {
+    int rows = fit.end() - first;
+    return (column - first) * Math.min(SLICES, rows) / rows % ASIDE_EVERY == ASIDE_EVERY / 2;
   }
 
   /** Hides what is missing some whole cycles away, so that nights without rows stay nights. */
@@ -105,11 +126,13 @@ final class GateTrials {
 
   /** Some successive columns, between empty ones. */
   private final class Piece {
+    final int number;
     final int steps;
     final int from;
     final int length;
 
-    Piece(int cells, boolean latest, SplittableRandom random) {
+    Piece(int number, int cells, boolean latest, SplittableRandom random) {
+      this.number = number;
       steps = Math.min(fit.end() - first, Math.max(FEWEST_STEPS, cells / size));
       int earliest = latest ? Math.max(first, Math.min(fit.late(), fit.end() - steps)) : first;
       from = random.nextInt(earliest, fit.end() - steps + 1) - Stretch.LEAD;
@@ -123,7 +146,7 @@ final class GateTrials {
       return piece;
     }
 
-    List<GateFit.Case> cases(boolean[][] hidden, float sigma, int most, SplittableRandom random) {
+    GateFit.Trial cases(boolean[][] hidden, float sigma, int most, SplittableRandom random) {
       float[][] truth = Arrays.stream(fit.series().values()).map(this::cut).toArray(float[][]::new);
       float[][] damaged = new float[size][length];
       int count = 0;
@@ -134,7 +157,7 @@ final class GateTrials {
             damaged[node][t] =
                 truth[node][t] + (sigma > 0 ? sigma * (float) random.nextGaussian() : 0);
           }
-          count += (sigma > 0 || hidden[node][step]) && !Float.isNaN(truth[node][t]) ? 1 : 0;
+          count += (sigma > 0 || hidden[node][step]) && isKnown(truth, node, t) ? 1 : 0;
         }
       }
       Gaussians pilot = fit.pilot();
@@ -147,33 +170,39 @@ final class GateTrials {
                   pilot.spread(),
                   sigma)
               .tamed(pilot.field());
-      double share = (double) most / Math.max(1, count);
-      return collect(new Cues(pilot, modes, given), truth, sigma > 0, share, random);
+      return collect(new Cues(pilot, modes, given), truth, sigma > 0, count, most, random);
     }
 
-    private List<GateFit.Case> collect(
-        Cues cues, float[][] truth, boolean noisy, double share, SplittableRandom random) {
-      List<GateFit.Case> cases = new ArrayList<>();
+    /** Draws at most so many of the {@code count} damaged cells, each with the same chance. */
+    private GateFit.Trial collect(
+        Cues cues, float[][] truth, boolean noisy, int count, int most, SplittableRandom random) {
+      float[] errors = new float[Math.min(count, most)];
+      float[] sizes = new float[errors.length];
+      float[] all = new float[errors.length * Cues.COUNT];
+      float[] found = new float[Cues.COUNT];
+      BitSet aside = new BitSet();
       double squares = 1e-30;
-      for (int node = 0; node < size; node++) {
+      for (int node = 0, left = count, cell = 0; node < size; node++) {
         cues.select(node);
-        for (int t = Stretch.LEAD; !fit.isBorrowed(node) && t < Stretch.LEAD + steps; t++) {
+        for (int t = Stretch.LEAD; t < Stretch.LEAD + steps; t++) {
           boolean damaged = noisy || Float.isNaN(cues.series().values()[node][t]);
-          if (damaged && !Float.isNaN(truth[node][t]) && random.nextDouble() < share) {
-            float[] found = new float[Cues.COUNT];
-            float unit = cues.describe(t, found);
+          if (damaged && isKnown(truth, node, t) && random.nextInt(left--) < errors.length - cell) {
+            sizes[cell] = cues.describe(t, found);
+            System.arraycopy(found, 0, all, cell * Cues.COUNT, Cues.COUNT);
             float error = truth[node][t] - cues.start(t);
-            boolean aside =
-                (from + t - first) * SLICES / (fit.end() - first) % ASIDE_EVERY == ASIDE_EVERY / 2;
-            cases.add(new GateFit.Case(found, error / unit, unit, aside));
+            errors[cell] = error / sizes[cell];
             squares += error * error;
+            aside.set(cell++, isAside(from + t));
           }
         }
       }
-      float usual = (float) Math.sqrt(squares / Math.max(1, cases.size())) + 1e-6f;
-      cases.replaceAll(
-          each -> new GateFit.Case(each.cues(), each.error(), each.size() / usual, each.aside()));
-      return cases;
+      float usual = (float) Math.sqrt(squares / Math.max(1, errors.length)) + 1e-6f;
+      IntStream.range(0, sizes.length).forEach(cell -> sizes[cell] /= usual);
+      return new GateFit.Trial(number, all, errors, sizes, aside);
+    }
+
+    private boolean isKnown(float[][] truth, int node, int t) {
+      return !Float.isNaN(truth[node][t]) && !fit.isBorrowed(node);
     }
   }
 }

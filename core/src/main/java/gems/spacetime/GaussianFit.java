@@ -1,6 +1,8 @@
 package gems.spacetime;
 
-import gems.data.Seeds;
+import gems.data.Partitions;
+import gems.data.Scope;
+import gems.data.Shared;
 import gems.model.Scaling;
 import gems.time.Clock;
 import gems.time.Series;
@@ -8,164 +10,100 @@ import gems.time.Stretch;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 
 /**
- * Fits the {@link Gaussians} to one stretch of training series.
+ * The {@link Gaussians}, fitted to one stretch of training series.
  *
  * <p>The field is fitted to departures from profiles that left their own cycle out, since those are
- * as large as later ones will be. Gaps are handled by stochastic expectation maximisation: the
- * missing cells are drawn from the last field, and the next is fitted to the observed ones. Means
- * in place of draws would carry each cell's value into its own regressors.
+ * as large as later ones will be. Gaps take a few rounds of {@link Imputation}.
  */
 public final class GaussianFit implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final int USUAL_PARENTS = 14;
-  private static final int FEWEST_PARENTS = 2;
-  private static final int ROWS_A_PARENT = 12;
-  private static final double LATE_SHARE = 0.15;
   private static final int ROUNDS = 3;
 
-  private final Scaling scaling;
-  private final Series series;
-  private final int[] unseen;
-
-  /** The columns that have a value. */
-  private final int[] columns;
-
-  private final int end;
-  private final int late;
+  private final Baseline baseline;
   private final double missingShare;
-  private final float[][] usual;
   private final Gaussians whole;
-  private final FieldFit.Fields fields;
+  private final Field pilot;
 
   /** The departures, with a draw in each gap. */
   private final float[][] drawn;
 
+  private record Plan(int rounds, int tasks) implements Serializable {}
+
+  private GaussianFit(Imputation last, FieldFit.Fields fields) {
+    baseline = last.baseline();
+    missingShare = baseline.missingShare();
+    pilot = fields.pilot();
+    drawn = Series.copy(last.regressions().series());
+    float[] variances = fields.whole().leaveOneOutVariances();
+    for (int node = 0; node < drawn.length; node++) {
+      for (int t = 0; t < drawn[node].length; t++) {
+        drawn[node][t] = Departures.tame(drawn[node][t], 1 / variances[node]);
+      }
+    }
+    whole =
+        new Gaussians(
+            baseline.clock(),
+            baseline.cycles(),
+            baseline.spread(),
+            fields.whole(),
+            last.regressions().kinship().nearest(),
+            baseline.unseen());
+  }
+
   /**
-   * Fits everything.
+   * Fits everything, and keeps the last draw until the scope closes. In each round one task draws,
+   * and several share the nodes' regressions.
    *
-   * @param scaling what the series' units are
+   * @param series in one partition
+   * @param scaling what their units are
    * @param period the user's, if there is one
    */
-  public GaussianFit(Series given, Clock clock, Scaling scaling, OptionalLong period, long seed) {
-    this.scaling = scaling;
-    unseen =
-        IntStream.range(0, given.size()).filter(node -> isEmpty(given.values()[node])).toArray();
-    series = withStandIns(given, unseen);
-    columns = IntStream.range(0, series.length()).filter(this::hasValue).toArray();
-    end = columns[columns.length - 1] + 1;
-    late = columns[(int) ((1 - LATE_SHARE) * columns.length)];
-    Baseline baseline = baseline(clock, period, seed);
-    Cycles cycles = baseline.found().cycles();
-    Spread spread = baseline.spread();
-    usual = baseline.found().usual();
-    Departures departures = Departures.of(series, own -> usual, cycles, spread, 0);
-    missingShare = missingShare(departures.weight());
-
-    int parents = Math.max(FEWEST_PARENTS, Math.min(USUAL_PARENTS, columns.length / ROWS_A_PARENT));
-    int rounds = missingShare > 0.01 ? ROUNDS : 1;
-    Field field = FieldFit.independent(spread.persistence());
-    float[][] sample = departures.observed();
-    Kinship kinship;
-    FieldFit.Fields fitted;
-    int round = 0;
-    do {
-      float[][] volatility = departures.volatilities(sample, cycles, spread);
-      if (missingShare > 0) {
-        sample =
-            new FieldSolver(field, departures.weight(), volatility)
-                .solve(
-                    departures.observed(),
-                    sample,
-                    Seeds.random(seed, "gaps", round),
-                    FieldSolver.ROUGH);
-      }
-      kinship = Kinship.of(sample, spread.persistence(), columns, parents, seed);
-      FieldFit fit = new FieldFit(sample, weights(departures, volatility), kinship, late);
-      FieldFit.Shape shape = fit.choose();
-      fitted = fit.fit(shape);
-      field = fitted.whole();
-    } while (++round < rounds);
-    fields = fitted;
-    drawn = series.zeros();
-    float[] variances = field.leaveOneOutVariances();
-    for (int node = 0; node < drawn.length; node++) {
-      for (int t = 0; t < series.length(); t++) {
-        drawn[node][t] = Departures.tame(sample[node][t], 1 / variances[node]);
+  public static Partitions<GaussianFit> of(
+      Partitions<Series> series,
+      Clock clock,
+      Scaling scaling,
+      OptionalLong period,
+      long seed,
+      Scope scope) {
+    Shared<Scaling> units = scope.share(series, scaling);
+    long asked = period.orElse(-1);
+    Partitions<Imputation> drawn =
+        scope.cache(
+            series.map(
+                (only, given) -> {
+                  OptionalLong own = asked < 0 ? OptionalLong.empty() : OptionalLong.of(asked);
+                  return Imputation.first(Baseline.fit(given, clock, units.get(), own, seed), seed);
+                }));
+    Plan plan = drawn.map((only, first) -> plan(first.baseline())).collect().get(0);
+    Shared<FieldFit.Fields> fields = scope.share(series, regress(drawn, plan.tasks()));
+    for (int round = 1; round < plan.rounds(); round++) {
+      Shared<FieldFit.Fields> last = fields;
+      int number = round;
+      try (Partitions<Imputation> before = drawn) {
+        drawn = scope.cache(before.map((only, old) -> old.next(last.get().whole(), number, seed)));
+        fields = scope.share(series, regress(drawn, plan.tasks()));
       }
     }
-    whole = new Gaussians(clock, cycles, spread, field, kinship.nearest(), unseen);
+    Shared<FieldFit.Fields> last = fields;
+    return drawn.map((only, imputation) -> new GaussianFit(imputation, last.get()));
   }
 
-  private record Baseline(CycleFit.Fitted found, Spread spread) {}
-
-  /** Fits cycles and spreads; again to square roots, if steps still grow with the level. */
-  private Baseline baseline(Clock clock, OptionalLong period, long seed) {
-    CycleFit.Fitted found = CycleSearch.find(series, clock, period, seed);
-    float[] zero = new float[series.size()];
-    double squares = 0;
-    for (int node = 0; node < zero.length; node++) {
-      zero[node] = (float) (-scaling.mean()[node] / scaling.scale());
-      squares += Math.pow(found.cycles().deviation()[node], 2) / zero.length;
-    }
-    Transform plain = new Transform(zero, (float) Math.sqrt(squares), false);
-    boolean signed = !plain.isNeverNegative(series);
-    Spread spread = Spread.fit(series, found.cycles(), found.usual(), plain, signed);
-    if (signed || !spread.growsWithLevel()) {
-      return new Baseline(found, spread);
-    }
-    Transform root = new Transform(zero, plain.spread(), true);
-    Series roots = root.apply(series, 0, series.zeros());
-    long known = found.cycles().slots() > 1 ? found.cycles().period() : 0;
-    found = CycleSearch.find(roots, clock, known > 0 ? OptionalLong.of(known) : period, seed);
-    return new Baseline(found, Spread.fit(roots, found.cycles(), found.usual(), root, false));
+  private static Plan plan(Baseline baseline) {
+    return new Plan(baseline.missingShare() > 0.01 ? ROUNDS : 1, Copies.worthMaking(baseline));
   }
 
-  private static boolean isEmpty(float[] values) {
-    return IntStream.range(0, values.length).allMatch(t -> Float.isNaN(values[t]));
+  private static FieldFit.Fields regress(Partitions<Imputation> drawn, int tasks) {
+    record Work(FieldFit regressions, FieldFit.Shape shape) implements Serializable {}
+    return FieldFit.Fields.join(
+        Copies.of(drawn.map((only, round) -> new Work(round.regressions(), round.shape())), tasks)
+            .map((task, work) -> work.regressions().fit(work.shape(), task, tasks))
+            .collect());
   }
 
   boolean hasValue(int column) {
-    return Arrays.stream(series.values()).anyMatch(values -> !Float.isNaN(values[column]));
-  }
-
-  /** A node without any value takes the mean of the others, and the field learns that. */
-  private static Series withStandIns(Series series, int[] unseen) {
-    float[] mean = new float[series.length()];
-    for (int t = 0; unseen.length > 0 && t < mean.length; t++) {
-      int count = 0;
-      for (float[] values : series.values()) {
-        mean[t] += Float.isNaN(values[t]) ? 0 : values[t];
-        count += Float.isNaN(values[t]) ? 0 : 1;
-      }
-      mean[t] /= count;
-    }
-    float[][] values = series.values().clone();
-    Arrays.stream(unseen).forEach(node -> values[node] = mean);
-    return series.withValues(values);
-  }
-
-  private double missingShare(float[][] weight) {
-    long missing = 0;
-    for (float[] own : weight) {
-      for (int t = Stretch.LEAD; t < end; t++) {
-        missing += own[t] == 0 ? 1 : 0;
-      }
-    }
-    return (double) missing / weight.length / (end - Stretch.LEAD);
-  }
-
-  /** An observed cell is a target if the stretch has its recent past and its next step. */
-  private float[][] weights(Departures departures, float[][] volatility) {
-    float[][] weights = series.zeros();
-    for (int node = 0; node < weights.length; node++) {
-      for (int t = Stretch.LEAD + 3; t < end - 1; t++) {
-        weights[node][t] = departures.weight()[node][t] == 0 ? 0 : 1 / volatility[node][t];
-      }
-    }
-    return weights;
+    return Arrays.binarySearch(baseline.columns(), column) >= 0;
   }
 
   /** The parts, from all columns. */
@@ -175,7 +113,7 @@ public final class GaussianFit implements Serializable {
 
   /** The same with a field that has not seen the late columns. */
   public Gaussians pilot() {
-    return whole.withField(fields.pilot());
+    return whole.withField(pilot);
   }
 
   /** Modes of the columns up to {@code to}. */
@@ -191,40 +129,46 @@ public final class GaussianFit implements Serializable {
   }
 
   Scaling scaling() {
-    return scaling;
+    return baseline.scaling();
   }
 
   Series series() {
-    return series;
+    return baseline.series();
   }
 
   /** Each cell's usual value, from the other cycles. */
   float[][] usual() {
-    return usual;
+    return baseline.usual();
   }
 
   /** The first of the late columns, which the pilot has not seen. */
   int late() {
-    return late;
+    return baseline.late();
   }
 
   /** The column after the last value. */
   int end() {
-    return end;
+    return baseline.end();
   }
 
   double missingShare() {
     return missingShare;
   }
 
+  /** How many tasks should share work on it. */
+  int tasks() {
+    return Copies.worthMaking(baseline);
+  }
+
   /** Whether a column lies in a run without values that is too long to count as an outage. */
   boolean isInBreak(int column) {
+    int[] columns = baseline.columns();
     int next = -1 - Arrays.binarySearch(columns, column);
     return next > 0 && next < columns.length && columns[next] - columns[next - 1] > Outages.LONGEST;
   }
 
   /** Whether a node's values are only stand-ins. */
   boolean isBorrowed(int node) {
-    return Arrays.binarySearch(unseen, node) >= 0;
+    return Arrays.binarySearch(baseline.unseen(), node) >= 0;
   }
 }

@@ -4,6 +4,7 @@ import gems.data.Seeds;
 import gems.graph.Neighbours;
 import gems.linalg.Dense;
 import gems.linalg.Largest;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -16,7 +17,7 @@ import java.util.stream.IntStream;
  * @param nearest for each node, the {@link #NEAREST} that correlate most, earlier or later; the
  *     node itself where there are too few
  */
-record Kinship(int[] order, int[][] parents, int[] nearest) {
+record Kinship(int[] order, int[][] parents, int[] nearest) implements Serializable {
   static final int NEAREST = 6;
 
   private static final long MOST_PRODUCTS = 1L << 32;

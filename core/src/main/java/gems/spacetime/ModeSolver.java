@@ -8,7 +8,7 @@ import gems.linalg.Dense;
  * solve that, with a chain for each mode as the preconditioner.
  */
 final class ModeSolver implements ConjugateGradients.Equations {
-  static final ConjugateGradients.Tolerance USUAL = new ConjugateGradients.Tolerance(1e-3, 24);
+  static final ConjugateGradients.Tolerance USUAL = new ConjugateGradients.Tolerance(1e-3, 16);
 
   /**
    * The estimates of each cell.

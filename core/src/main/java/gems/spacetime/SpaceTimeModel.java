@@ -8,7 +8,9 @@ import gems.time.Clock;
 import gems.time.Series;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One model of space and time. A cell is its usual value for the time, plus a scaled departure. The
@@ -35,7 +37,10 @@ public final class SpaceTimeModel implements Serializable {
 
   private final Scaling scaling;
   private final Gaussians gaussians;
-  private final Monitor monitor;
+
+  /** Null in a model that only fills gaps, which is never stored. */
+  private final @Nullable Monitor monitor;
+
   private final Modes modes;
   private final Gate gaps;
   private final Gate noise;
@@ -44,7 +49,12 @@ public final class SpaceTimeModel implements Serializable {
   public record Estimate(float[][] values, float[][] errors) {}
 
   SpaceTimeModel(
-      Scaling scaling, Gaussians gaussians, Monitor monitor, Modes modes, Gate gaps, Gate noise) {
+      Scaling scaling,
+      Gaussians gaussians,
+      @Nullable Monitor monitor,
+      Modes modes,
+      Gate gaps,
+      Gate noise) {
     this.scaling = scaling;
     this.gaussians = gaussians;
     this.monitor = monitor;
@@ -62,7 +72,9 @@ public final class SpaceTimeModel implements Serializable {
             new SpaceTimeModel(
                 new Scaling(arrays.doubles("mean"), arrays.doubles("scale")[0]),
                 Gaussians.fromArrays(arrays),
-                Monitor.fromArrays(Gaussians.fromArrays(arrays), arrays.part("monitor")),
+                arrays.part("monitor").isEmpty()
+                    ? null
+                    : Monitor.fromArrays(Gaussians.fromArrays(arrays), arrays.part("monitor")),
                 Modes.fromArrays(arrays.part("modes")),
                 Gate.fromArrays(arrays.part("gapGate")),
                 Gate.fromArrays(arrays.part("noiseGate"))));
@@ -74,7 +86,7 @@ public final class SpaceTimeModel implements Serializable {
         .toArrays()
         .with("mean", scaling.mean())
         .with("scale", new double[] {scaling.scale()})
-        .withPart("monitor", monitor.toArrays())
+        .withPart("monitor", monitor == null ? NamedArrays.EMPTY : monitor.toArrays())
         .withPart("modes", modes.toArrays())
         .withPart("gapGate", gaps.toArrays())
         .withPart("noiseGate", noise.toArrays());
@@ -111,7 +123,7 @@ public final class SpaceTimeModel implements Serializable {
 
   /** What scores each row from itself and those before it. */
   public Monitor monitor() {
-    return monitor;
+    return Objects.requireNonNull(monitor);
   }
 
   /**

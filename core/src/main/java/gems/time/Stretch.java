@@ -17,7 +17,7 @@ public record Stretch(int[] rows, int[] columns, long[] times) {
   private static final int TRAIL = 4;
 
   /** The columns fill whole vectors. */
-  private static final int LANES = 8;
+  private static final int LANES = 16;
 
   /** The columns that a stretch of so many steps has. */
   public static int length(int steps) {

@@ -8,7 +8,6 @@ import gems.data.Scope;
 import gems.data.Shared;
 import gems.learn.Problem;
 import gems.model.Model;
-import gems.model.Scaling;
 import gems.settings.LearningSettings;
 import gems.settings.Settings;
 import gems.settings.TaskSettings;
@@ -23,12 +22,11 @@ import gems.time.Timeline;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The steps of training that use time. Before the dictionary, one task fits the Gaussian parts to
- * the latest rows, and they fill the gaps of all. After it, that task adds the modes and the gates.
+ * The steps of training that use time. Before the dictionary, the Gaussian parts are fitted to the
+ * latest rows, and they fill the gaps of all. After it come the modes and the gates.
  */
 final class TimeTraining {
   private static final int MOST_CELLS = 1 << 22;
@@ -39,39 +37,43 @@ final class TimeTraining {
 
   private final Problem whole;
   private final Timeline times;
-  private final long seed;
-  private final Partitions<GaussianFit> fit;
+  private final Timeline window;
+  private final Settings settings;
   private final Scope scope;
   private final Log log;
+  private @Nullable Partitions<GaussianFit> fit;
 
   private TimeTraining(
       Problem whole, Timeline times, Timeline window, Settings settings, Scope scope, Log log) {
     this.whole = whole;
     this.times = times;
+    this.window = window;
+    this.settings = settings;
     this.scope = scope;
     this.log = log;
-    long given = settings.get(LearningSettings.SEED);
-    seed = given;
-    BitSet rows = window.last(window.count());
-    int size = whole.nodes().size();
-    Shared<Scaling> scaling = scope.share(whole.fit().blocks(), whole.scaling());
-    OptionalLong asked = Timeline.period(settings, times);
-    long period = asked.orElse(-1);
-    fit =
-        scope.cache(
-            whole
-                .fit()
-                .blocks()
-                .<Block>exchange(
-                    1, (partition, block) -> Map.of(0, block.filter(id -> rows.get((int) id))))
-                .map(
-                    (only, parts) ->
-                        new GaussianFit(
-                            Stretch.of(window).series(Block.join(size, parts)),
-                            window.clock(),
-                            scaling.get(),
-                            period < 0 ? OptionalLong.empty() : OptionalLong.of(period),
-                            given)));
+  }
+
+  /** The Gaussian parts, fitted when they are first needed. */
+  private Partitions<GaussianFit> fit() {
+    if (fit == null) {
+      Timeline latest = window;
+      BitSet rows = latest.last(latest.count());
+      int size = whole.nodes().size();
+      fit =
+          GaussianFit.of(
+              whole
+                  .fit()
+                  .blocks()
+                  .<Block>exchange(
+                      1, (partition, block) -> Map.of(0, block.filter(id -> rows.get((int) id))))
+                  .map((only, parts) -> Stretch.of(latest).series(Block.join(size, parts))),
+              latest.clock(),
+              whole.scaling(),
+              Timeline.period(settings, times),
+              settings.get(LearningSettings.SEED),
+              scope);
+    }
+    return fit;
   }
 
   /** The steps for these signals; null where they are not in time, or are too few or too large. */
@@ -118,7 +120,7 @@ final class TimeTraining {
 
   /** All signals with an estimate in each gap, from the field that has not seen the latest rows. */
   Dataset filled() {
-    Gaussians parts = fit.map((only, fitted) -> fitted.pilot()).collect().get(0);
+    Gaussians parts = fit().map((only, fitted) -> fitted.pilot()).collect().get(0);
     log.say("Filling missing cells from their neighbours in space and time.");
     GapFilling.warnOfUnseen(parts.unseen().length, log);
     Dataset all = whole.fit();
@@ -138,18 +140,14 @@ final class TimeTraining {
     if (!last.settings().get(TaskSettings.CALIBRATE)) {
       return last;
     }
-    long given = seed;
-    boolean onlyFills = last.settings().get(TimeSettings.ONLY_FILLS);
-    try (Shared<Model> early = fit.share(pilot);
-        Shared<Model> late = fit.share(last)) {
-      SpaceTimeModel model =
-          fit.map(
-                  (only, fitted) ->
-                      SpaceTimeFit.complete(fitted, early.get(), late.get(), !onlyFills, given))
-              .collect()
-              .get(0);
-      log.say("time: %s", model.describe());
-      return last.withPart(SpaceTimeModel.PART, model.toArrays());
-    }
+    SpaceTimeModel model =
+        SpaceTimeFit.complete(
+            fit(),
+            pilot,
+            last,
+            last.settings().get(TimeSettings.ONLY_FILLS),
+            settings.get(LearningSettings.SEED));
+    log.say("time: %s", model.describe());
+    return last.withPart(SpaceTimeModel.PART, model.toArrays());
   }
 }
