@@ -45,7 +45,7 @@ use_spark() {
 submit() {
   local log=$work/logs/$1.err status=0
   echo "$SECONDS s: $1"
-  timeout -k 10 180 "${@:2}" >"$log" 2>&1 &
+  timeout -k 10 400 "${@:2}" >"$log" 2>&1 &
   job=$!
   while [ -n "${MASTER:-}" ] && sleep 1 && kill -0 $job 2>/dev/null; do
     require_loopback

@@ -4,6 +4,8 @@ import gems.data.Partitions;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.apache.spark.Partition;
+import org.apache.spark.Partitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.PartitionCoalescer;
 import org.apache.spark.rdd.PartitionGroup;
@@ -17,7 +19,7 @@ import scala.Option;
  *
  * @param bounds where each run begins, and then the number of partitions
  */
-record FoldGroups(int[] bounds) implements PartitionCoalescer, Serializable {
+record FoldGroups(int[] bounds) implements Serializable {
   /** A run may take this much longer than single partitions would, to send fewer sums. */
   private static final double SLACK = 1.125;
 
@@ -74,18 +76,39 @@ record FoldGroups(int[] bounds) implements PartitionCoalescer, Serializable {
     int runs = runs();
     return runs == bounds[runs]
         ? rdd
-        : rdd.wrapRDD(rdd.rdd().coalesce(runs, false, Option.apply(this), null));
+        : rdd.wrapRDD(rdd.rdd().coalesce(runs, false, Option.apply(new Coalescer(this)), null));
   }
 
-  @Override
-  public PartitionGroup[] coalesce(int runs, RDD<?> parent) {
-    PartitionGroup[] groups = new PartitionGroup[runs];
-    for (int run = 0; run < runs; run++) {
-      groups[run] = new PartitionGroup(Option.empty());
-      for (int partition = bounds[run]; partition < bounds[run + 1]; partition++) {
-        groups[run].partitions().$plus$eq(parent.partitions()[partition]);
-      }
+  /**
+   * Spark 3.5 wants a coalescer to be Scala 2.12's own {@code Serializable}, which Spark 4 lacks. A
+   * partitioner is serialisable in the way of either.
+   */
+  private static final class Coalescer extends Partitioner implements PartitionCoalescer {
+    private static final long serialVersionUID = 1L;
+    private final FoldGroups runs;
+
+    Coalescer(FoldGroups runs) {
+      this.runs = runs;
     }
-    return groups;
+
+    @Override
+    public int numPartitions() {
+      return runs.runs();
+    }
+
+    @Override
+    public int getPartition(Object partition) {
+      return runs.runOf((Integer) partition);
+    }
+
+    @Override
+    public PartitionGroup[] coalesce(int count, RDD<?> parent) {
+      PartitionGroup[] groups = new PartitionGroup[count];
+      Arrays.setAll(groups, run -> new PartitionGroup(Option.empty()));
+      for (Partition partition : parent.partitions()) {
+        groups[getPartition(partition.index())].partitions().$plus$eq(partition);
+      }
+      return groups;
+    }
   }
 }
