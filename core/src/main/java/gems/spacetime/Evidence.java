@@ -76,7 +76,7 @@ record Evidence(List<Tail> tails) implements Serializable {
 
   /** Scores rows one after another. */
   final class Run {
-    /** What set the latest score: a statistic, or that plus their count for its running mean. */
+    /** The statistic that set the latest score, plus their count if this row added little to it. */
     int cause;
 
     private final double[] means = new double[COUNT];
@@ -93,7 +93,7 @@ record Evidence(List<Tail> tails) implements Serializable {
         double lately = TRUST * tails.get(COUNT + i).rarity(means[i]);
         if (Math.max(now, lately) > largest) {
           largest = Math.max(now, lately);
-          cause = now >= lately ? i : COUNT + i;
+          cause = now >= means[i] / 2 ? i : COUNT + i;
         }
       }
       return largest;

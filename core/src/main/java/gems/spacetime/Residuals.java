@@ -240,12 +240,15 @@ final class Residuals {
     unguarded[channel] = 0;
     if (!Double.isNaN(errors[channel])) {
       standard[channel] = errors[channel] / Math.sqrt(variances[channel]);
-      int side = errors[channel] > 0 ? ABOVE : BELOW;
+      // A node that is back where it was in training is not wrong, whatever bias it has taught.
+      double plain = value(model, node, t) - sum;
+      double error = Math.abs(plain) < Math.abs(errors[channel]) ? plain : errors[channel];
+      int side = error > 0 ? ABOVE : BELOW;
       double variance =
           grown * model.variance(side, channel, places[channel]) + floors[node] + doubt;
       double guard = model.guard()[side * size + node];
-      squares[channel] = errors[channel] * errors[channel] / (variance + GUARD_ALONE * guard);
-      unguarded[channel] = errors[channel] * errors[channel] / (variance + GUARD_IN_MEAN * guard);
+      squares[channel] = error * error / (variance + GUARD_ALONE * guard);
+      unguarded[channel] = error * error / (variance + GUARD_IN_MEAN * guard);
       // An error teaches only as far as it is the regression's own, and not its inputs' doubt.
       double share = own / variances[channel];
       double lesson = Math.max(-CLIP, Math.min(CLIP, standard[channel]));

@@ -132,6 +132,15 @@ class SequenceScoreTest {
   }
 
   @Test
+  void anAlarmEndsWithItsFault() {
+    GraphDictionary model = learn((hour, node, x) -> node != 4 ? x : hour % 250 == 9 ? 1 : 0);
+    Change on = (hour, node, x) -> node != 4 ? x : hour >= 100 && hour < 160 ? 1 : 0;
+    double[] scores = scores(later(model, 300, on));
+    assertThat(shareAbove(2, Arrays.copyOfRange(scores, 105, 160))).isGreaterThan(0.9);
+    assertThat(shareAbove(2, Arrays.copyOfRange(scores, 175, 300))).isLessThan(0.05);
+  }
+
+  @Test
   void findsAFaultAtANodeInSmallUnits() {
     Change units = (hour, node, x) -> node == 4 ? x / 1000 : node == 9 ? 1000 * x : x;
     List<GraphDictionary.Unusualness> scores =
