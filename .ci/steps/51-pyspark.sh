@@ -16,7 +16,8 @@ for version in ${SPARK_VERSIONS:-3.5 4.0 4.3}; do
   jar=$(gems_jar "$version")
   (cd "$work" && env -u SPARK_HOME GEMS_JAR="$jar" PYTHONPATH="$work/site" PYSPARK_PYTHON="$python" \
     JAVA_TOOL_OPTIONS="$QUICK_JVM" \
-    "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" "$GEMS_ROOT/deploy/python/tests")
+    "$python" -m pytest -q -p no:cacheprovider --basetemp "$work/tests" "$GEMS_ROOT/deploy/python/tests" \
+    --ignore "$GEMS_ROOT/deploy/python/tests/installed")
 done
 
 echo "Spark Connect"

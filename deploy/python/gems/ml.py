@@ -20,6 +20,8 @@ from pyspark.ml.wrapper import JavaEstimator, JavaModel, JavaParams
 from pyspark.sql import DataFrame
 from pyspark.sql.utils import is_remote
 
+from gems._install import add_jar
+
 if TYPE_CHECKING:
     from typing_extensions import Self
 
@@ -75,7 +77,7 @@ def _requireJar() -> None:
     jvm = SparkContext._jvm
     if jvm is None:
         raise RuntimeError("GEMS needs a running SparkSession.")
-    if type(jvm.gems.ml.Gems).__name__ != "JavaClass":
+    if type(jvm.gems.ml.Gems).__name__ != "JavaClass" and not add_jar():
         raise RuntimeError(
             "The GEMS jar is not on Spark's class path. Give it with --jars or spark.jars before "
             "Spark starts: gems.jar for Spark 4, gems-spark-3.5.jar for Spark 3.5."
