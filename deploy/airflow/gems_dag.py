@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
 from airflow.sdk import DAG, Context, ObjectStoragePath, get_current_context, task
@@ -24,9 +24,10 @@ try:
     from airflow.sdk.exceptions import AirflowNotFoundException
     from airflow.sdk.exceptions import AirflowSkipException as AirflowSkipException  # noqa: PLC0414
 except ImportError:  # Before Airflow 3.2
-    from airflow.exceptions import AirflowNotFoundException, AirflowSkipException
-    from airflow.hooks.base import BaseHook
-    from airflow.timetables.interval import CronDataIntervalTimetable
+    if not TYPE_CHECKING:
+        from airflow.exceptions import AirflowNotFoundException, AirflowSkipException
+        from airflow.hooks.base import BaseHook
+        from airflow.timetables.interval import CronDataIntervalTimetable
 
 # Airflow 3.0 does not always put the DAG folder on the path.
 sys.path.append(str(Path(__file__).parent))
