@@ -89,7 +89,7 @@ def grids() -> None:
     packing = {"wind": {"compression": "zstd"}, "sst": {"compression": "bzip2"}}
     data.to_netcdf(OUT / "grid.nc", encoding=packing)
     for file, channel in (("grid-cdf5.nc", "1"), ("grid.nc", "level=850")):
-        where = {"ids": CELLS, "places": CELL_PLACES}
+        where: dict[str, Any] = {"ids": CELLS, "places": CELL_PLACES}
         answer_of_xarray(file, "wind", {"level": 1}, array="wind", channel=channel, **where)
         answer_of_xarray(file, "sst", array="sst", **where)
     lat, lon = 40 + noise(2, 2) / 4, noise(2, 2)
