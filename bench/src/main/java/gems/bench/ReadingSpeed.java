@@ -82,11 +82,7 @@ public final class ReadingSpeed {
             sum(checked);
             double alone =
                 fastest(
-                    sum,
-                    () -> {
-                      opening.get();
-                      return sum(checked);
-                    });
+                    sum, () -> opening.get().nodeIds().size() == size ? sum(checked) : Double.NaN);
             double vectorised = fastest(sum, () -> vectorised(lease, file, size));
             System.out.printf(
                 Locale.ROOT,
