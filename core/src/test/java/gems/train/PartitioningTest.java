@@ -49,12 +49,16 @@ class PartitioningTest {
             .mapToObj(
                 i ->
                     new Block(
-                        1, LongStream.range(1000L * i, 1000L * i + 1000).toArray(), new float[1000]))
+                        1,
+                        LongStream.range(1000L * i, 1000L * i + 1000).toArray(),
+                        new float[1000]))
             .toList();
     try (Scope scope = new Scope()) {
       Dataset drawn = new Dataset(LocalPartitions.of(blocks), 1, 10_000).drawn(2000, 0, 4, scope);
       long[] ids =
-          drawn.blocks().collect().stream().flatMapToLong(one -> Arrays.stream(one.ids())).toArray();
+          drawn.blocks().collect().stream()
+              .flatMapToLong(one -> Arrays.stream(one.ids()))
+              .toArray();
       assertThat(drawn.blocks().count()).isEqualTo(4);
       assertThat(ids).isSorted().hasSize((int) drawn.count()).hasSizeBetween(1800, 2200);
       assertThat(drawn.sample(500, 0, 1).collect().get(0).count()).isBetween(400, 600);
