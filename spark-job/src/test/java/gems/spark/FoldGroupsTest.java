@@ -36,7 +36,9 @@ class FoldGroupsTest {
                 .mapToObj(run -> Partitions.fold(values, subtrees.size(run), BRACKET))
                 .toList();
         assertThat(Partitions.fold(merged.iterator(), merged.size(), BRACKET)).isEqualTo(expected);
-        assertThat(merged.size()).isBetween(Math.min(count, cores) / 2, 16 * cores);
+        // An uneven tree may need its single partitions to keep the cores equally busy.
+        int most = Integer.bitCount(count) == 1 ? 8 * cores : count;
+        assertThat(merged.size()).isBetween(Math.min(count, cores) / 2, most);
         FoldGroups above = subtrees.above();
         if (above != null) {
           Map<Integer, List<String>> received =
