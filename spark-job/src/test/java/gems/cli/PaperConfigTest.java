@@ -90,7 +90,8 @@ class PaperConfigTest {
                 .out())
         .contains("\"nodeIds\":[\"a\",\"b\",\"c\"]", "\"lowest\":1.5");
     Files.writeString(config, "format = orc");
-    Run.gems("generate", "--config", config, "--size", 8, "--output", folder).succeeds();
+    Run.gems("generate", "--config", config, "--size", 8, "--output", folder, "--overwrite")
+        .succeeds();
   }
 
   @Test
