@@ -17,6 +17,8 @@ import java.util.stream.DoubleStream;
  * docs/benchmarks/scale.md sets them beside measured runs.
  */
 final class MemoryEstimate {
+  private static final int MOST_TASKS_IN_TIME = 8;
+
   /** In cells: a block of the input, and the samples for the basis and for filling gaps. */
   private static final double INPUT_CELLS = 1 << 23;
 
@@ -192,19 +194,21 @@ final class MemoryEstimate {
 
   /**
    * The single task that fits the refined basis, the graph, the filling of gaps or the factors to a
-   * sample.
+   * sample; or those of {@code running} tasks that share the fit of time.
    */
-  double sampleTask() {
+  double sampleTask(int running) {
     boolean calibrates = settings.get(TaskSettings.CALIBRATE);
     boolean samples =
         calibrates
             || settings.is(LearningSettings.BASIS, "learned")
             || settings.is(LearningSettings.TREE, "data");
     // Time takes some 20 floats a cell, its fields and modes, and the cases that train its gates.
+    // Each further task holds a copy of the series and a trial.
+    double further = Math.min(running, MOST_TASKS_IN_TIME) - 1;
     double inTime =
         calibrates || gaps
-            ? 80 * cellsInTime
-                + Math.min(cellsInTime, 1) * 10_000 * size
+            ? (80 + 24 * further) * cellsInTime
+                + Math.min(cellsInTime, 1) * (10_000 + 6000 * further) * size
                 + Math.min(2.5e8, 2000 * cellsInTime)
             : 0;
     return Math.max(

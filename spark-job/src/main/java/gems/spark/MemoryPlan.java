@@ -128,7 +128,9 @@ final class MemoryPlan {
   private static double working(MemoryEstimate needs, Resources have) {
     int running = Math.min(have.tasks(), needs.mostTasks());
     double tasks =
-        Math.max(needs.tasks(running), Math.max(needs.calibrating(running), needs.sampleTask()));
+        Math.max(
+            needs.tasks(running),
+            Math.max(needs.calibrating(running), needs.sampleTask(have.tasks())));
 
     return SPARK_ITSELF
         + gram(needs, have)

@@ -12,6 +12,7 @@ import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
@@ -231,10 +232,39 @@ class TimeCommandsTest {
   }
 
   @Test
-  void learnsFromTheGappyFileItself() throws IOException {
-    Path signals = write("all.csv", IntStream.range(0, HOURS), String::valueOf, GAPS);
-    Run.gems("inpaint", "--signals", signals, "--output", folder.resolve("own.csv")).succeeds();
-    assertThat(error("own.csv")).isLessThan(0.7);
+  void learnsFromAnUntidyGappyFileItselfInFewOrManyPartitions() throws IOException {
+    // Shuffled, without its nights and some other steps, and with one hour twice.
+    int[] hours =
+        IntStream.concat(IntStream.range(0, HOURS), IntStream.of(300))
+            .filter(hour -> hour % 24 > 5 && hour % 17 > 0)
+            .boxed()
+            .sorted(Comparator.comparingDouble(hour -> Seeds.uniform(1, "order", hour)))
+            .mapToInt(hour -> hour)
+            .toArray();
+    Path signals = write("all.csv", IntStream.of(hours), String::valueOf, GAPS);
+    for (int partitions : new int[] {1, 7}) {
+      String name = "own" + partitions + ".csv";
+      Run.gems(
+              "inpaint",
+              "--signals",
+              signals,
+              "--output",
+              folder.resolve(name),
+              "--partitions",
+              partitions)
+          .succeeds();
+      assertThat(lines(name).stream().skip(1).map(line -> LocalDateTime.parse(line.split(",")[0])))
+          .containsExactlyElementsOf(IntStream.of(hours).mapToObj(TIMES::get).toList());
+      double[][] rows = read(name);
+      assertThat(
+              IntStream.range(0, hours.length * SIZE)
+                  .filter(c -> GAPS.test(hours[c / SIZE], c % SIZE))
+                  .mapToDouble(
+                      c -> Math.abs(rows[c / SIZE][c % SIZE] - TRUTH[hours[c / SIZE]][c % SIZE]))
+                  .average()
+                  .orElseThrow())
+          .isLessThan(0.7);
+    }
   }
 
   @Test
