@@ -115,10 +115,11 @@ record Baseline(
   /**
    * The variance of each node's departures that these series do not show. A node that has mostly
    * stood still, like the sea under ice, may yet move as far as its scale says, and by itself.
+   * Counts, whose scale grows with their level, have none: a rare count is as still as it seems.
    */
   float[] latentVariances(Departures departures) {
     float[] latent = new float[series.size()];
-    for (int node = 0; node < latent.length; node++) {
+    for (int node = 0; spread.quarters() == 0 && node < latent.length; node++) {
       double squares = 0;
       int count = 0;
       int repeats = 1;

@@ -52,6 +52,7 @@ final class CycleFit {
   private final float[][] sums;
   private final float[][] counts;
   private final int weekend;
+  private final boolean fewHolidays;
   private final ProfileBands bands;
   private final int[] classes;
 
@@ -63,9 +64,14 @@ final class CycleFit {
     slots = flat.slots();
     ticks = flat.ticks(series.times());
     runs = flat.runs(ticks);
+    fewHolidays =
+        5 * IntStream.range(0, kinds.length).filter(this::isOtherKind).count() < kinds.length;
     sums = new float[GROUPS][size * slots];
     counts = new float[GROUPS][size * slots];
     for (int run = 0; run < runs.size(); run++) {
+      if (isHoliday(run)) {
+        continue;
+      }
       add(runs.get(run), sums[3 + kinds[run]], counts[3 + kinds[run]]);
     }
     for (int kind = 0; kind < Cycles.WEEK; kind++) {
@@ -105,6 +111,15 @@ final class CycleFit {
     return Arrays.equals(found, calendar)
         ? first
         : new CycleFit(series, flat, found, seed).fit(true);
+  }
+
+  private boolean isOtherKind(int run) {
+    return kinds[run] != Math.floorMod(runs.get(run).cycle(), Cycles.WEEK);
+  }
+
+  /** A rare cycle of another kind gets that kind's profile, but is too odd to shape it. */
+  private boolean isHoliday(int run) {
+    return fewHolidays && isOtherKind(run);
   }
 
   private void add(Cycles.Run run, float[] sum, float[] count) {
@@ -291,6 +306,9 @@ final class CycleFit {
     double[][][] grams = new double[runs.size()][count][width * width];
     float persistence = persistence();
     for (int run = 0; run < runs.size(); run++) {
+      if (isHoliday(run)) {
+        continue;
+      }
       float[] sum = new float[size * slots];
       float[] seen = new float[size * slots];
       add(runs.get(run), sum, seen);
@@ -403,7 +421,9 @@ final class CycleFit {
       Cycles.Run own = runs.get(run);
       float[] sum = new float[cells];
       float[] seen = new float[cells];
-      add(own, sum, seen);
+      if (!isHoliday(run)) {
+        add(own, sum, seen);
+      }
       float[] profile = profile(kinds[run], sum, seen, factors);
       for (int node = 0; node < size; node++) {
         for (int t = own.from(); t < own.to(); t++) {
