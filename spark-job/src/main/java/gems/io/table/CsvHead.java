@@ -74,7 +74,9 @@ record CsvHead(char delimiter, List<Line> lines, boolean complete) {
                   records.multiline(),
                   records.isQuoted(0)));
           cells += records.count();
-          if (emptyRow >= 0 && Table.Kind.of(records.text(0)) == Table.Kind.NUMBER) {
+          if (emptyRow >= 0
+              && (DecimalMark.isNumber(records.text(0))
+                  || DecimalMark.isMissing(records.text(0)))) {
             skippedRow = emptyRow;
           }
           emptyRow = -1;

@@ -139,6 +139,12 @@ class CsvSignalsTest extends Scratch {
   }
 
   @Test
+  void saysSoOfAnEmptyRowBeforeAGapToo() {
+    read(file("s.csv", "a,b,c\n1,2,3\n,,\n,4,5\n6,7,8\n"));
+    assertThat(logged.toString()).contains("line 3: a row of empty cells");
+  }
+
+  @Test
   void refusesTwoValuesForOneCell() {
     refusedLater(
         file("l.csv", "time,node,value\n1,a,1\n1,b,2\n1,a,3\n"), "'a' has two values at '1'");
