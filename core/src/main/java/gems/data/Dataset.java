@@ -2,8 +2,6 @@ package gems.data;
 
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * Partitioned signals with their shape.
@@ -72,12 +70,7 @@ public record Dataset(Partitions<Block> blocks, int size, long count) {
   /** Each target gets what a step takes for it from every block. */
   private Partitions<Block> gather(int targets, Partitions.Step<Block, Block> take) {
     return blocks
-        .<Block>exchange(
-            targets,
-            (partition, block) ->
-                IntStream.range(0, targets)
-                    .boxed()
-                    .collect(Collectors.toMap(to -> to, to -> take.apply(to, block))))
+        .scatter(targets, take)
         .map((target, parts) -> Block.join(parts.get(0).size(), parts));
   }
 

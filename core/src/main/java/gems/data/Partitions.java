@@ -4,6 +4,8 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * One value per partition, in memory or on executors. All distributed mathematics is written
@@ -41,6 +43,16 @@ public interface Partitions<T> extends AutoCloseable {
    * the order of their senders.
    */
   <U> Partitions<List<U>> exchange(int targets, Step<T, Map<Integer, U>> route);
+
+  /** An {@link #exchange} in which each partition sends every target what a step makes for it. */
+  default <U> Partitions<List<U>> scatter(int targets, Step<T, U> forTarget) {
+    return exchange(
+        targets,
+        (partition, value) ->
+            IntStream.range(0, targets)
+                .boxed()
+                .collect(Collectors.toMap(to -> to, to -> forTarget.apply(to, value))));
+  }
 
   /**
    * The same values, kept from their first use until the result is closed. Values that are kept

@@ -1,8 +1,6 @@
 package gems.spacetime;
 
 import gems.data.Partitions;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * Hands what one task has fitted to several others by a shuffle, so that no signal meets the
@@ -16,14 +14,7 @@ final class Copies {
 
   /** The value of a single partition, in each of several. */
   static <T> Partitions<T> of(Partitions<T> single, int count) {
-    return single
-        .<T>exchange(
-            count,
-            (only, value) ->
-                IntStream.range(0, count)
-                    .boxed()
-                    .collect(Collectors.toMap(task -> task, task -> value)))
-        .map((task, received) -> received.get(0));
+    return single.scatter(count, (task, value) -> value).map((task, received) -> received.get(0));
   }
 
   /** How many tasks repay their copy of a baseline. No result depends on the number. */

@@ -218,12 +218,7 @@ public final class Calibration {
     Partitions<FilledSample> heldOut =
         scope.cache(
             rough
-                .<FilledSample>exchange(
-                    runs,
-                    (only, all) ->
-                        IntStream.range(0, runs)
-                            .boxed()
-                            .collect(Collectors.toMap(run -> run, run -> all.run(run, runs))))
+                .scatter(runs, (run, all) -> all.run(run, runs))
                 .map(
                     (run, sent) -> {
                       float[] observed = sent.get(0).observed();

@@ -8,8 +8,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Damages held-out signals, and measures how well each expert repairs them. */
 public final class RepairTrials {
@@ -40,12 +38,7 @@ public final class RepairTrials {
     int trials = NOISE_LEVELS.length + MISSING_SHARES.length;
     List<double[]> moments =
         heldOut
-            .<float[]>exchange(
-                trials,
-                (only, all) ->
-                    IntStream.range(0, trials)
-                        .boxed()
-                        .collect(Collectors.toMap(trial -> trial, trial -> signalsOf(trial, all))))
+            .scatter(trials, RepairTrials::signalsOf)
             .map((trial, clean) -> new RepairTrials(experts.get()).run(trial, clean.get(0), seed))
             .collect();
     return new Blends(
