@@ -37,6 +37,9 @@ public interface Kernels {
   /** The kernels of the same kind for local atoms. */
   PanelKernels panels();
 
+  /** The kernels of the same kind for their pursuit. */
+  ShortlistKernels shortlists();
+
   /** Adds {@code factor} times x to y. */
   void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length);
 

@@ -30,16 +30,4 @@ public interface PanelKernels {
       int stride,
       float[] out,
       int to);
-
-  /** Multiplies values by weights, in place, and returns the largest magnitude. */
-  float weigh(float[] values, int from, float[] weights, int weightsFrom, int length);
-
-  /**
-   * Makes direction {@code step} of a state of one tile, as {@link Kernels#addDirection} does from
-   * a row that lies in its place.
-   */
-  void addDirection(float[] weights, int step, float[] state);
-
-  /** Takes {@code shrink} times the squares of one tile of a state from another. */
-  void shorten(float[] state, int from, int lengths, float shrink);
 }

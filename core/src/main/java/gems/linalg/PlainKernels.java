@@ -17,6 +17,11 @@ record PlainKernels(String name) implements Kernels {
   }
 
   @Override
+  public ShortlistKernels shortlists() {
+    return new PlainShortlistKernels();
+  }
+
+  @Override
   public void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
     if (length < TILE) {
       for (int i = 0; i < length; i++) {

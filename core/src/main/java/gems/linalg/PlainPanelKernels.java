@@ -46,33 +46,4 @@ final class PlainPanelKernels implements PanelKernels {
       add(weights[i], lines, from + rows[i] * stride, out, to);
     }
   }
-
-  @Override
-  public float weigh(float[] values, int from, float[] weights, int weightsFrom, int length) {
-    float largest = 0;
-    for (int i = 0; i < length; i++) {
-      values[from + i] *= weights[weightsFrom + i];
-      largest = Math.max(largest, Math.abs(values[from + i]));
-    }
-    return largest;
-  }
-
-  @Override
-  public void addDirection(float[] weights, int step, float[] state) {
-    int line = Kernels.ORIGIN + (2 + step) * Kernels.TILE;
-    for (int lane = line; lane < line + Kernels.TILE; lane++) {
-      state[lane] *= weights[step];
-    }
-    for (int i = 0, from = Kernels.ORIGIN + 2 * Kernels.TILE; i < step; i++, from += Kernels.TILE) {
-      add(weights[i], state, from, state, line);
-      add(weights[i], state, from + WIDTH, state, line + WIDTH);
-    }
-  }
-
-  @Override
-  public void shorten(float[] state, int from, int lengths, float shrink) {
-    for (int i = 0; i < Kernels.TILE; i++) {
-      state[lengths + i] -= shrink * state[from + i] * state[from + i];
-    }
-  }
 }

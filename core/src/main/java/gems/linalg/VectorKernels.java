@@ -52,6 +52,11 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
+  public ShortlistKernels shortlists() {
+    return new VectorShortlistKernels();
+  }
+
+  @Override
   public void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length) {
     FloatVector factors = FloatVector.broadcast(FLOATS, factor);
     int i = 0;

@@ -3,12 +3,9 @@ package gems.linalg;
 import static gems.linalg.Kernels.WIDTH;
 import static gems.linalg.VectorKernels.EXACT;
 import static gems.linalg.VectorKernels.FLOATS;
-import static gems.linalg.VectorKernels.INTS;
 import static gems.linalg.VectorKernels.LANES;
 
 import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorOperators;
 
 /** The panel kernels on {@code jdk.incubator.vector}, under the rules of {@link VectorKernels}. */
 final class VectorPanelKernels implements PanelKernels {
@@ -135,76 +132,6 @@ final class VectorPanelKernels implements PanelKernels {
         EXACT.cast(c).intoArray(out, to + lane + 2 * LANES);
         EXACT.cast(d).intoArray(out, to + lane + 3 * LANES);
       }
-    }
-  }
-
-  @Override
-  public float weigh(float[] values, int from, float[] weights, int weightsFrom, int length) {
-    IntVector top = IntVector.zero(INTS);
-    int i = 0;
-    for (int whole = length & -LANES; i < whole; i += LANES) {
-      FloatVector weighed =
-          FloatVector.fromArray(FLOATS, values, from + i)
-              .mul(FloatVector.fromArray(FLOATS, weights, weightsFrom + i));
-      weighed.intoArray(values, from + i);
-      top = top.max(weighed.abs().reinterpretAsInts());
-    }
-    int largest = top.reduceLanes(VectorOperators.MAX);
-    for (; i < length; i++) {
-      values[from + i] *= weights[weightsFrom + i];
-      largest = Math.max(largest, Float.floatToRawIntBits(Math.abs(values[from + i])));
-    }
-    return Float.intBitsToFloat(largest);
-  }
-
-  @Override
-  public void addDirection(float[] weights, int step, float[] state) {
-    for (int lane = 0; lane < Kernels.TILE; lane += 2 * STEP) {
-      FloatVector a = FloatVector.zero(FLOATS);
-      FloatVector b = a;
-      FloatVector c = a;
-      FloatVector d = a;
-      FloatVector e = a;
-      FloatVector f = a;
-      FloatVector g = a;
-      FloatVector h = a;
-      int at = Kernels.ORIGIN + 2 * Kernels.TILE + lane;
-      for (int i = 0; i <= step; i++, at += Kernels.TILE) {
-        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
-        a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
-        b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
-        c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
-        d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
-        if (FOUR) {
-          e = FloatVector.fromArray(FLOATS, state, at + 4 * LANES).fma(weight, e);
-          f = FloatVector.fromArray(FLOATS, state, at + 5 * LANES).fma(weight, f);
-          g = FloatVector.fromArray(FLOATS, state, at + 6 * LANES).fma(weight, g);
-          h = FloatVector.fromArray(FLOATS, state, at + 7 * LANES).fma(weight, h);
-        }
-      }
-      at -= Kernels.TILE;
-      EXACT.cast(a).intoArray(state, at);
-      EXACT.cast(b).intoArray(state, at + LANES);
-      EXACT.cast(c).intoArray(state, at + 2 * LANES);
-      EXACT.cast(d).intoArray(state, at + 3 * LANES);
-      if (FOUR) {
-        EXACT.cast(e).intoArray(state, at + 4 * LANES);
-        EXACT.cast(f).intoArray(state, at + 5 * LANES);
-        EXACT.cast(g).intoArray(state, at + 6 * LANES);
-        EXACT.cast(h).intoArray(state, at + 7 * LANES);
-      }
-    }
-  }
-
-  @Override
-  public void shorten(float[] state, int from, int lengths, float shrink) {
-    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
-    for (int i = 0; i < Kernels.TILE; i += LANES) {
-      FloatVector along = FloatVector.fromArray(FLOATS, state, from + i);
-      along
-          .mul(shrinks)
-          .fma(along, FloatVector.fromArray(FLOATS, state, lengths + i))
-          .intoArray(state, lengths + i);
     }
   }
 }

@@ -4,7 +4,6 @@ import gems.data.Signals;
 import gems.model.Model;
 import gems.model.Scaling;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.Set;
 
 /** Fills the missing cells of signals. Safe for use by several threads. */
@@ -30,7 +29,7 @@ public final class Inpainter implements Serializable {
   /** The signals with an estimate in place of each NaN. Every other cell keeps its exact value. */
   public Signals inpaint(Signals signals) {
     double[] given = signals.values();
-    if (signals.size() == scaling.mean().length && Arrays.stream(given).noneMatch(Double::isNaN)) {
+    if (signals.size() == scaling.mean().length && isComplete(given)) {
       return signals;
     }
     Signals filled = scaling.undo(restorer.fill(Restorer.scaled(scaling, trusted.of(signals))));
@@ -40,5 +39,14 @@ public final class Inpainter implements Serializable {
       }
     }
     return filled;
+  }
+
+  private static boolean isComplete(double[] values) {
+    for (double value : values) {
+      if (Double.isNaN(value)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

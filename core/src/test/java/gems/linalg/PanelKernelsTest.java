@@ -1,7 +1,6 @@
 package gems.linalg;
 
 import static gems.linalg.Kernels.ORIGIN;
-import static gems.linalg.Kernels.TILE;
 import static gems.linalg.Kernels.WIDTH;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -67,44 +66,5 @@ class PanelKernelsTest {
     }
     kernels.sum(weights, new int[] {2, 6, 0, 1}, 1, 3, lines, 7, 37, out, 5);
     assertThat(out).containsExactly(expected, within(1e-5f));
-  }
-
-  @ParameterizedTest
-  @MethodSource("both")
-  void weighMultipliesARangeAndFindsItsLargestMagnitude(PanelKernels kernels) {
-    for (int length : new int[] {0, 1, 13, 17, 67}) {
-      float[] values = noise(length + 9);
-      float[] weights = noise(length + 2);
-      float[] expected = values.clone();
-      float largest = 0;
-      for (int i = 0; i < length; i++) {
-        expected[4 + i] *= weights[2 + i];
-        largest = Math.max(largest, Math.abs(expected[4 + i]));
-      }
-      assertThat(kernels.weigh(values, 4, weights, 2, length)).isEqualTo(largest);
-      assertThat(values).isEqualTo(expected);
-    }
-  }
-
-  @ParameterizedTest
-  @MethodSource("both")
-  void aDirectionIsAWeightedSumAndShortensTheLengths(PanelKernels kernels) {
-    for (int step : new int[] {0, 1, 7}) {
-      float[] weights = noise(step + 1);
-      float[] state = noise(ORIGIN + (4 + step) * TILE);
-      float[] expected = state.clone();
-      int line = ORIGIN + (2 + step) * TILE;
-      for (int lane = 0; lane < TILE; lane++) {
-        float sum = 0;
-        for (int i = 0; i <= step; i++) {
-          sum += weights[i] * state[ORIGIN + (2 + i) * TILE + lane];
-        }
-        expected[line + lane] = sum;
-        expected[ORIGIN + TILE + lane] -= 0.5f * sum * sum;
-      }
-      kernels.addDirection(weights, step, state);
-      kernels.shorten(state, line, ORIGIN + TILE, 0.5f);
-      assertThat(state).containsExactly(expected, within(1e-4f));
-    }
   }
 }

@@ -14,11 +14,8 @@ final class LocalAtomMemory implements AtomMemory {
   /** The functions of all regions' bases, for each node. */
   private static final double FUNCTIONS = 3;
 
-  /** The levels above its own that a row of the Gram matrix holds. */
-  private static final int LEVELS_ABOVE = 3;
-
-  /** The mean padding of a run in such a row. */
-  private static final double PADDING = 6;
+  /** The mean padding of a run in a row of the Gram matrix. */
+  private static final double PADDING = 12;
 
   /** What the factors of a staged pursuit take for each atom that it picks. */
   private static final double PICK_BYTES = 2500;
@@ -54,6 +51,7 @@ final class LocalAtomMemory implements AtomMemory {
     for (int region = 0; region < counts.length; region++) {
       firsts[region + 1] = firsts[region] + counts[region];
     }
+    double above = 0;
     for (int region = 0; region < counts.length; region++) {
       double own = counts[region];
       double functions = Math.min(mostRows, regions.size(region));
@@ -61,19 +59,20 @@ final class LocalAtomMemory implements AtomMemory {
       atoms += own;
       dictionary += own * (8 * Math.min(atomSparsity, functions) + 4);
       rows += 4 * functions + 4;
-      tables += own * (4 * rowLength(regions, firsts, region) + ARRAY);
-      tables += 12 * regions.levels() + 6 * ARRAY;
+      double whole = rowLength(regions, firsts, region, 0);
+      double below = rowLength(regions, firsts, region, regions.level(region));
+      above += own * (whole - below);
+      tables += own * (4 * below + 2 * ARRAY) + whole / 4 + 16 * regions.levels() + 4 * ARRAY;
       statistics += own * (4 * (functions + own + 1) + ARRAY);
       moments += own == 0 ? 3 * ARRAY : 2 * functions * (functions + 1) + 3 * ARRAY;
       moments += functions > own ? pieces * (4 * functions + ARRAY) : 0;
     }
+    tables += 4 * Math.min(above, LocalCoder.mostProductsAbove((long) atoms));
   }
 
-  private static double rowLength(Regions regions, long[] firsts, int region) {
+  private static double rowLength(Regions regions, long[] firsts, int region, int top) {
     double length = 0;
-    for (int level = Math.max(0, regions.level(region) - LEVELS_ABOVE);
-        level < regions.levels();
-        level++) {
+    for (int level = top; level < regions.levels(); level++) {
       long met =
           firsts[regions.endMeeting(region, level)] - firsts[regions.firstMeeting(region, level)];
       length += met + PADDING;
@@ -115,7 +114,7 @@ final class LocalAtomMemory implements AtomMemory {
   @Override
   public double coding(int running, double signals) {
 
-    double correlations = 4 * atoms * (Math.min(WIDTH, signals) + 2);
+    double correlations = 4 * atoms * (Math.min(WIDTH, signals) + 3);
     double pick = size <= LocalCoder.EXACT_NODES ? 8 * atoms : PICK_BYTES;
     return tables + running * (panel() + correlations + pick * sparsity);
   }

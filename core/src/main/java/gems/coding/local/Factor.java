@@ -2,6 +2,7 @@ package gems.coding.local;
 
 import static gems.linalg.Kernels.ORIGIN;
 import static gems.linalg.Kernels.TILE;
+import static gems.linalg.ShortlistKernels.CHUNK;
 
 import gems.linalg.Kernels;
 import java.util.Arrays;
@@ -27,14 +28,23 @@ final class Factor {
     return size;
   }
 
-  float[] row(int i) {
-    return rows[i];
+  /** Room for the next atom's row, in whole chunks. */
+  float[] newRow() {
+    return new float[padded(size + 1)];
+  }
+
+  private static int padded(int length) {
+    return (length + CHUNK - 1) & -CHUNK;
+  }
+
+  float[][] rows() {
+    return rows;
   }
 
   /**
    * Adds an atom.
    *
-   * @param row its components along the directions so far, and one more place; this becomes its row
+   * @param row its components along the directions so far, in a {@link #newRow}
    * @param outside its squared length outside their span
    * @return the signal's component along the new direction
    */
@@ -55,10 +65,11 @@ final class Factor {
 
   /** The least-squares coefficients. */
   float[] solve() {
-    float[] x = Arrays.copyOf(components, size);
+    float[] left = Arrays.copyOf(components, padded(size));
+    float[] x = new float[size];
     for (int i = size - 1; i >= 0; i--) {
-      scratch.kernels.axpy(x[i], rows[i], 0, x, 0, i);
-      x[i] *= rows[i][i];
+      x[i] = left[i] * rows[i][i];
+      scratch.kernels.axpy(left[i], rows[i], 0, left, 0, padded(i));
     }
     return x;
   }
@@ -101,15 +112,15 @@ final class Factor {
     Factor all = new Factor(scratch);
     Factor part = new Factor(scratch);
     for (int i = 0; i < order.length; i++) {
-      float[] row = new float[i + 1];
+      float[] row = all.newRow();
       for (int j = 0, at = Scratch.direction(0, stride) + order[i]; j < i; j++, at += stride) {
         row[j] = state[at];
       }
-      float inside = scratch.kernels.dot(row, 0, row, 0, i);
+      float inside = scratch.kernels.dot(row, 0, row, 0, padded(i));
       float outside =
           Math.max(Shortlist.SHORTEST / 10, gram[order[i] * stride + order[i]] - inside);
       if (i >= adapting) {
-        part.add(Arrays.copyOfRange(row, adapting, i + 1), outside, 0);
+        part.add(Arrays.copyOfRange(row, adapting, adapting + padded(part.size + 1)), outside, 0);
       }
       all.add(row, outside, 0);
       scratch.kernels.addDirection(gram, order[i] * stride, row, i, state, stride, stride);
@@ -131,7 +142,7 @@ final class Factor {
       state[line + i] = 1;
       scratch.kernels.addDirection(state, line, rows[i], i, state, stride, filled);
       for (int tile = 0; tile < filled; tile += TILE) {
-        scratch.panels.shorten(state, line + tile, ORIGIN + stride + tile, -1);
+        scratch.loops.shorten(state, line + tile, ORIGIN + stride + tile, -1);
       }
     }
     return state;

@@ -1,128 +1,85 @@
 package gems.coding.local;
 
-import gems.linalg.Kernels;
+import static gems.linalg.ShortlistKernels.CHUNK;
+
+import gems.basis.LocalBasis;
+import gems.basis.Regions;
 
 /**
- * A region, the atoms that meet it, and the rows of the Gram matrix for its own atoms.
+ * A region, the atoms that meet it, and the layout of its own atoms' rows of the Gram matrix.
  *
  * <p>Two atoms meet only if one's home holds the other's. So a region meets one run of atoms on
- * each level, and a row is a zero and then those runs, each padded with zeros to whole vectors. A
- * row leaves out the levels far above its own, whose atoms have those products in their rows.
+ * each level. A row is a zero and then those runs, from the finest level up, each padded with zeros
+ * to whole chunks.
  */
 final class Home {
-  /** How many levels above its own a row holds. */
-  static final int MIRRORED = 3;
-
-  /** Runs are padded to a multiple of this. */
-  static final int PADDING = 8;
-
-  private static final float[][] UNMADE = {};
+  /** A run of this length begins at a multiple of a chunk, where memory is quickest. */
+  private static final int LONG_RUN = 4 * CHUNK;
 
   final int region;
   final int level;
-  final int firstAtom;
 
-  /** For each level: the first atom that meets the region, and the one after the last. */
-  final int[] firsts;
+  /** For each level: {@link #first}, {@link #end} and {@link #shift}. */
+  final int[] runs;
 
-  final int[] ends;
+  /** The atom with which each chunk begins. */
+  final int[] chunkAtoms;
 
-  /** What each level adds to an atom's number to give its place in a row. */
-  final int[] places;
+  /** For each level the chunk after its last, and then 0. */
+  private final int[] chunkEnds;
 
-  final int rowLength;
-  private final LocalGram gram;
-  private volatile float[][] rows = UNMADE;
-
-  Home(LocalGram gram, int region) {
-    this.gram = gram;
+  Home(LocalBasis basis, Regions regions, int region) {
     this.region = region;
-    level = gram.regions.level(region);
-    firstAtom = gram.basis.firstAtom(region);
-    firsts = new int[gram.regions.levels()];
-    ends = new int[firsts.length];
-    places = new int[firsts.length];
-    int end = 1;
-    for (int other = 0; other < firsts.length; other++) {
-      firsts[other] = gram.basis.firstAtom(gram.regions.firstMeeting(region, other));
-      ends[other] = gram.basis.firstAtom(gram.regions.endMeeting(region, other));
-      if (holds(other)) {
-        places[other] = end - firsts[other];
-        end += padded(ends[other] - firsts[other]);
+    level = regions.level(region);
+    runs = new int[3 * regions.levels()];
+    chunkEnds = new int[regions.levels() + 1];
+    for (int other = regions.levels() - 1; other >= 0; other--) {
+      int first = basis.firstAtom(regions.firstMeeting(region, other));
+      int end = basis.firstAtom(regions.endMeeting(region, other));
+      int start = end - first >= LONG_RUN ? first & -CHUNK : first;
+      runs[3 * other] = first;
+      runs[3 * other + 1] = end;
+      runs[3 * other + 2] = rowLength(other + 1) - start;
+      chunkEnds[other] = firstChunk(other) + (end - start + CHUNK - 1) / CHUNK;
+    }
+    chunkAtoms = new int[chunkEnds[0]];
+    for (int other = 0; other < regions.levels(); other++) {
+      for (int chunk = firstChunk(other); chunk < endChunk(other); chunk++) {
+        chunkAtoms[chunk] = 1 + chunk * CHUNK - shift(other);
       }
     }
-    rowLength = end + PADDING;
   }
 
-  private static int padded(int count) {
-    return (count + PADDING - 1) & -PADDING;
+  /** The first atom of a level that meets the region. */
+  int first(int other) {
+    return runs[3 * other];
   }
 
-  boolean holds(int other) {
-    return other >= level - MIRRORED;
+  /** The one after the last. */
+  int end(int other) {
+    return runs[3 * other + 1];
   }
 
-  /** Makes its rows and those above it, unless they exist. That uses the panel. */
-  Home withRows(float[] panel) {
-    if (rows == UNMADE) {
-      synchronized (this) {
-        if (rows == UNMADE) {
-          rows = gram.rowsOf(this, panel);
-        }
-      }
-    }
-    return this;
+  /** What a level adds to an atom's number to give its place in a row. */
+  int shift(int other) {
+    return runs[3 * other + 2];
   }
 
-  /** The row of one of its atoms. */
-  float[] row(int atom) {
-    return rows[atom - firstAtom];
+  int firstChunk(int other) {
+    return chunkEnds[other + 1];
   }
 
-  /** The product of one of its atoms with an atom of a level that meets it. */
-  float product(int atom, int otherLevel, int other) {
-    if (holds(otherLevel)) {
-      return row(atom)[places[otherLevel] + other];
-    }
-    Home above = gram.homeOf(other);
-    return above.row(other)[above.places[level] + atom];
+  int endChunk(int other) {
+    return chunkEnds[other];
   }
 
-  /**
-   * Adds a multiple of an atom's products with a run of atoms on a level. It may add anything to
-   * the {@link #PADDING} numbers after the run.
-   */
-  void addRun(int atom, float factor, int other, int first, int end, float[] out, int to) {
-    int from = Math.max(first, firsts[other]);
-    int count = Math.min(end, ends[other]) - from;
-    if (!holds(other)) {
-      for (int at = from; at < from + count; at++) {
-        out[to + at - first] += factor * product(atom, other, at);
-      }
-    } else if (count > 0) {
-      Kernels kernels = gram.kernels;
-      kernels.axpy(factor, row(atom), places[other] + from, out, to + from - first, padded(count));
-    }
+  /** The chunk that holds an atom of a level's run. */
+  int chunkOf(int other, int atom) {
+    return (shift(other) + atom - 1) / CHUNK;
   }
 
-  /**
-   * Sets {@code out[to + i]} to an atom's product with atom i of a list, for a run on one level.
-   */
-  void gather(int atom, int other, int[] list, int from, int end, float[] out, int to) {
-    int first = firsts[other];
-    int last = ends[other] - 1;
-    if (!holds(other)) {
-      for (int i = from; i < end; i++) {
-        out[to + i] = list[i] >= first && list[i] <= last ? product(atom, other, list[i]) : 0;
-      }
-      return;
-    }
-    float[] row = row(atom);
-    int place = places[other];
-    for (int i = from; i < end; i++) {
-      // An atom outside the run reads the zero, with no branch to guess.
-      int outside = ((list[i] - first) | (last - list[i])) >> 31;
-      out[to + i] = row[(place + list[i]) & ~outside];
-    }
+  /** The length of a row that goes up to a level. */
+  int rowLength(int top) {
+    return 1 + chunkEnds[top] * CHUNK;
   }
 }

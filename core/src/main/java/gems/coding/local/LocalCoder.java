@@ -70,6 +70,11 @@ public final class LocalCoder implements Coder {
     this.kernels = kernels;
   }
 
+  /** The most numbers that its tables keep of atoms' products with those of larger regions. */
+  public static long mostProductsAbove(long atoms) {
+    return LocalGram.mostGrowth(atoms);
+  }
+
   @Override
   public SparseColumns atoms() {
     return atoms;

@@ -8,15 +8,23 @@ import gems.basis.Regions;
 import gems.linalg.Kernels;
 import gems.linalg.Panels;
 import gems.linalg.SparseColumns;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The inner products of local atoms with signals and with each other. A {@link Home} makes its rows
- * when one of its atoms is first picked. Safe for several threads.
+ * The inner products of local atoms with signals and with each other. A region's rows are made when
+ * one of its atoms is first picked, and a row grows to the levels above when a pursuit there needs
+ * it. Safe for several threads.
  */
 final class LocalGram {
   /** Atoms whose products with a panel are made at once, and stay in the first-level cache. */
   private static final int STRIP = 128;
+
+  private static final long LEAST_GROWTH = 1 << 24;
+  private static final long GROWTH_PER_ATOM = 64;
 
   final Kernels kernels;
   final LocalBasis basis;
@@ -25,6 +33,12 @@ final class LocalGram {
   private final int[] atomHomes;
   private final AtomicReferenceArray<Home> homes;
 
+  /** Read without a lock: a row is whole before it is stored, and its fields are final. */
+  private final @Nullable GramRow[] rows;
+
+  /** The numbers that rows may still grow by. After that, a longer row serves only one signal. */
+  private final AtomicLong room;
+
   LocalGram(LocalBasis basis, SparseColumns atoms, Kernels kernels) {
     this.basis = basis;
     this.atoms = atoms;
@@ -32,19 +46,21 @@ final class LocalGram {
     regions = basis.regions();
     atomHomes = basis.homes();
     homes = new AtomicReferenceArray<>(regions.count());
+    rows = new GramRow[atoms.columns()];
+    room = new AtomicLong(mostGrowth(atoms.columns()));
+  }
+
+  static long mostGrowth(long atoms) {
+    return Math.max(LEAST_GROWTH, GROWTH_PER_ATOM * atoms);
   }
 
   Home home(int region) {
     Home home = homes.get(region);
     if (home == null) {
-      homes.compareAndSet(region, null, new Home(this, region));
+      homes.compareAndSet(region, null, new Home(basis, regions, region));
       return homes.get(region);
     }
     return home;
-  }
-
-  Home homeOf(int atom) {
-    return home(atomHomes[atom]);
   }
 
   /** Sets, for each analysed signal of a panel in turn, its inner product with every atom. */
@@ -57,38 +73,65 @@ final class LocalGram {
     }
   }
 
-  /** Works out a region's rows. Its products with the atoms above it are copied from their rows. */
-  float[][] rowsOf(Home home, float[] panel) {
-    float[][] rows = new float[basis.atomsOf(home.region)][home.rowLength];
-    for (int region = regions.parent(home.region); region >= 0; region = regions.parent(region)) {
-      Home above = home(region).withRows(panel);
-      int from = above.places[home.level] + home.firstAtom;
-      for (int other = above.firstAtom;
-          home.holds(above.level) && other < above.ends[above.level];
-          other++) {
-        float[] theirs = above.row(other);
-        for (int own = 0; own < rows.length; own++) {
-          rows[own][home.places[above.level] + other] = theirs[from + own];
-        }
+  /** An atom's row, at least up to a level. Making one uses the panel. */
+  GramRow row(int atom, int top, float[] panel) {
+    GramRow row = rows[atom];
+    return row != null && row.top() <= top ? row : made(atom, top, panel);
+  }
+
+  private GramRow made(int atom, int top, float[] panel) {
+    Home home = home(atomHomes[atom]);
+    synchronized (home) {
+      if (rows[atom] == null) {
+        makeRows(home, panel);
+      }
+      GramRow row = Objects.requireNonNull(rows[atom]);
+      if (row.top() <= top) {
+        return row;
+      }
+      GramRow grown = grown(row, top, panel);
+      if (room.addAndGet(row.products().length - grown.products().length) >= 0) {
+        rows[atom] = grown;
+      }
+      return grown;
+    }
+  }
+
+  /** Its products with the atoms above it are copied from their rows. */
+  private GramRow grown(GramRow row, int top, float[] panel) {
+    Home home = row.home();
+    float[] products = Arrays.copyOf(row.products(), home.rowLength(top));
+    for (int level = top; level < row.top(); level++) {
+      for (int other = home.first(level); other < home.end(level); other++) {
+        products[home.shift(level) + other] =
+            row(other, level, panel).product(home.level, row.atom());
       }
     }
-    float[] strip = new float[ORIGIN + Math.min(STRIP, home.rowLength) * WIDTH];
-    for (int done = 0; done < rows.length; done += WIDTH) {
-      int lanes = Math.min(WIDTH, rows.length - done);
-      basis.bases().expand(home.region, atoms, home.firstAtom + done, lanes, panel);
+    return new GramRow(row.atom(), home, top, products);
+  }
+
+  /** Works out a region's rows, up to its own level. */
+  private void makeRows(Home home, float[] panel) {
+    float[] strip = new float[ORIGIN + Math.min(STRIP, home.rowLength(home.level)) * WIDTH];
+    for (int atom = home.first(home.level); atom < home.end(home.level); atom += WIDTH) {
+      int lanes = Math.min(WIDTH, home.end(home.level) - atom);
+      float[][] products = new float[lanes][home.rowLength(home.level)];
+      basis.bases().expand(home.region, atoms, atom, lanes, panel);
       for (int level = home.level; level < regions.levels(); level++) {
-        for (int first = home.firsts[level]; first < home.ends[level]; first += STRIP) {
-          int height = Math.min(STRIP, home.ends[level] - first);
+        for (int first = home.first(level); first < home.end(level); first += STRIP) {
+          int height = Math.min(STRIP, home.end(level) - first);
           kernels.sparseTimesPanel(atoms, first, first + height, panel, strip);
           for (int lane = 0; lane < lanes; lane++) {
-            float[] row = rows[done + lane];
-            for (int i = 0, to = home.places[level] + first; i < height; i++) {
+            float[] row = products[lane];
+            for (int i = 0, to = home.shift(level) + first; i < height; i++) {
               row[to + i] = strip[ORIGIN + i * WIDTH + lane];
             }
           }
         }
       }
+      for (int lane = 0; lane < lanes; lane++) {
+        rows[atom + lane] = new GramRow(atom + lane, home, home.level, products[lane]);
+      }
     }
-    return rows;
   }
 }

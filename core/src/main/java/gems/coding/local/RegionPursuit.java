@@ -9,21 +9,20 @@ import java.util.List;
 /**
  * An orthogonal matching pursuit among the atoms within one region, in stages. A stage surveys the
  * correlations with the residual, through the support's rows of the Gram matrix, and then picks
- * from a {@link Shortlist} for as long as that clearly beats the atoms left off it.
+ * from a {@link Shortlist} until it has made its quota, and no longer clearly beats the atoms left
+ * off.
  *
- * <p>A level is surveyed only if it promised nearly enough the last time. So the many small atoms
- * cost nothing while large patterns remain.
+ * <p>A deep level is surveyed only if it promised nearly enough the last time. So the many small
+ * atoms cost nothing while large patterns remain.
  *
  * <p>The support may begin with atoms that a larger region has picked. The first of them are
  * frozen: they count in the residual, but their coefficients stay.
  */
 final class RegionPursuit {
-  /** A level is surveyed if its last promise is this share of the best one now. */
-  private static final float SURVEYED = 0.3f;
-
-  /** That holds so many levels down. Those below have most atoms, and must promise more. */
+  /** A survey always goes so many levels down. Those below have most of the atoms. */
   private static final int NEAR = 2;
 
+  /** They are surveyed if their last promise is this share of the best one now. */
   private static final float DEEP = 0.9f;
 
   /** What they must promise where smaller regions will take over. */
@@ -31,6 +30,9 @@ final class RegionPursuit {
 
   /** A stage goes on while its best gain is this many times the best promise off its list. */
   private static final float LEAD = 1.3f;
+
+  /** Until it has made its quota, this many times is enough. */
+  private static final float LAG = 0.15f;
 
   private final Scratch scratch;
   private final Home home;
@@ -42,15 +44,21 @@ final class RegionPursuit {
   /** For each level, how many of the frozen atoms its folded correlations have lost. */
   private final int[] folded;
 
+  /** The members that are not frozen. */
+  private final Bundles bundles = new Bundles();
+
   private final int frozen;
   private final int inherited;
 
   /** The coefficients of the inherited atoms, to which the factor's are added. */
   private final float[] base;
 
-  private int[] atoms;
-  private Home[] homes;
+  private GramRow[] rows;
   private int size;
+
+  /** The size at the last survey, whose weights know of those atoms. */
+  private int weighed;
+
   private float promise;
 
   /** What a stage has done. */
@@ -73,10 +81,10 @@ final class RegionPursuit {
     this.base = base;
     inherited = base.length;
     frozen = inherited - factor.size();
-    promises = new float[home.firsts.length];
+    promises = new float[scratch.gram.regions.levels()];
     folded = new int[promises.length];
-    atoms = new int[inherited + 128];
-    homes = new Home[atoms.length];
+    weighed = inherited;
+    rows = new GramRow[inherited + 128];
   }
 
   int region() {
@@ -89,7 +97,7 @@ final class RegionPursuit {
   }
 
   int lastAtom() {
-    return atoms[size - 1];
+    return rows[size - 1].atom();
   }
 
   /** About what its next atom will gain; 0 if it has none. */
@@ -100,108 +108,101 @@ final class RegionPursuit {
   /**
    * Runs a stage. It picks no atom that gains less than {@code least}.
    *
+   * @param quota the picks that it should make, even if atoms off its list promise more
    * @param willFork whether smaller regions will take over, and can pick the small atoms cheaply
    */
-  void stage(float least, boolean willFork, Progress progress) {
+  void stage(float least, int quota, boolean willFork, Progress progress) {
     Shortlist list = scratch.shortlist;
-    float skipped = survey(list, willFork);
-    float others = list.nominate(factor.size() + Kernels.TILE);
-    for (int i = frozen; i < size; i++) {
-      list.project(atoms[i], homes[i], factor.row(i - frozen), 0);
+    int depth = survey(willFork);
+    list.open(home.level, depth, factor.size() + Kernels.TILE);
+    float others = scratch.survey.others();
+    for (int bundle = 0; bundle < bundles.count(); bundle++) {
+      list.locate(bundles.home(bundle));
+      for (int i = 0; i < bundles.size(bundle); i++) {
+        list.gather(rows[bundles.member(bundle, i)], bundles.member(bundle, i) - frozen);
+      }
     }
-    list.choose();
+    list.project(factor);
+    list.choose(0);
     int before = size;
     boolean wanted = true;
     float score = list.score();
-    while (wanted && score > 0 && score >= least && (size == before || score >= LEAD * others)) {
+    while (wanted
+        && score > 0
+        && score >= least
+        && (size == before || score >= (size - before < quota ? LAG : LEAD) * others)) {
       wanted = pick(list, progress);
       score = list.score();
     }
     // A list that is of no use at all is only rounding, and so is all that promised less.
-    promise = list.hasRetired() ? Math.max(Math.max(score, others), skipped) : score;
+    promise = list.hasRetired() ? Math.max(score, others) : score;
+    for (int level = depth; level < promises.length && list.hasRetired(); level++) {
+      promise = Math.max(promise, Math.min(scratch.survey.best(), promises[level]));
+    }
     list.close();
   }
 
-  /** Surveys the levels that may matter, and gives the best promise of the others. */
-  private float survey(Shortlist list, boolean willFork) {
+  /** Surveys the levels that may matter, and gives the first of the others. */
+  private int survey(boolean willFork) {
     float[] coefficients = coefficients();
-    float best = 0;
-    float skipped = 0;
-    list.clear();
-    for (int level = home.level; level < promises.length; level++) {
-      int depth = level - home.level;
-      float share = depth <= NEAR ? SURVEYED : willFork ? DEFERRED : DEEP;
-      if (promises[level] < share * best && best > scratch.noise) {
-        skipped = Math.max(skipped, Math.min(best, promises[level]));
-        continue;
-      }
-      int first = home.firsts[level];
-      int end = home.ends[level];
-      int to = list.nextRun();
-      fold(level);
-      System.arraycopy(
-          frozen > 0 ? scratch.folded : scratch.correlations,
-          frozen > 0 ? first : scratch.from + first,
-          list.surveyed,
-          to,
-          end - first);
-      for (int i = frozen; i < size; i++) {
-        homes[i].addRun(atoms[i], -coefficients[i], level, first, end, list.surveyed, to);
-      }
-      promises[level] = list.addRun(level, first, end - first);
-      best = Math.max(best, promises[level]);
+    int near = Math.min(promises.length, home.level + NEAR + 1);
+    scratch.survey.begin();
+    survey(coefficients, home.level, near);
+    float best = scratch.survey.best();
+    float bar = best > scratch.noise ? (willFork ? DEFERRED : DEEP) * best : 0;
+    int depth = promises.length;
+    while (depth > near && promises[depth - 1] < bar) {
+      depth--;
     }
-    return skipped;
+    if (depth > near) {
+      survey(coefficients, near, depth);
+    }
+    weighed = size;
+    return depth;
   }
 
-  /** Takes the frozen atoms out of a level's correlations, once. */
-  private void fold(int level) {
-    if (folded[level] == frozen) {
-      return;
+  private void survey(float[] coefficients, int first, int end) {
+    Survey survey = scratch.survey;
+    for (int level = first; level < end; level++) {
+      survey.load(home, level, folded[level] > 0);
+      if (folded[level] < frozen) {
+        Bundles unfolded = new Bundles();
+        for (int i = folded[level]; i < frozen; i++) {
+          unfolded.add(i, rows[i].home());
+        }
+        survey.subtract(home, level, level + 1, unfolded, rows, base, size);
+        folded[level] = frozen;
+        survey.keepFolded(home, level);
+      }
     }
-    int first = home.firsts[level];
-    int end = home.ends[level];
-    float[] spare = scratch.shortlist.surveyed;
-    int to = scratch.shortlist.nextRun();
-    System.arraycopy(
-        folded[level] > 0 ? scratch.folded : scratch.correlations,
-        folded[level] > 0 ? first : scratch.from + first,
-        spare,
-        to,
-        end - first);
-    for (; folded[level] < frozen; folded[level]++) {
-      int member = folded[level];
-      homes[member].addRun(atoms[member], -base[member], level, first, end, spare, to);
+    survey.subtract(home, first, end, bundles, rows, coefficients, weighed);
+    survey.recall();
+    for (int level = first; level < end; level++) {
+      promises[level] = survey.offer(home, level);
     }
-    System.arraycopy(spare, to, scratch.folded, first, end - first);
   }
 
   private boolean pick(Shortlist list, Progress progress) {
-    int atom = list.atom();
-    Home own = scratch.gram.homeOf(atom).withRows(scratch.panel);
-    float[] row = list.components();
-    float outside =
-        own.product(atom, own.level, atom)
-            + scratch.shift
-            - scratch.kernels.dot(row, 0, row, 0, row.length);
+    GramRow row = scratch.gram.row(list.atom(), home.level, scratch.panel);
+    float[] weights = list.components(factor.newRow());
+    float component = factor.add(weights, list.length(), list.correlation());
+    append(row);
     list.retire();
-    if (!(outside >= Shortlist.SHORTEST)) {
-      list.choose();
-      return true;
-    }
-    float component = factor.add(row, outside, list.correlation());
-    append(atom, own);
-    list.project(atom, own, row, component);
+    list.locate(row.home());
+    list.gather(row, factor.size() - 1);
+    list.project(factor);
+    list.choose(component);
     return progress.picked(component * component);
   }
 
-  private void append(int atom, Home own) {
-    if (size == atoms.length) {
-      atoms = Arrays.copyOf(atoms, 2 * size);
-      homes = Arrays.copyOf(homes, 2 * size);
+  private void append(GramRow row) {
+    if (size == rows.length) {
+      rows = Arrays.copyOf(rows, 2 * size);
     }
-    atoms[size] = atom;
-    homes[size++] = own;
+    if (size >= frozen) {
+      bundles.add(size, row.home());
+    }
+    rows[size++] = row;
   }
 
   private float[] coefficients() {
@@ -224,15 +225,16 @@ final class RegionPursuit {
       int adapting = 0;
       int count = 0;
       for (int i = 0; i < size; i++) {
-        if (!scratch.gram.regions.meet(homes[i].region, region)) {
+        if (!scratch.gram.regions.meet(rows[i].home().region, region)) {
           order[adapting++] = i - frozen;
-        } else if (homes[i].level < home.level) {
+        } else if (rows[i].home().level < home.level) {
           members[count++] = i;
         }
       }
       int free = 0;
       for (int i = frozen; i < size; i++) {
-        if (homes[i].level >= home.level && scratch.gram.regions.meet(homes[i].region, region)) {
+        if (rows[i].home().level >= home.level
+            && scratch.gram.regions.meet(rows[i].home().region, region)) {
           order[adapting + free++] = i - frozen;
           members[count++] = i;
         }
@@ -242,7 +244,7 @@ final class RegionPursuit {
       RegionPursuit child = new RegionPursuit(scratch, scratch.gram.home(region), part, start);
       for (int i = 0; i < count; i++) {
         start[i] = coefficients[members[i]];
-        child.append(atoms[members[i]], homes[members[i]]);
+        child.append(rows[members[i]]);
       }
       System.arraycopy(promises, 0, child.promises, 0, promises.length);
       System.arraycopy(folded, 0, child.folded, 0, folded.length);
@@ -257,7 +259,7 @@ final class RegionPursuit {
     boolean[] within = new boolean[factor.size()];
     int count = 0;
     for (int i = frozen; i < size; i++) {
-      within[i - frozen] = homes[i].level >= home.level;
+      within[i - frozen] = rows[i].home().level >= home.level;
       count += within[i - frozen] ? 1 : 0;
     }
     float[] coefficients = Arrays.copyOfRange(coefficients(), frozen, size);
@@ -267,22 +269,27 @@ final class RegionPursuit {
   }
 
   int atomOf(Removal removal) {
-    return atoms[frozen + removal.member()];
+    return rows[frozen + removal.member()].atom();
   }
 
   /** The code of a pursuit that inherited nothing, after its first removals. */
   SparseVector code(List<Removal> removals) {
     float[] coefficients =
         removals.isEmpty() ? coefficients() : removals.get(removals.size() - 1).coefficients();
-    long[] sorted = new long[size];
-    Arrays.setAll(sorted, i -> (long) atoms[i] << Integer.SIZE | i);
-    removals.forEach(removal -> sorted[removal.member()] = Long.MAX_VALUE);
-    Arrays.sort(sorted);
+    // An atom's place is the count of those above it, which takes no branches. 0 marks the removed.
+    int[] keys = new int[(size + Kernels.TILE - 1) & -Kernels.TILE];
+    for (int i = 0; i < size; i++) {
+      keys[i] = rows[i].atom() + 1;
+    }
+    removals.forEach(removal -> keys[removal.member()] = 0);
     int[] indices = new int[size - removals.size()];
     double[] values = new double[indices.length];
-    for (int i = 0; i < indices.length; i++) {
-      indices[i] = atoms[(int) sorted[i]];
-      values[i] = coefficients[(int) sorted[i]];
+    for (int i = 0; i < size; i++) {
+      if (keys[i] > 0) {
+        int place = indices.length - 1 - scratch.kernels.countAbove(keys, keys.length, keys[i]);
+        indices[place] = keys[i] - 1;
+        values[place] = coefficients[i];
+      }
     }
     return new SparseVector(indices, values);
   }

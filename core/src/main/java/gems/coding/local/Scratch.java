@@ -1,7 +1,7 @@
 package gems.coding.local;
 
 import gems.linalg.Kernels;
-import gems.linalg.PanelKernels;
+import gems.linalg.ShortlistKernels;
 import gems.linalg.Workspace;
 
 /** The buffers of one thread's pursuits, and the terms of the one that is running. */
@@ -10,17 +10,15 @@ final class Scratch {
 
   final LocalGram gram;
   final Kernels kernels;
-  final PanelKernels panels;
+  final ShortlistKernels loops;
   final float[] panel;
+  final Survey survey;
   final Shortlist shortlist;
 
   /** Each signal's inner product with every atom, and where those of the present one begin. */
   float[] correlations = {};
 
   int from;
-
-  /** The present signal's correlations, less those of the atoms that each region has frozen. */
-  final float[] folded;
 
   /** What is added to the diagonal of the Gram matrix. */
   float shift;
@@ -33,9 +31,9 @@ final class Scratch {
   Scratch(LocalGram gram, boolean recursive) {
     this.gram = gram;
     kernels = gram.kernels;
-    panels = kernels.panels();
-    folded = new float[gram.atoms.columns()];
+    loops = kernels.shortlists();
     panel = gram.basis.bases().newPanel();
+    survey = new Survey(this, recursive);
     shortlist = new Shortlist(this, recursive);
   }
 

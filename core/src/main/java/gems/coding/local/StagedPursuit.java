@@ -20,7 +20,14 @@ import java.util.stream.IntStream;
  * the whole support mends what the regions did not know of each other.
  */
 final class StagedPursuit {
-  private static final int FORK = 64;
+  private static final int FORK = 96;
+
+  /**
+   * A region's picks are spread evenly over so many stages, or more where each would exceed this.
+   */
+  private static final int STAGES = 6;
+
+  private static final int QUOTA = 12;
 
   /** It picks one spare atom for so many, and a few more. */
   private static final int SPARE = 10;
@@ -31,7 +38,7 @@ final class StagedPursuit {
   private static final int SMALL_NODES = 128;
 
   /** A region picks no atom that gains less than this share of what another promises. */
-  private static final float TURN = 0.6f;
+  private static final float TURN = 0.5f;
 
   private static final Comparator<RegionPursuit> BEST_FIRST =
       (a, b) ->
@@ -67,7 +74,7 @@ final class StagedPursuit {
 
   /** Codes the scratch's signal with at most so many atoms, or until enough is explained. */
   static SparseVector code(Scratch scratch, int sparsity, double enough, boolean recursive) {
-    scratch.shortlist.reset();
+    scratch.survey.reset();
     return new StagedPursuit(scratch, sparsity, enough, recursive).run();
   }
 
@@ -85,7 +92,7 @@ final class StagedPursuit {
         waiting.addAll(region.fork());
       } else {
         float least = waiting.isEmpty() ? 0 : TURN * waiting.element().promise();
-        region.stage(least, willFork(region), gain -> picked(region, gain));
+        region.stage(least, quota(region), willFork(region), gain -> picked(region, gain));
         waiting.add(region);
       }
     }
@@ -110,6 +117,13 @@ final class StagedPursuit {
   /** About how many more atoms each region at work will pick. */
   private double share(RegionPursuit region) {
     return Math.min(needed - count, (enough - explained) / region.promise()) / (waiting.size() + 1);
+  }
+
+  private int quota(RegionPursuit region) {
+    double toTarget = enough < Double.MAX_VALUE ? (enough - explained) / region.promise() : wanted;
+    double more = Math.min(wanted - count, toTarget) / (waiting.size() + 1);
+    double usual = Math.max(1, Math.min(QUOTA, (region.picked() + more) / STAGES));
+    return (int) Math.ceil(more / Math.max(1, Math.round(more / usual)));
   }
 
   private boolean willFork(RegionPursuit region) {

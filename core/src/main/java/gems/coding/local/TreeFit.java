@@ -19,22 +19,22 @@ final class TreeFit {
 
   private TreeFit() {}
 
-  /** Fits the scratch's signal with some atoms, ascending, whose homes have their rows. */
+  /** Fits the scratch's signal with some atoms, ascending. */
   static SparseVector solve(Scratch scratch, int[] atoms) {
     LocalGram gram = scratch.gram;
     int count = atoms.length;
-    Home[] homes = new Home[count];
+    GramRow[] products = new GramRow[count];
     int[] regions = new int[count];
     int[] previous = new int[count];
     double[][] rows = new double[count][];
     double[] x = new double[count];
     for (int i = 0; i < count; i++) {
-      homes[i] = gram.homeOf(atoms[i]);
-      regions[i] = homes[i].region;
+      products[i] = gram.row(atoms[i], gram.regions.levels(), scratch.panel);
+      regions[i] = products[i].home().region;
       previous[i] = previous(gram, regions, i);
       double[] row = new double[previous[i] < 0 ? 1 : rows[previous[i]].length + 1];
       for (int j = i, place = row.length - 1; j >= 0; j = previous[j], place--) {
-        row[place] = homes[i].product(atoms[i], homes[j].level, atoms[j]);
+        row[place] = product(products[i], products[j]);
       }
       row[row.length - 1] += scratch.shift + RIDGE;
       rows[i] = row;
@@ -65,6 +65,12 @@ final class TreeFit {
       }
     }
     return new SparseVector(Arrays.copyOf(indices, kept), Arrays.copyOf(values, kept));
+  }
+
+  private static float product(GramRow finer, GramRow coarser) {
+    return finer.top() <= coarser.home().level
+        ? finer.product(coarser.home().level, coarser.atom())
+        : coarser.product(finer.home().level, finer.atom());
   }
 
   private static void subtract(double factor, double[] row, double[] shorter) {

@@ -8,7 +8,7 @@ import java.util.Arrays;
  *
  * <p>Where K allows, the finest regions get an atom for each node, so that every signal can be
  * coded exactly. The other levels get equal shares, but less where T leaves a region fewer than a
- * few atoms a signal. A region gets no more than its signals can start, and the large regions of a
+ * few atoms a signal. A region gets no more than its signals can teach, and the large regions of a
  * large graph get few, since each of their atoms meets all atoms within.
  */
 public final class AtomCounts {
@@ -23,6 +23,11 @@ public final class AtomCounts {
 
   private static final int LEAST_CAP = 32;
 
+  /** Beyond this many atoms, a region needs several signals for each, or they only copy them. */
+  private static final int USUAL_CAP = 100;
+
+  private static final int SIGNALS_PER_ATOM = 8;
+
   private final double[] weights;
   private final double[] floors;
   private final double[] caps;
@@ -30,7 +35,8 @@ public final class AtomCounts {
   private AtomCounts(Regions regions, int atoms, int sparsity, long signals) {
     int size = regions.size(0);
     int finest = regions.first(regions.levels() - 1);
-    double most = Math.min(Math.max(4, signals), Math.max(LEAST_CAP, CELLS_OF_LEVEL / size));
+    double supported = Math.min(signals, Math.max(USUAL_CAP, signals / SIGNALS_PER_ATOM));
+    double most = Math.min(Math.max(4, supported), Math.max(LEAST_CAP, CELLS_OF_LEVEL / size));
     weights = new double[regions.count()];
     floors = new double[weights.length];
     caps = new double[weights.length];

@@ -1,0 +1,287 @@
+package gems.linalg;
+
+import static gems.linalg.Kernels.ORIGIN;
+import static gems.linalg.Kernels.TILE;
+import static gems.linalg.VectorKernels.EXACT;
+import static gems.linalg.VectorKernels.FLOATS;
+import static gems.linalg.VectorKernels.INTS;
+import static gems.linalg.VectorKernels.LANES;
+
+import java.util.stream.IntStream;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.VectorOperators;
+
+/** The shortlist's kernels on the Vector API, under the rules of {@link VectorKernels}. */
+final class VectorShortlistKernels implements ShortlistKernels {
+  private static final int CHUNK_BITS = Integer.numberOfTrailingZeros(CHUNK);
+  private static final int[] RISING = IntStream.range(0, TILE).toArray();
+  private static final int[] FALLING = IntStream.range(0, TILE).map(i -> TILE - 1 - i).toArray();
+
+  @Override
+  public void subtract(
+      float[][] rows,
+      int count,
+      float[] multiples,
+      int[] atoms,
+      int first,
+      int end,
+      float[] survey,
+      int distance) {
+    if (count == 1) {
+      subtractOne(rows[0], multiples, atoms, first, end, survey, distance);
+    } else {
+      subtractFour(rows, count, multiples, atoms, first, end, survey, distance);
+    }
+  }
+
+  private static void subtractOne(
+      float[] row,
+      float[] multiples,
+      int[] atoms,
+      int first,
+      int end,
+      float[] survey,
+      int distance) {
+    FloatVector factor = FloatVector.broadcast(FLOATS, -multiples[0]);
+    FloatVector growth = FloatVector.broadcast(FLOATS, multiples[BUNDLE]);
+    for (int at = first * CHUNK; at < end * CHUNK; at += LANES) {
+      int to = ORIGIN + atoms[at >>> CHUNK_BITS] + (LANES < CHUNK ? at & (CHUNK - 1) : 0);
+      FloatVector a = FloatVector.fromArray(FLOATS, row, 1 + at);
+      a.fma(factor, FloatVector.fromArray(FLOATS, survey, to)).intoArray(survey, to);
+      if (distance != 0) {
+        a.mul(growth)
+            .fma(a, FloatVector.fromArray(FLOATS, survey, to + distance))
+            .intoArray(survey, to + distance);
+      }
+    }
+  }
+
+  /** The first row stands in for those that are missing, with multiples of 0. */
+  private static void subtractFour(
+      float[][] rows,
+      int count,
+      float[] multiples,
+      int[] atoms,
+      int first,
+      int end,
+      float[] survey,
+      int distance) {
+    float[] row0 = rows[0];
+    float[] row1 = rows[1];
+    float[] row2 = rows[count > 2 ? 2 : 0];
+    float[] row3 = rows[count > 3 ? 3 : 0];
+    FloatVector factor0 = FloatVector.broadcast(FLOATS, -multiples[0]);
+    FloatVector factor1 = FloatVector.broadcast(FLOATS, -multiples[1]);
+    FloatVector factor2 = FloatVector.broadcast(FLOATS, count > 2 ? -multiples[2] : 0);
+    FloatVector factor3 = FloatVector.broadcast(FLOATS, count > 3 ? -multiples[3] : 0);
+    FloatVector growth0 = FloatVector.broadcast(FLOATS, multiples[BUNDLE]);
+    FloatVector growth1 = FloatVector.broadcast(FLOATS, multiples[BUNDLE + 1]);
+    FloatVector growth2 = FloatVector.broadcast(FLOATS, count > 2 ? multiples[BUNDLE + 2] : 0);
+    FloatVector growth3 = FloatVector.broadcast(FLOATS, count > 3 ? multiples[BUNDLE + 3] : 0);
+    for (int at = first * CHUNK; at < end * CHUNK; at += LANES) {
+      int to = ORIGIN + atoms[at >>> CHUNK_BITS] + (LANES < CHUNK ? at & (CHUNK - 1) : 0);
+      FloatVector a = FloatVector.fromArray(FLOATS, row0, 1 + at);
+      FloatVector b = FloatVector.fromArray(FLOATS, row1, 1 + at);
+      FloatVector c = FloatVector.fromArray(FLOATS, row2, 1 + at);
+      FloatVector d = FloatVector.fromArray(FLOATS, row3, 1 + at);
+      FloatVector sum = a.fma(factor0, FloatVector.fromArray(FLOATS, survey, to));
+      d.fma(factor3, c.fma(factor2, b.fma(factor1, sum))).intoArray(survey, to);
+      if (distance != 0) {
+        sum = a.mul(growth0).fma(a, FloatVector.fromArray(FLOATS, survey, to + distance));
+        sum = c.mul(growth2).fma(c, b.mul(growth1).fma(b, sum));
+        d.mul(growth3).fma(d, sum).intoArray(survey, to + distance);
+      }
+    }
+  }
+
+  @Override
+  public int fold(float[] survey, int distance, int first, int end, int mask, int[] buckets) {
+    IntVector kept = IntVector.broadcast(INTS, ~mask);
+    IntVector lanes = IntVector.fromArray(INTS, RISING, 0);
+    IntVector firsts = IntVector.broadcast(INTS, first);
+    IntVector lasts = IntVector.broadcast(INTS, end - 1);
+    IntVector top = IntVector.zero(INTS);
+    for (int atom = first & -LANES; atom < end; atom += LANES) {
+      IntVector atoms = IntVector.broadcast(INTS, atom).add(lanes);
+      IntVector outside =
+          atoms
+              .sub(firsts)
+              .lanewise(VectorOperators.OR, lasts.sub(atoms))
+              .lanewise(VectorOperators.ASHR, 31);
+      FloatVector correlations = FloatVector.fromArray(FLOATS, survey, ORIGIN + atom);
+      IntVector keys =
+          correlations
+              .mul(correlations)
+              .mul(FloatVector.fromArray(FLOATS, survey, ORIGIN + distance + atom))
+              .reinterpretAsInts()
+              .and(kept)
+              .add(IntVector.broadcast(INTS, atom >>> Integer.numberOfTrailingZeros(BUCKETS)))
+              .lanewise(VectorOperators.OR, outside);
+      int bucket = atom & (BUCKETS - 1);
+      keys.max(IntVector.fromArray(INTS, buckets, bucket)).intoArray(buckets, bucket);
+      top = keys.max(top);
+    }
+    return top.reduceLanes(VectorOperators.MAX);
+  }
+
+  @Override
+  public void locate(int[] atoms, int[] runs, int firstRun, int endRun, int[] places) {
+    IntVector zero = IntVector.zero(INTS);
+    for (int i = 0; i < TILE; i += 2 * LANES) {
+      IntVector left = IntVector.fromArray(INTS, atoms, i);
+      IntVector right = IntVector.fromArray(INTS, atoms, i + LANES);
+      IntVector leftPlaces = zero;
+      IntVector rightPlaces = zero;
+      for (int run = 3 * firstRun; run < 3 * endRun; run += 3) {
+        // Both differences are negative only within the run.
+        IntVector before = IntVector.broadcast(INTS, runs[run] - 1);
+        IntVector end = IntVector.broadcast(INTS, runs[run + 1]);
+        IntVector shift = IntVector.broadcast(INTS, runs[run + 2]);
+        leftPlaces =
+            before
+                .sub(left)
+                .and(left.sub(end))
+                .lanewise(VectorOperators.ASHR, 31)
+                .and(left.add(shift))
+                .add(leftPlaces);
+        rightPlaces =
+            before
+                .sub(right)
+                .and(right.sub(end))
+                .lanewise(VectorOperators.ASHR, 31)
+                .and(right.add(shift))
+                .add(rightPlaces);
+      }
+      zero.add(leftPlaces).intoArray(places, i);
+      zero.add(rightPlaces).intoArray(places, i + LANES);
+    }
+  }
+
+  @Override
+  public void addDirections(float[][] weights, int first, int end, float[] state) {
+    int step = first;
+    for (; step + 1 < end; step += 2) {
+      for (int lane = 0; lane < TILE; lane += 4 * LANES) {
+        addEarlierToTwo(weights[step], weights[step + 1], step, lane, state);
+      }
+      finishTwo(weights[step + 1], step, state);
+    }
+    if (step < end) {
+      addOne(weights[step], step, state);
+      shorten(state, ORIGIN + (2 + step) * TILE, ORIGIN + TILE, 1);
+    }
+  }
+
+  /** Two directions read the earlier ones together, in eight sums that run side by side. */
+  private static void addEarlierToTwo(
+      float[] upper, float[] lower, int step, int lane, float[] state) {
+    int line = ORIGIN + (2 + step) * TILE + lane;
+    FloatVector scale = FloatVector.broadcast(FLOATS, upper[step]);
+    FloatVector a = FloatVector.fromArray(FLOATS, state, line).mul(scale);
+    FloatVector b = FloatVector.fromArray(FLOATS, state, line + LANES).mul(scale);
+    FloatVector c = FloatVector.fromArray(FLOATS, state, line + 2 * LANES).mul(scale);
+    FloatVector d = FloatVector.fromArray(FLOATS, state, line + 3 * LANES).mul(scale);
+    scale = FloatVector.broadcast(FLOATS, lower[step + 1]);
+    FloatVector e = FloatVector.fromArray(FLOATS, state, line + TILE).mul(scale);
+    FloatVector f = FloatVector.fromArray(FLOATS, state, line + TILE + LANES).mul(scale);
+    FloatVector g = FloatVector.fromArray(FLOATS, state, line + TILE + 2 * LANES).mul(scale);
+    FloatVector h = FloatVector.fromArray(FLOATS, state, line + TILE + 3 * LANES).mul(scale);
+    for (int i = 0; i < step; i++) {
+      int at = ORIGIN + (2 + i) * TILE + lane;
+      FloatVector up = FloatVector.broadcast(FLOATS, upper[i]);
+      FloatVector down = FloatVector.broadcast(FLOATS, lower[i]);
+      FloatVector earlier = FloatVector.fromArray(FLOATS, state, at);
+      a = earlier.fma(up, a);
+      e = earlier.fma(down, e);
+      earlier = FloatVector.fromArray(FLOATS, state, at + LANES);
+      b = earlier.fma(up, b);
+      f = earlier.fma(down, f);
+      earlier = FloatVector.fromArray(FLOATS, state, at + 2 * LANES);
+      c = earlier.fma(up, c);
+      g = earlier.fma(down, g);
+      earlier = FloatVector.fromArray(FLOATS, state, at + 3 * LANES);
+      d = earlier.fma(up, d);
+      h = earlier.fma(down, h);
+    }
+    EXACT.cast(a).intoArray(state, line);
+    EXACT.cast(b).intoArray(state, line + LANES);
+    EXACT.cast(c).intoArray(state, line + 2 * LANES);
+    EXACT.cast(d).intoArray(state, line + 3 * LANES);
+    EXACT.cast(e).intoArray(state, line + TILE);
+    EXACT.cast(f).intoArray(state, line + TILE + LANES);
+    EXACT.cast(g).intoArray(state, line + TILE + 2 * LANES);
+    EXACT.cast(h).intoArray(state, line + TILE + 3 * LANES);
+  }
+
+  /** Adds the first of two directions to the second, and shortens the lengths by both. */
+  private static void finishTwo(float[] lower, int step, float[] state) {
+    FloatVector weight = FloatVector.broadcast(FLOATS, lower[step]);
+    for (int i = 0, line = ORIGIN + (2 + step) * TILE; i < TILE; i += LANES) {
+      FloatVector a = FloatVector.fromArray(FLOATS, state, line + i);
+      FloatVector b = a.fma(weight, FloatVector.fromArray(FLOATS, state, line + TILE + i));
+      b.intoArray(state, line + TILE + i);
+      FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i)
+          .sub(a.fma(a, b.mul(b)))
+          .intoArray(state, ORIGIN + TILE + i);
+    }
+  }
+
+  private static void addOne(float[] weights, int step, float[] state) {
+    for (int lane = 0; lane < TILE; lane += 4 * LANES) {
+      FloatVector a = FloatVector.zero(FLOATS);
+      FloatVector b = a;
+      FloatVector c = a;
+      FloatVector d = a;
+      for (int i = 0; i <= step; i++) {
+        int at = ORIGIN + (2 + i) * TILE + lane;
+        FloatVector weight = FloatVector.broadcast(FLOATS, weights[i]);
+        a = FloatVector.fromArray(FLOATS, state, at).fma(weight, a);
+        b = FloatVector.fromArray(FLOATS, state, at + LANES).fma(weight, b);
+        c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
+        d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
+      }
+      int line = ORIGIN + (2 + step) * TILE + lane;
+      EXACT.cast(a).intoArray(state, line);
+      EXACT.cast(b).intoArray(state, line + LANES);
+      EXACT.cast(c).intoArray(state, line + 2 * LANES);
+      EXACT.cast(d).intoArray(state, line + 3 * LANES);
+    }
+  }
+
+  @Override
+  public void shorten(float[] state, int from, int lengths, float shrink) {
+    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
+    for (int i = 0; i < TILE; i += LANES) {
+      FloatVector along = FloatVector.fromArray(FLOATS, state, from + i);
+      along
+          .mul(shrinks)
+          .fma(along, FloatVector.fromArray(FLOATS, state, lengths + i))
+          .intoArray(state, lengths + i);
+    }
+  }
+
+  @Override
+  public int project(float[] state, int from, float gain, boolean recursive) {
+    FloatVector gains = FloatVector.broadcast(FLOATS, -gain);
+    FloatVector share = FloatVector.broadcast(FLOATS, recursive ? 1 : 1e-20f);
+    FloatVector rest = FloatVector.broadcast(FLOATS, recursive ? 0 : 1);
+    IntVector kept = IntVector.broadcast(INTS, -TILE);
+    IntVector top = IntVector.zero(INTS);
+    for (int i = 0; i < TILE; i += LANES) {
+      FloatVector correlations =
+          FloatVector.fromArray(FLOATS, state, from + i)
+              .fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + i));
+      correlations.intoArray(state, ORIGIN + i);
+      top =
+          correlations
+              .mul(correlations)
+              .div(FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i).fma(share, rest))
+              .reinterpretAsInts()
+              .and(kept)
+              .add(IntVector.fromArray(INTS, FALLING, i))
+              .max(top);
+    }
+    return ~top.reduceLanes(VectorOperators.MAX) & (TILE - 1);
+  }
+}
