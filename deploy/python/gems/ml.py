@@ -37,6 +37,7 @@ __all__ = [
 ]
 
 _S = TypeVar("_S", bound="_Stage")
+_M = TypeVar("_M", bound="_Model")
 
 
 def _toRows(rows: Any) -> list[list[float]]:
@@ -150,6 +151,21 @@ class _Stage(JavaParams, JavaMLWritable):
                     keep(**{declared.name(): json.loads(declared.jsonEncode(found.get()))})
 
 
+class _Model(_Stage, JavaModel):
+    pass
+
+
+class _Estimator(_Stage, JavaEstimator[_M]):
+    _modelType: type[_M]
+
+    def _create_model(self, java_model: Any) -> _M:
+        return _wrap(self._modelType, java_model)
+
+    def _fit(self, dataset: DataFrame) -> _M:
+        """The Java model already has those of this stage's Params that apply to it."""
+        return self._create_model(self._fit_java(dataset))
+
+
 def _wrap(kind: type[_S], javaModel: Any) -> _S:
     """A Java model, which already has the Params that apply to it, as a Python one."""
     model = kind(javaModel)
@@ -174,7 +190,7 @@ class GemsTrainingSummary:
     numMissingCells: int
 
 
-class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
+class GemsModel(_Model, JavaMLReadable["GemsModel"]):
     """A learned dictionary. `transform` adds codes, reconstructions and scores to a DataFrame."""
 
     featuresCol: Param[str]
@@ -242,7 +258,7 @@ class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
         return _wrap(GemsDenoiserModel, self._synced().denoiser()).setParams(**params)
 
 
-class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
+class Gems(_Estimator[GemsModel], JavaMLReadable["Gems"]):
     """Learns a dictionary from a column of vectors, each a signal on the nodes of a graph.
 
     The graph comes from `edges`, rows of (source, target[, weight]) by position in the vectors,
@@ -251,6 +267,7 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
     """
 
     _javaName = "Gems"
+    _modelType = GemsModel
 
     featuresCol: Param[str]
     method: Param[str]
@@ -299,13 +316,6 @@ class Gems(_Stage, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
             **others,
         )
 
-    def _create_model(self, java_model: Any) -> GemsModel:
-        return _wrap(GemsModel, java_model)
-
-    def _fit(self, dataset: DataFrame) -> GemsModel:
-        """The Java model already has those of this stage's Params that apply to it."""
-        return self._create_model(self._fit_java(dataset))
-
 
 class _RepairStage(_Stage):
     featuresCol: Param[str]
@@ -316,7 +326,7 @@ class _RepairStage(_Stage):
     bounds: Param[str]
 
 
-class _RepairModel(_RepairStage, JavaModel):
+class _RepairModel(_RepairStage, _Model):
     def dictionary(self) -> GemsModel:
         """The same model as a stage that codes and scores, with its atoms and its summary."""
         return _wrap(GemsModel, self._synced().dictionary())
@@ -332,15 +342,14 @@ class GemsDenoiserModel(_RepairModel, JavaMLReadable["GemsDenoiserModel"]):
     noiseSigma: Param[float]
 
 
-class GemsInpainter(
-    _RepairStage, JavaEstimator[GemsInpainterModel], JavaMLReadable["GemsInpainter"]
-):
+class GemsInpainter(_RepairStage, _Estimator[GemsInpainterModel], JavaMLReadable["GemsInpainter"]):
     """Learns to fill missing cells, from signals that may have gaps themselves.
 
     Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
     """
 
     _javaName = "GemsInpainter"
+    _modelType = GemsInpainterModel
 
     def __init__(
         self,
@@ -362,20 +371,15 @@ class GemsInpainter(
             **others,
         )
 
-    def _create_model(self, java_model: Any) -> GemsInpainterModel:
-        return _wrap(GemsInpainterModel, java_model)
 
-    def _fit(self, dataset: DataFrame) -> GemsInpainterModel:
-        return self._create_model(self._fit_java(dataset))
-
-
-class GemsDenoiser(_RepairStage, JavaEstimator[GemsDenoiserModel], JavaMLReadable["GemsDenoiser"]):
+class GemsDenoiser(_RepairStage, _Estimator[GemsDenoiserModel], JavaMLReadable["GemsDenoiser"]):
     """Learns to remove noise, from signals that may be the noisy ones themselves.
 
     Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
     """
 
     _javaName = "GemsDenoiser"
+    _modelType = GemsDenoiserModel
 
     def __init__(
         self,
@@ -398,12 +402,6 @@ class GemsDenoiser(_RepairStage, JavaEstimator[GemsDenoiserModel], JavaMLReadabl
             noiseSigma=noiseSigma,
             **others,
         )
-
-    def _create_model(self, java_model: Any) -> GemsDenoiserModel:
-        return _wrap(GemsDenoiserModel, java_model)
-
-    def _fit(self, dataset: DataFrame) -> GemsDenoiserModel:
-        return self._create_model(self._fit_java(dataset))
 
 
 class GemsEvaluator(_Stage, JavaEvaluator, JavaMLReadable["GemsEvaluator"]):

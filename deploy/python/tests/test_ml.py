@@ -1,4 +1,5 @@
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -120,6 +121,24 @@ def test_a_fit_leaves_a_summary(model):
 def test_a_transformed_frame_answers_to_the_columns_of_its_input(model, assembler, readings):
     result = model.transform(assembler.transform(readings))
     assert result.where(readings["s0"] > 20).count() == readings.where("s0 > 20").count() > 0
+
+
+def test_a_query_reaches_the_scan_through_a_pipeline(spark, model, assembler, readings, tmp_path):
+    path = str(tmp_path / "in")
+    readings.selectExpr("*", "int(s0 > 20) as high").write.partitionBy("high").parquet(path)
+    scored = model.transform(assembler.transform(spark.read.parquet(path)))
+    every = scored.select("high", "score").collect()
+    middle = sorted(row.score for row in every if row.high)[10]
+    query = scored.where((scored.score <= middle) & (scored.high == 1))
+    query = query.select("_metadata.file_path", "codes").repartition(2)
+    assert [("/high=1/" in row.file_path) for row in query.collect()] == [True] * 11
+    plan = query._jdf.queryExecution().executedPlan().toString()
+    assert "ReadAhead" in plan
+    assert re.search(r"PartitionFilters: \[[^]]*high", plan)
+    assert query.union(query).cache().count() == 22
+    assert "ReadAhead" in query._jdf.queryExecution().explainString(
+        spark._jvm.org.apache.spark.sql.execution.ExplainMode.fromString("formatted")
+    )
 
 
 def test_an_empty_hour_is_filled_and_denoised_from_those_around_it(spark, tmp_path):

@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.Param;
@@ -209,9 +210,8 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
             nodes,
             DeclaredParams.given(this, sparsity().name()),
             DeclaredParams.value(this, DeclaredParams.MAX_ERROR));
-    ReadAhead ahead =
-        new ReadAhead(
-            JavaSparkContext.fromSparkContext(context).broadcast(new SerialisedValue<>(coder)));
+    Broadcast<SerialisedValue<BatchCoder>> shared =
+        JavaSparkContext.fromSparkContext(context).broadcast(new SerialisedValue<>(coder));
     StructField score = outputs.score();
     boolean inTime = !score.name().isEmpty() && ScoresInTime.areAskedOf(this);
     Dataset<Row> result = frame;
@@ -226,15 +226,24 @@ public final class GemsModel extends org.apache.spark.ml.Model<GemsModel>
                 frame, frame.schema().add(uid, score.dataType()), new ScoresInTime(model, nodes));
       }
     }
-    result = frame.isStreaming() ? result : ahead.over(result, input);
-    result = input.append(result, outputs.codes(), function(ahead, Output.CODES));
-    result = input.append(result, outputs.reconstruction(), function(ahead, Output.RECONSTRUCTION));
+    ReadAheadStrategy.install(frame.sparkSession());
+    result = append(result, input, outputs.codes(), shared, Output.CODES);
+    result = append(result, input, outputs.reconstruction(), shared, Output.RECONSTRUCTION);
     return inTime
         ? result.withColumn(score.name(), VectorColumn.named(uid)).drop(uid)
-        : input.append(result, score, function(ahead, Output.SCORE));
+        : append(result, input, score, shared, Output.SCORE);
   }
 
-  private static VectorColumn.RowFunction function(ReadAhead ahead, Output output) {
-    return signal -> signal == null ? null : ahead.apply(output, signal);
+  private static Dataset<Row> append(
+      Dataset<Row> frame,
+      VectorColumn input,
+      StructField field,
+      Broadcast<SerialisedValue<BatchCoder>> coder,
+      Output output) {
+    return input.append(
+        frame,
+        field,
+        StageCalls.FUNCTION,
+        signal -> signal == null ? null : ReadAhead.apply(coder.value().value(), output, signal));
   }
 }

@@ -6,8 +6,10 @@ import gems.model.Model;
 import gems.settings.Setting;
 import gems.spark.SerialisedValue;
 import gems.tasks.Bounds;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -16,8 +18,13 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -137,14 +144,23 @@ public abstract sealed class RepairModel<M extends RepairModel<M>>
     }
     Broadcast<SerialisedValue<Repair>> shared =
         JavaSparkContext.fromSparkContext(context).broadcast(new SerialisedValue<>(repair));
-    Dataset<Row> result = frame.toDF();
-    int given = frame.schema().size();
-    for (int field = given; field < schema.size(); field++) {
-      int cell = field - given;
-      result =
-          input.append(
-              result, schema.apply(field), signal -> shared.value().value().of(signal)[cell]);
-    }
-    return result;
+    // One call gives a row's estimates and their errors.
+    StructField[] added = Arrays.copyOfRange(schema.fields(), frame.schema().size(), schema.size());
+    Dataset<Row> result =
+        input.append(
+            frame.toDF(),
+            DataTypes.createStructField(uid, new StructType(added), true),
+            "gems_repair",
+            signal -> RowFactory.create(shared.value().value().of(signal)));
+    Stream<Column> cells =
+        Arrays.stream(added)
+            .map(
+                field ->
+                    VectorColumn.named(uid)
+                        .getField(field.name())
+                        .as(field.name(), field.metadata()));
+    return result
+        .select(Stream.concat(Stream.of(functions.col("*")), cells).toArray(Column[]::new))
+        .drop(uid);
   }
 }

@@ -86,8 +86,12 @@ record VectorColumn(StructField field) {
     return Vectors.dense(values);
   }
 
-  /** Adds a function of this column to a frame, unless the field's name is empty. */
-  Dataset<Row> append(Dataset<Row> frame, StructField output, RowFunction function) {
+  /**
+   * Adds a function of this column to a frame, unless the field's name is empty.
+   *
+   * @param name the function's, in Spark's plans
+   */
+  Dataset<Row> append(Dataset<Row> frame, StructField output, String name, RowFunction function) {
     if (output.name().isEmpty()) {
       return frame;
     }
@@ -100,6 +104,7 @@ record VectorColumn(StructField field) {
         functions.col("*"),
         functions
             .udf(spelled, output.dataType())
+            .withName(name)
             .apply(new Column[] {column()})
             .as(output.name(), output.metadata()));
   }

@@ -13,10 +13,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 class GemsModelTest {
@@ -194,9 +196,74 @@ class GemsModelTest {
       assertThat(row.<Double>getAs("score"))
           .isCloseTo(alone.score(one).get(0).score(), within(1e-3));
     }
-    assertThat(result.select("codes").queryExecution().optimizedPlan().toString())
-        .contains("MapPartitions", "AS codes")
-        .doesNotContain("Union", "AS score", "AS reconstruction");
+    assertThat(plan(result.select("codes")))
+        .contains("ReadAhead", "AS codes")
+        .doesNotContain("AS score", "AS reconstruction");
+    assertThat(plan(result.select("features"))).doesNotContain("ReadAhead");
+  }
+
+  @Test
+  void aQueryReachesTheScanThroughTheStage() {
+    Frames.of(signals)
+        .coalesce(1)
+        .selectExpr("*", "monotonically_increasing_id() as id", "'x' as other")
+        .selectExpr("*", "id % 2 as day")
+        .write()
+        .partitionBy("day")
+        .parquet(folder + "/in");
+    Dataset<Row> result = model.transform(Frames.spark().read().parquet(folder + "/in"));
+    List<Double> scores =
+        model.transform(Frames.of(signals)).select("score").as(Encoders.DOUBLE()).collectAsList();
+    double least = Math.min(scores.get(3), scores.get(5));
+    Dataset<Row> query =
+        result
+            .where("score > " + (scores.get(3) + scores.get(5)) / 2)
+            .where("day = 1 and id > 1")
+            .select("id", "_metadata.file_path", "codes");
+    assertThat(plan(query))
+        .contains("ReadAhead", "GreaterThan(id,1)")
+        .containsPattern("PartitionFilters: \\[[^]]*day")
+        .doesNotContain("other");
+    assertThat(query.collectAsList())
+        .singleElement()
+        .matches(row -> row.getLong(0) == (scores.get(3) > least ? 3 : 5))
+        .matches(row -> row.getString(1).contains("/day=1/"));
+  }
+
+  @Test
+  void stagesThatSparkFoldsTogetherAreStillReadInBatches() {
+    GemsModel second =
+        Frames.model()
+            .setSparsity(2)
+            .setFeaturesCol("reconstruction")
+            .setCodesCol("again")
+            .setReconstructionCol("")
+            .setScoreCol("");
+    Dataset<Row> first = model.transform(Frames.of(signals).coalesce(1));
+    Dataset<Row> folded = second.transform(first).select("again");
+    assertThat(plan(folded).split("ReadAhead")).hasSize(3);
+    Dataset<Row> apart = Frames.spark().createDataFrame(first.collectAsList(), first.schema());
+    assertThat(Frames.vectors(folded, "again"))
+        .isEqualTo(Frames.vectors(second.transform(apart), "again"));
+
+    Dataset<Row> scored = first.select("score").repartition(3);
+    assertThat(scored.join(scored.alias("same"), "score").count()).isEqualTo(6);
+    assertThat(folded.queryExecution().sparkPlan().toJSON()).contains("ReadAhead");
+  }
+
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void adaptiveExecutionFindsACacheBeneathTheStage() {
+    Dataset<Row> cached = Frames.of(signals).repartition(2).selectExpr("*", "rand(1) as u").cache();
+    Dataset<Row> query =
+        model.transform(cached).where("u < 2 and score >= 0").select("codes").repartition(3);
+    assertThat(plan(query)).contains("ReadAhead", "InMemoryTableScan");
+    assertThat(query.collectAsList()).hasSize(6);
+    cached.unpersist();
+  }
+
+  private static String plan(Dataset<Row> query) {
+    return query.queryExecution().sparkPlan().toString();
   }
 
   @Test
