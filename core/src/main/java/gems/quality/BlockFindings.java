@@ -48,15 +48,15 @@ public record BlockFindings(
    * @param labels of its signals, or none
    */
   public static BlockFindings of(Signals signals, List<String> labels, Precedent earlier) {
-    double[] values = signals.values();
     WildCells rule = WildCells.in(signals, earlier);
+    NodeRanges ranges = rule.ranges();
     double[] counted =
-        DoubleStream.concat(Arrays.stream(rule.codes()), extremes(values)).distinct().toArray();
+        DoubleStream.concat(Arrays.stream(rule.codes()), extremes(ranges)).distinct().toArray();
     BitSet wild = new BitSet();
     rule.cells().forEach(wild::set);
     Tally[] tallies = new Tally[counted.length];
     for (int i = 0; i < counted.length; i++) {
-      BitSet cells = cellsOf(values, counted[i]);
+      BitSet cells = cellsOf(signals, ranges, counted[i]);
       Cell first = cell(signals, labels, cells.nextSetBit(0));
       int count = cells.cardinality();
       if (rule.isCode(counted[i]) && count > 1) {
@@ -65,34 +65,34 @@ public record BlockFindings(
       cells.and(wild);
       tallies[i] = new Tally(first, count, rule.isCode(counted[i]), cells.cardinality());
     }
+    BitSet empty = new BitSet();
+    Arrays.stream(ranges.nodes(ranges::isEmpty)).forEach(empty::set);
     return new BlockFindings(
         signals.count(),
-        emptyNodes(signals),
+        empty,
         List.of(tallies),
         wild.cardinality(),
         wild.stream().limit(NAMED).mapToObj(cell -> cell(signals, labels, cell)).toList(),
         StuckRun.in(signals, rule::isCode));
   }
 
-  private static DoubleStream extremes(double[] values) {
-    double lowest = Double.POSITIVE_INFINITY;
-    double highest = Double.NEGATIVE_INFINITY;
-    for (double value : values) {
-      if (value < lowest) {
-        lowest = value;
-      }
-      if (value > highest) {
-        highest = value;
-      }
-    }
-    return DoubleStream.of(lowest + 0.0, highest + 0.0).filter(Double::isFinite);
+  private static DoubleStream extremes(NodeRanges ranges) {
+    return DoubleStream.of(
+            Arrays.stream(ranges.lowest()).min().orElseThrow() + 0.0,
+            Arrays.stream(ranges.highest()).max().orElseThrow() + 0.0)
+        .filter(Double::isFinite);
   }
 
-  private static BitSet cellsOf(double[] values, double value) {
+  private static BitSet cellsOf(Signals signals, NodeRanges ranges, double value) {
+    int[] nodes =
+        ranges.nodes(node -> ranges.lowest()[node] <= value && value <= ranges.highest()[node]);
+    double[] values = signals.values();
     BitSet cells = new BitSet();
-    for (int cell = 0; cell < values.length; cell++) {
-      if (values[cell] == value) {
-        cells.set(cell);
+    for (int start = 0; start < values.length; start += signals.size()) {
+      for (int node : nodes) {
+        if (values[start + node] == value) {
+          cells.set(start + node);
+        }
       }
     }
     return cells;
@@ -105,18 +105,5 @@ public record BlockFindings(
         row,
         labels.isEmpty() ? "" : labels.get(row),
         signals.values()[cell] + 0.0);
-  }
-
-  private static BitSet emptyNodes(Signals signals) {
-    BitSet empty = new BitSet();
-    double[] values = signals.values();
-    for (int node = 0; node < signals.size(); node++) {
-      int cell = node;
-      while (cell < values.length && Double.isNaN(values[cell])) {
-        cell += signals.size();
-      }
-      empty.set(node, cell >= values.length);
-    }
-    return empty;
   }
 }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Finds the numbers that seem to stand for "no value". A code is among the lowest or highest values
@@ -49,7 +50,7 @@ final class MissingCodes {
       this.sign = sign;
     }
 
-    void add(double value) {
+    private void add(double value) {
       int at = 0;
       while (at < size && values[at] < value) {
         at++;
@@ -65,6 +66,32 @@ final class MissingCodes {
       counts[at]++;
     }
 
+    /** The end of some signals, from the only nodes that can reach it. */
+    static End of(Signals signals, int sign, double[] extremes) {
+      End ofNodes = new End(sign);
+      for (double extreme : extremes) {
+        ofNodes.offer(extreme);
+      }
+      int[] nodes =
+          IntStream.range(0, extremes.length)
+              .filter(node -> sign * extremes[node] <= ofNodes.bound)
+              .toArray();
+      End end = new End(sign);
+      double[] cells = signals.values();
+      for (int start = 0; start < cells.length; start += signals.size()) {
+        for (int node : nodes) {
+          end.offer(cells[start + node]);
+        }
+      }
+      return end;
+    }
+
+    private void offer(double cell) {
+      if (sign * cell <= bound) {
+        add(sign * cell);
+      }
+    }
+
     /** The mean distance between the values from a rank on. */
     double step(int rank) {
       return (values[size - 1] - values[rank]) / (size - 1 - rank);
@@ -75,18 +102,10 @@ final class MissingCodes {
     }
   }
 
-  /** The suspected codes, ascending. One pass, and another if there is a suspect. */
-  static double[] in(Signals signals) {
-    End low = new End(1);
-    End high = new End(-1);
-    for (double value : signals.values()) {
-      if (value <= low.bound) {
-        low.add(value);
-      }
-      if (-value <= high.bound) {
-        high.add(-value);
-      }
-    }
+  /** The suspected codes, ascending. Only a suspect takes a pass over all cells. */
+  static double[] in(Signals signals, NodeRanges ranges) {
+    End low = End.of(signals, 1, ranges.lowest());
+    End high = End.of(signals, -1, ranges.highest());
     DoubleStream.Builder codes = DoubleStream.builder();
     int next = addIsolated(signals, low, high, codes);
     addIsolated(signals, high, low, codes);

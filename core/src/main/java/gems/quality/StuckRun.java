@@ -4,6 +4,7 @@ import gems.data.Signals;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoublePredicate;
@@ -40,7 +41,9 @@ public record StuckRun(int node, double value, long from, long to) implements Se
     final int[] repeats;
     final List<StuckRun> runs = new ArrayList<>();
 
-    Scan(int size) {
+    /** Scans some nodes. The arrays and the runs know each by its place among them. */
+    Scan(Signals signals, int[] nodes) {
+      int size = nodes.length;
       last = new double[size];
       Arrays.fill(last, Double.NaN);
       lowest = last.clone();
@@ -50,6 +53,14 @@ public record StuckRun(int node, double value, long from, long to) implements Se
       observed = new int[size];
       changes = new int[size];
       repeats = new int[size];
+      int count = signals.count();
+      int shortest = shortest(signals);
+      for (int row = 0; row < count; row++) {
+        for (int place = 0; place < size; place++) {
+          add(place, row, signals.values()[row * signals.size() + nodes[place]], shortest);
+        }
+      }
+      IntStream.range(0, size).forEach(place -> end(place, count, shortest));
     }
 
     void add(int node, int row, double value, int shortest) {
@@ -80,15 +91,12 @@ public record StuckRun(int node, double value, long from, long to) implements Se
   /** The longest runs of a block, other than those of a code. */
   static List<StuckRun> in(Signals signals, DoublePredicate isCode) {
     int size = signals.size();
-    int count = signals.count();
-    int shortest = Math.min(SHORTEST, count);
-    Scan scan = new Scan(size);
-    for (int row = 0; row < count; row++) {
-      for (int node = 0; node < size; node++) {
-        scan.add(node, row, signals.values()[row * size + node], shortest);
-      }
+    int[] suspects = suspects(signals);
+    // Without a run among a few suspects, the others need no scan.
+    if (2 * suspects.length < size && new Scan(signals, suspects).runs.isEmpty()) {
+      return List.of();
     }
-    IntStream.range(0, size).forEach(node -> scan.end(node, count, shortest));
+    Scan scan = new Scan(signals, IntStream.range(0, size).toArray());
     int[] lively =
         IntStream.range(0, size).filter(node -> scan.lowest[node] < scan.highest[node]).toArray();
     long changing =
@@ -109,6 +117,25 @@ public record StuckRun(int node, double value, long from, long to) implements Se
         .sorted(Comparator.comparingLong(run -> -run.length()))
         .limit(MOST)
         .toList();
+  }
+
+  private static int shortest(Signals signals) {
+    return Math.min(SHORTEST, signals.count());
+  }
+
+  /** The nodes that may have a run: one of n cells spans a pair of rows in every n − 1. */
+  private static int[] suspects(Signals signals) {
+    int size = signals.size();
+    double[] values = signals.values();
+    BitSet suspects = new BitSet();
+    for (int row = 1; row < signals.count(); row += shortest(signals) - 1) {
+      for (int node = 0, cell = row * size; node < size; node++, cell++) {
+        if (!(Math.abs(values[cell] - values[cell - size]) > 0)) {
+          suspects.set(node);
+        }
+      }
+    }
+    return suspects.stream().toArray();
   }
 
   private static long count(double[] numbers, double value) {

@@ -3,6 +3,7 @@ package gems.quality;
 import gems.data.Signals;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -19,8 +20,9 @@ import java.util.stream.IntStream;
  * left out of medians and reaches, so that they are found whatever their share. With a {@link
  * Precedent}, a wild cell must also lie a gap beyond all that its node did before.
  *
- * <p>The cost is a few passes over the cells. The result depends on the signals given and on
- * nothing else, so a borderline cell may be judged otherwise in other company.
+ * <p>Most signals are cleared by their {@link NodeRanges} and a sample of the nodes; others cost a
+ * few passes over the cells. The result depends on the signals given and on nothing else, so a
+ * borderline cell may be judged otherwise in other company.
  */
 public final class WildCells {
   static final double GAP = 4;
@@ -48,7 +50,14 @@ public final class WildCells {
   /** Departures are binned by their exponent and three more bits: eight bins to a doubling. */
   private static final int BIN_SHIFT = 49;
 
+  /** One run of nodes in so many is a larger share of the cells than the pooled tail is. */
+  private static final int SAMPLED_RUNS = 12;
+
+  private static final int RUN = 8;
+  private static final int NODES_FOR_MEDIAN = 1001;
+
   private final Signals signals;
+  private final NodeRanges ranges;
   private final double[] codes;
   private final double[] centres;
   private final double[] largest;
@@ -66,19 +75,25 @@ public final class WildCells {
 
   private WildCells(Signals signals, Precedent earlier) {
     this.signals = signals;
-    double[] means = earlier.means();
-    codes = MissingCodes.in(signals);
-    int count = signals.count();
-    int[] rows = Sampling.places(count, ROWS_FOR_MEDIAN);
+    ranges = NodeRanges.of(signals);
+    codes = MissingCodes.in(signals, ranges);
     centres = new double[signals.size()];
     largest = new double[signals.size()];
-    Arrays.setAll(centres, node -> centre(node, rows, means));
-    double gap = gap(count + (means.length > 0 ? FEW_SIGNALS : 0));
-    double pooled = pooledReach(EARLIER_BULK * earlier.scale(), gap);
-    double typical = count < FEW_SIGNALS ? Double.POSITIVE_INFINITY : median(largest, 0);
+    if (codes.length > 0 || !isClear(earlier)) {
+      judge(earlier);
+    }
+  }
+
+  private void judge(Precedent earlier) {
+    int count = signals.count();
+    int[] all = IntStream.range(0, signals.size()).toArray();
+    measure(all, earlier);
+    double gap = gap(earlier);
+    double pooled = pooledReach(all, earlier);
+    double typical = typical();
     double wideGap = ALONE * gap(count);
     double middle = codes.length == 0 ? 0 : median(centres, Double.NEGATIVE_INFINITY);
-    for (int node = 0; node < centres.length; node++) {
+    for (int node : all) {
       double limit = Math.min(gap * pooled, wideGap * typical);
       if (largest[node] > limit) {
         double[] own = departures(node);
@@ -88,6 +103,56 @@ public final class WildCells {
         mark(node, Double.isNaN(centres[node]) ? middle : centres[node], limit, earlier);
       }
     }
+  }
+
+  /**
+   * Whether {@link #judge} is sure to find nothing. The reach of some nodes is at most that of all,
+   * and no departure exceeds the range of a node's values and its earlier mean.
+   */
+  private boolean isClear(Precedent earlier) {
+    int[] sample = ranges.nodes(node -> node / RUN % SAMPLED_RUNS == 0);
+    measure(sample, earlier);
+    if (signals.count() >= FEW_SIGNALS) {
+      measure(Sampling.places(signals.size(), NODES_FOR_MEDIAN), earlier);
+    }
+    double limit =
+        Math.min(
+            gap(earlier) * pooledReach(sample, earlier), ALONE * gap(signals.count()) * typical());
+    double[] means = earlier.means();
+    for (int node = 0; node < signals.size(); node++) {
+      double low = ranges.lowest()[node];
+      double high = ranges.highest()[node];
+      double span =
+          means.length == 0 ? high - low : Math.max(high, means[node]) - Math.min(low, means[node]);
+      if (!(span <= limit)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Finds the centres of some nodes, and their largest departures. */
+  private void measure(int[] nodes, Precedent earlier) {
+    int[] rows = Sampling.places(signals.count(), ROWS_FOR_MEDIAN);
+    for (int node : nodes) {
+      centres[node] = centre(node, rows, earlier.means());
+      double low = ranges.lowest()[node];
+      double high = ranges.highest()[node];
+      double most = Math.max(high - centres[node], centres[node] - low);
+      if (isCode(low) || isCode(high)) {
+        most = unsortedDepartures(node).max().orElse(0);
+      }
+      largest[node] = most > 0 ? most : 0;
+    }
+  }
+
+  /** The largest departure of the median node. */
+  private double typical() {
+    return signals.count() < FEW_SIGNALS ? Double.POSITIVE_INFINITY : median(largest, 0);
+  }
+
+  private double gap(Precedent earlier) {
+    return gap(signals.count() + (earlier.means().length > 0 ? FEW_SIGNALS : 0));
   }
 
   private static double gap(int signals) {
@@ -118,25 +183,24 @@ public final class WildCells {
     return isCode(value) ? Double.NaN : Math.abs(value - centres[node]);
   }
 
-  /** Also finds each node's largest departure. */
-  private double pooledReach(double least, double gap) {
+  /** The reach of some measured nodes together. Its tail is as long as that of all could be. */
+  private double pooledReach(int[] nodes, Precedent earlier) {
     int[] counts = new int[1 << (Long.SIZE - 1 - BIN_SHIFT)];
     double[] values = signals.values();
     long departures = 0;
     for (int start = 0; start < values.length; start += centres.length) {
-      for (int node = 0; node < centres.length; node++) {
+      for (int node : nodes) {
         double departure = departure(node, values[start + node]);
         if (departure > 0) {
           counts[(int) (Double.doubleToRawLongBits(departure) >>> BIN_SHIFT)]++;
           departures++;
-          if (departure > largest[node]) {
-            largest[node] = departure;
-          }
         }
       }
     }
-    double tail = Math.min(departures / 2, Math.max(SHORTEST_TAIL, POOLED_TAIL * departures));
-    double reach = least;
+    long most = departures + (long) signals.count() * (centres.length - nodes.length);
+    double tail = Math.min(most / 2, Math.max(SHORTEST_TAIL, POOLED_TAIL * most));
+    double gap = gap(earlier);
+    double reach = EARLIER_BULK * earlier.scale();
     for (int bin = 0; bin < counts.length; bin++) {
       double foot = Double.longBitsToDouble((long) bin << BIN_SHIFT);
       if (counts[bin] > 0 && (departures > tail || foot <= gap * reach)) {
@@ -149,11 +213,13 @@ public final class WildCells {
 
   /** A node's departures, ascending. */
   private double[] departures(int node) {
+    return unsortedDepartures(node).sorted().toArray();
+  }
+
+  private DoubleStream unsortedDepartures(int node) {
     return IntStream.range(0, signals.count())
         .mapToDouble(row -> departure(node, signals.values()[row * signals.size() + node]))
-        .filter(departure -> departure >= 0)
-        .sorted()
-        .toArray();
+        .filter(departure -> departure >= 0);
   }
 
   /** A gap beyond the reach of one node's departures, which is at least {@code least}. */
@@ -172,7 +238,7 @@ public final class WildCells {
   /** The lower median of the numbers above a floor; infinite if there are none. */
   private static double median(double[] numbers, double floor) {
     double[] sorted =
-        Arrays.stream(Sampling.places(numbers.length, 1001))
+        Arrays.stream(Sampling.places(numbers.length, NODES_FOR_MEDIAN))
             .mapToDouble(place -> numbers[place])
             .filter(number -> number > floor)
             .sorted()
@@ -193,6 +259,11 @@ public final class WildCells {
         wild.set(cell);
       }
     }
+  }
+
+  /** The range of each node, wild cells and all. */
+  public NodeRanges ranges() {
+    return ranges;
   }
 
   /** The places of the wild cells among the signals' values, ascending. */

@@ -4,10 +4,10 @@ import gems.data.Partitions;
 import gems.data.Signals;
 import gems.model.Model;
 import gems.model.NodeExtents;
+import gems.quality.NodeRanges;
 import gems.quality.WildCells;
 import gems.settings.LearningSettings;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /**
  * The signals to learn from, with their wild cells missing. One pass finds those cells and sums up
@@ -17,36 +17,17 @@ final class TrainingSignals {
   /** Beyond the rounding of sums in another order. */
   private static final double SAME_SCALE = 1e-9;
 
-  private record Pass(SignalSummary summary, long wild, double[] lowest, double[] highest)
-      implements Serializable {
+  private record Pass(SignalSummary summary, long wild, NodeRanges ranges) implements Serializable {
     static Pass of(Signals signals, int size, boolean keepWild) {
-      Signals kept = signals;
-      long wild = 0;
-      if (!keepWild) {
-        WildCells cells = WildCells.in(signals);
-        kept = cells.blanked();
-        wild = cells.cells().count();
-      }
-      SignalSummary summary = SignalSummary.of(kept, size);
-      double[] lowest = new double[size];
-      double[] highest = new double[size];
-      Arrays.fill(lowest, Double.POSITIVE_INFINITY);
-      Arrays.fill(highest, Double.NEGATIVE_INFINITY);
-      double[] values = kept.values();
-      for (int start = 0; start < values.length; start += size) {
-        for (int node = 0; node < size; node++) {
-          double value = values[start + node];
-          lowest[node] = value < lowest[node] ? value : lowest[node];
-          highest[node] = value > highest[node] ? value : highest[node];
-        }
-      }
-      return new Pass(summary, wild, lowest, highest);
+      WildCells cells = WildCells.in(signals);
+      long wild = keepWild ? 0 : cells.cells().count();
+      Signals kept = wild == 0 ? signals : cells.blanked();
+      return new Pass(
+          SignalSummary.of(kept, size), wild, wild == 0 ? cells.ranges() : NodeRanges.of(kept));
     }
 
     Pass merge(Pass next) {
-      Arrays.setAll(lowest, node -> Math.min(lowest[node], next.lowest[node]));
-      Arrays.setAll(highest, node -> Math.max(highest[node], next.highest[node]));
-      return new Pass(summary.merge(next.summary), wild + next.wild, lowest, highest);
+      return new Pass(summary.merge(next.summary), wild + next.wild, ranges.merge(next.ranges));
     }
   }
 
@@ -108,9 +89,11 @@ final class TrainingSignals {
   /** Records in a model how far each node went from its mean, and which it learned nothing of. */
   Model recordIn(Model model, int[] unseen) {
     double[] mean = model.scaling().mean();
+    NodeRanges ranges = kept.ranges();
     float[] departures = new float[mean.length];
     for (int node = 0; node < mean.length; node++) {
-      double most = Math.max(kept.highest()[node] - mean[node], mean[node] - kept.lowest()[node]);
+      double most =
+          Math.max(ranges.highest()[node] - mean[node], mean[node] - ranges.lowest()[node]);
       departures[node] = (float) (Math.max(0, most) / model.scaling().scale());
     }
     return new NodeExtents(unseen, departures).addedTo(model);

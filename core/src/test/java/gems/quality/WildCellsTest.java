@@ -37,6 +37,19 @@ class WildCellsTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {0, 9, 500, 1199})
+  void findsTheSameCellsAtAnyOfManyNodes(int node) {
+    Signals signals = new Signals(1200, temperatures(4000).values());
+    int cell = 7 * 1200 + node;
+    signals.values()[cell + 1200] = Double.NaN;
+    signals.values()[cell] = 100;
+    assertThat(WildCells.in(signals).cells()).isEmpty();
+    signals.values()[cell] = 200;
+    assertThat(WildCells.in(signals).cells()).containsExactly(cell);
+    assertThat(WildCells.in(signals).ranges().highest()[node]).isEqualTo(200);
+  }
+
+  @ParameterizedTest
   @ValueSource(doubles = {99999, 200, -150, 1e300})
   void findsOneCellAndBlanksACopy(double value) {
     Signals signals = temperatures(150);
