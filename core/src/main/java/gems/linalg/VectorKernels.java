@@ -13,6 +13,10 @@ import jdk.incubator.vector.VectorSpecies;
  * <p>No vector is passed to a method of ours: where the compiler does not inline one, it allocates
  * every vector on the heap. Scores are compared by their bits, as integers: they are not negative,
  * and the integer maximum is one instruction.
+ *
+ * <p>A kernel that reinterprets vectors should have over 325 bytes of code if a large method calls
+ * it, so that it is never inlined. Java 17's compiler may run out of its budget in the middle of an
+ * inlined one, and then boxes the vectors for as long as the process lives.
  */
 final class VectorKernels implements Kernels {
   static final VectorSpecies<Float> FLOATS =
@@ -22,9 +26,9 @@ final class VectorKernels implements Kernels {
   static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
 
   /**
-   * A vector that a loop carries is cast to this before it is stored. If its kernel is among the
-   * first to be compiled, the compiler may otherwise not know its class, and stores it by a call.
-   * {@link #addDirection} is never among the first, and is slower with the cast.
+   * A vector of floats is cast to this before it is stored. The compiler otherwise takes its class
+   * from a profile that the whole process shares, which is empty early in a run, and mixed once
+   * netlib has used a species of its own. It then stores the vector by a call.
    */
   static final Class<? extends FloatVector> EXACT = FloatVector.zero(FLOATS).getClass();
 
@@ -61,8 +65,10 @@ final class VectorKernels implements Kernels {
     FloatVector factors = FloatVector.broadcast(FLOATS, factor);
     int i = 0;
     for (int whole = length & -LANES; i < whole; i += LANES) {
-      FloatVector.fromArray(FLOATS, x, fromX + i)
-          .fma(factors, FloatVector.fromArray(FLOATS, y, fromY + i))
+      EXACT
+          .cast(
+              FloatVector.fromArray(FLOATS, x, fromX + i)
+                  .fma(factors, FloatVector.fromArray(FLOATS, y, fromY + i)))
           .intoArray(y, fromY + i);
     }
     for (; i < length; i++) {
@@ -98,7 +104,7 @@ final class VectorKernels implements Kernels {
     for (int i = 0, at = 0; i < whole; i += LANES) {
       FloatVector size = FloatVector.fromArray(FLOATS, values, from + i).abs();
       FloatVector top = FloatVector.fromArray(FLOATS, maxima, at);
-      top.blend(size, size.compare(VectorOperators.GT, top)).intoArray(maxima, at);
+      EXACT.cast(top.blend(size, size.compare(VectorOperators.GT, top))).intoArray(maxima, at);
       at = at + LANES == maxima.length ? 0 : at + LANES;
     }
     for (int i = whole; i < length; i++) {
@@ -137,7 +143,7 @@ final class VectorKernels implements Kernels {
               .and(kept)
               .add(tags)
               .reinterpretAsFloats();
-      own.blend(other, own.abs().lt(other.abs())).intoArray(leaders, to + i);
+      EXACT.cast(own.blend(other, own.abs().lt(other.abs()))).intoArray(leaders, to + i);
     }
   }
 
@@ -150,10 +156,12 @@ final class VectorKernels implements Kernels {
       FloatVector other = FloatVector.fromArray(FLOATS, others, from + i);
       IntVector tags = own.reinterpretAsInts().and(masks);
       IntVector sum = own.add(other).reinterpretAsInts().and(kept).add(tags);
-      own.blend(other, own.abs().lt(other.abs()))
-          .reinterpretAsInts()
-          .blend(sum, tags.eq(other.reinterpretAsInts().and(masks)))
-          .reinterpretAsFloats()
+      EXACT
+          .cast(
+              own.blend(other, own.abs().lt(other.abs()))
+                  .reinterpretAsInts()
+                  .blend(sum, tags.eq(other.reinterpretAsInts().and(masks)))
+                  .reinterpretAsFloats())
           .intoArray(leaders, to + i);
     }
   }
@@ -309,10 +317,10 @@ final class VectorKernels implements Kernels {
         c = FloatVector.fromArray(FLOATS, state, at + 2 * LANES).fma(weight, c);
         d = FloatVector.fromArray(FLOATS, state, at + 3 * LANES).fma(weight, d);
       }
-      a.intoArray(state, at);
-      b.intoArray(state, at + LANES);
-      c.intoArray(state, at + 2 * LANES);
-      d.intoArray(state, at + 3 * LANES);
+      EXACT.cast(a).intoArray(state, at);
+      EXACT.cast(b).intoArray(state, at + LANES);
+      EXACT.cast(c).intoArray(state, at + 2 * LANES);
+      EXACT.cast(d).intoArray(state, at + 3 * LANES);
     }
   }
 
@@ -322,15 +330,28 @@ final class VectorKernels implements Kernels {
     FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
     IntVector top = IntVector.zero(INTS);
     IntVector places = top;
-    for (int k = 0; k < length; k += LANES) {
+    // Two vectors at a time, which also makes the method too long to be inlined.
+    for (int k = 0; k < length; k += 2 * LANES) {
       FloatVector u = FloatVector.fromArray(FLOATS, state, from + k);
       FloatVector correlation = u.fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + k));
       FloatVector outside =
           u.mul(shrinks).fma(u, FloatVector.fromArray(FLOATS, state, ORIGIN + stride + k));
-      correlation.intoArray(state, ORIGIN + k);
-      outside.intoArray(state, ORIGIN + stride + k);
+      EXACT.cast(correlation).intoArray(state, ORIGIN + k);
+      EXACT.cast(outside).intoArray(state, ORIGIN + stride + k);
       IntVector score = correlation.mul(correlation).div(outside).reinterpretAsInts();
       places = places.blend(IntVector.broadcast(INTS, k), score.compare(VectorOperators.GT, top));
+      top = top.max(score);
+
+      u = FloatVector.fromArray(FLOATS, state, from + k + LANES);
+      correlation = u.fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + k + LANES));
+      outside =
+          u.mul(shrinks).fma(u, FloatVector.fromArray(FLOATS, state, ORIGIN + stride + k + LANES));
+      EXACT.cast(correlation).intoArray(state, ORIGIN + k + LANES);
+      EXACT.cast(outside).intoArray(state, ORIGIN + stride + k + LANES);
+      score = correlation.mul(correlation).div(outside).reinterpretAsInts();
+      places =
+          places.blend(
+              IntVector.broadcast(INTS, k + LANES), score.compare(VectorOperators.GT, top));
       top = top.max(score);
     }
     VectorMask<Integer> losers =

@@ -76,18 +76,18 @@ final class VectorPanelKernels implements PanelKernels {
       FloatVector b = FloatVector.fromArray(FLOATS, panel, to1).add(left1);
       FloatVector c = FloatVector.fromArray(FLOATS, panel, to2).add(left2);
       FloatVector d = FloatVector.fromArray(FLOATS, panel, to3).add(left3);
-      a.intoArray(panel, to0);
-      b.intoArray(panel, to1);
-      c.intoArray(panel, to2);
-      d.intoArray(panel, to3);
+      EXACT.cast(a).intoArray(panel, to0);
+      EXACT.cast(b).intoArray(panel, to1);
+      EXACT.cast(c).intoArray(panel, to2);
+      EXACT.cast(d).intoArray(panel, to3);
       a = FloatVector.fromArray(FLOATS, panel, to0 + LANES).add(right0);
       b = FloatVector.fromArray(FLOATS, panel, to1 + LANES).add(right1);
       c = FloatVector.fromArray(FLOATS, panel, to2 + LANES).add(right2);
       d = FloatVector.fromArray(FLOATS, panel, to3 + LANES).add(right3);
-      a.intoArray(panel, to0 + LANES);
-      b.intoArray(panel, to1 + LANES);
-      c.intoArray(panel, to2 + LANES);
-      d.intoArray(panel, to3 + LANES);
+      EXACT.cast(a).intoArray(panel, to0 + LANES);
+      EXACT.cast(b).intoArray(panel, to1 + LANES);
+      EXACT.cast(c).intoArray(panel, to2 + LANES);
+      EXACT.cast(d).intoArray(panel, to3 + LANES);
       return;
     }
     EXACT.cast(left0).intoArray(panel, to0);

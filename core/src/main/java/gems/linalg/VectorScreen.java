@@ -82,13 +82,15 @@ final class VectorScreen implements Screen {
     FloatVector rounder = FloatVector.broadcast(FLOATS, ROUNDER);
     for (int k = 0; k < atoms; k += 2 * LANES) {
       FloatVector low = FloatVector.fromArray(FLOATS, row, k + LANES);
-      low.fma(leak, FloatVector.fromArray(FLOATS, row, k))
-          .fma(steps, rounder)
-          .reinterpretAsInts()
-          .lanewise(LSHL, 16)
-          .add(low.fma(steps, rounder).reinterpretAsInts())
-          .sub(ROUNDER_BITS)
-          .reinterpretAsFloats()
+      EXACT
+          .cast(
+              low.fma(leak, FloatVector.fromArray(FLOATS, row, k))
+                  .fma(steps, rounder)
+                  .reinterpretAsInts()
+                  .lanewise(LSHL, 16)
+                  .add(low.fma(steps, rounder).reinterpretAsInts())
+                  .sub(ROUNDER_BITS)
+                  .reinterpretAsFloats())
           .intoArray(out, from + k / 2);
     }
   }
@@ -189,16 +191,16 @@ final class VectorScreen implements Screen {
       FloatVector correlation = gains.fma(u, FloatVector.fromArray(FLOATS, state, ORIGIN + k));
       FloatVector outside =
           shrinks.mul(u).fma(u, FloatVector.fromArray(FLOATS, state, lengthsAt + k));
-      correlation.intoArray(state, ORIGIN + k);
-      outside.intoArray(state, lengthsAt + k);
+      EXACT.cast(correlation).intoArray(state, ORIGIN + k);
+      EXACT.cast(outside).intoArray(state, lengthsAt + k);
       FloatVector size = correlation.abs().add(above);
       IntVector key = outside.sub(below).div(size.mul(size)).reinterpretAsInts();
 
       u = packed.lanewise(LSHL, 16).convert(I2F, 0);
       correlation = gains.fma(u, FloatVector.fromArray(FLOATS, state, ORIGIN + k + LANES));
       outside = shrinks.mul(u).fma(u, FloatVector.fromArray(FLOATS, state, lengthsAt + k + LANES));
-      correlation.intoArray(state, ORIGIN + k + LANES);
-      outside.intoArray(state, lengthsAt + k + LANES);
+      EXACT.cast(correlation).intoArray(state, ORIGIN + k + LANES);
+      EXACT.cast(outside).intoArray(state, lengthsAt + k + LANES);
       size = correlation.abs().add(above);
       key = key.min(outside.sub(below).div(size.mul(size)).reinterpretAsInts());
 

@@ -48,10 +48,10 @@ final class VectorShortlistKernels implements ShortlistKernels {
     for (int at = first * CHUNK; at < end * CHUNK; at += LANES) {
       int to = ORIGIN + atoms[at >>> CHUNK_BITS] + (LANES < CHUNK ? at & (CHUNK - 1) : 0);
       FloatVector a = FloatVector.fromArray(FLOATS, row, 1 + at);
-      a.fma(factor, FloatVector.fromArray(FLOATS, survey, to)).intoArray(survey, to);
+      EXACT.cast(a.fma(factor, FloatVector.fromArray(FLOATS, survey, to))).intoArray(survey, to);
       if (distance != 0) {
-        a.mul(growth)
-            .fma(a, FloatVector.fromArray(FLOATS, survey, to + distance))
+        EXACT
+            .cast(a.mul(growth).fma(a, FloatVector.fromArray(FLOATS, survey, to + distance)))
             .intoArray(survey, to + distance);
       }
     }
@@ -86,11 +86,11 @@ final class VectorShortlistKernels implements ShortlistKernels {
       FloatVector c = FloatVector.fromArray(FLOATS, row2, 1 + at);
       FloatVector d = FloatVector.fromArray(FLOATS, row3, 1 + at);
       FloatVector sum = a.fma(factor0, FloatVector.fromArray(FLOATS, survey, to));
-      d.fma(factor3, c.fma(factor2, b.fma(factor1, sum))).intoArray(survey, to);
+      EXACT.cast(d.fma(factor3, c.fma(factor2, b.fma(factor1, sum)))).intoArray(survey, to);
       if (distance != 0) {
         sum = a.mul(growth0).fma(a, FloatVector.fromArray(FLOATS, survey, to + distance));
         sum = c.mul(growth2).fma(c, b.mul(growth1).fma(b, sum));
-        d.mul(growth3).fma(d, sum).intoArray(survey, to + distance);
+        EXACT.cast(d.mul(growth3).fma(d, sum)).intoArray(survey, to + distance);
       }
     }
   }
@@ -220,9 +220,9 @@ final class VectorShortlistKernels implements ShortlistKernels {
     for (int i = 0, line = ORIGIN + (2 + step) * TILE; i < TILE; i += LANES) {
       FloatVector a = FloatVector.fromArray(FLOATS, state, line + i);
       FloatVector b = a.fma(weight, FloatVector.fromArray(FLOATS, state, line + TILE + i));
-      b.intoArray(state, line + TILE + i);
-      FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i)
-          .sub(a.fma(a, b.mul(b)))
+      EXACT.cast(b).intoArray(state, line + TILE + i);
+      EXACT
+          .cast(FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i).sub(a.fma(a, b.mul(b))))
           .intoArray(state, ORIGIN + TILE + i);
     }
   }
@@ -254,9 +254,8 @@ final class VectorShortlistKernels implements ShortlistKernels {
     FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
     for (int i = 0; i < TILE; i += LANES) {
       FloatVector along = FloatVector.fromArray(FLOATS, state, from + i);
-      along
-          .mul(shrinks)
-          .fma(along, FloatVector.fromArray(FLOATS, state, lengths + i))
+      EXACT
+          .cast(along.mul(shrinks).fma(along, FloatVector.fromArray(FLOATS, state, lengths + i)))
           .intoArray(state, lengths + i);
     }
   }
@@ -272,7 +271,7 @@ final class VectorShortlistKernels implements ShortlistKernels {
       FloatVector correlations =
           FloatVector.fromArray(FLOATS, state, from + i)
               .fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + i));
-      correlations.intoArray(state, ORIGIN + i);
+      EXACT.cast(correlations).intoArray(state, ORIGIN + i);
       top =
           correlations
               .mul(correlations)
