@@ -123,10 +123,10 @@ def test_a_transformed_frame_answers_to_the_columns_of_its_input(model, assemble
     assert result.where(readings["s0"] > 20).count() == readings.where("s0 > 20").count() > 0
 
 
-def test_a_query_reaches_the_scan_through_a_pipeline(spark, model, assembler, readings, tmp_path):
+def test_a_query_reaches_the_scan_through_the_stage(spark, model, signals, tmp_path):
     path = str(tmp_path / "in")
-    readings.selectExpr("*", "int(s0 > 20) as high").write.partitionBy("high").parquet(path)
-    scored = model.transform(assembler.transform(spark.read.parquet(path)))
+    signals.selectExpr("*", "int(rand(1) > 0.5) as high").write.partitionBy("high").parquet(path)
+    scored = model.transform(spark.read.parquet(path))
     every = scored.select("high", "score").collect()
     middle = sorted(row.score for row in every if row.high)[10]
     query = scored.where((scored.score <= middle) & (scored.high == 1))
