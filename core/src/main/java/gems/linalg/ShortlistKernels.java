@@ -37,7 +37,7 @@ public interface ShortlistKernels {
       int distance);
 
   /**
-   * Raises each bucket to the keys of its atoms in a run. It may read a chunk on either side.
+   * Raises each bucket to the keys of its atoms in a run. It may read two chunks on either side.
    *
    * @param mask the bits of a key that say which atom it is
    * @return the largest of those keys; 0 if none is positive

@@ -99,28 +99,39 @@ final class VectorShortlistKernels implements ShortlistKernels {
   public int fold(float[] survey, int distance, int first, int end, int mask, int[] buckets) {
     IntVector kept = IntVector.broadcast(INTS, ~mask);
     IntVector lanes = IntVector.fromArray(INTS, RISING, 0);
-    IntVector firsts = IntVector.broadcast(INTS, first);
-    IntVector lasts = IntVector.broadcast(INTS, end - 1);
     IntVector top = IntVector.zero(INTS);
-    for (int atom = first & -LANES; atom < end; atom += LANES) {
-      IntVector atoms = IntVector.broadcast(INTS, atom).add(lanes);
-      IntVector outside =
-          atoms
-              .sub(firsts)
-              .lanewise(VectorOperators.OR, lasts.sub(atoms))
-              .lanewise(VectorOperators.ASHR, 31);
+    // Two vectors at a time, which also makes the method too long to be inlined.
+    for (int atom = first & -(2 * LANES); atom < end; atom += 2 * LANES) {
+      IntVector tag = IntVector.broadcast(INTS, atom >>> Integer.numberOfTrailingZeros(BUCKETS));
+      // One of these differences is negative outside the run, and then so is the key.
+      IntVector after = lanes.add(IntVector.broadcast(INTS, atom - first));
+      IntVector before = IntVector.broadcast(INTS, end - 1 - atom).sub(lanes);
       FloatVector correlations = FloatVector.fromArray(FLOATS, survey, ORIGIN + atom);
-      IntVector keys =
+      IntVector left =
           correlations
               .mul(correlations)
               .mul(FloatVector.fromArray(FLOATS, survey, ORIGIN + distance + atom))
               .reinterpretAsInts()
               .and(kept)
-              .add(IntVector.broadcast(INTS, atom >>> Integer.numberOfTrailingZeros(BUCKETS)))
-              .lanewise(VectorOperators.OR, outside);
+              .add(tag)
+              .lanewise(VectorOperators.OR, after.min(before).lanewise(VectorOperators.ASHR, 31));
+      after = lanes.add(IntVector.broadcast(INTS, atom + LANES - first));
+      before = IntVector.broadcast(INTS, end - 1 - atom - LANES).sub(lanes);
+      correlations = FloatVector.fromArray(FLOATS, survey, ORIGIN + atom + LANES);
+      IntVector right =
+          correlations
+              .mul(correlations)
+              .mul(FloatVector.fromArray(FLOATS, survey, ORIGIN + distance + atom + LANES))
+              .reinterpretAsInts()
+              .and(kept)
+              .add(tag)
+              .lanewise(VectorOperators.OR, after.min(before).lanewise(VectorOperators.ASHR, 31));
       int bucket = atom & (BUCKETS - 1);
-      keys.max(IntVector.fromArray(INTS, buckets, bucket)).intoArray(buckets, bucket);
-      top = keys.max(top);
+      left.max(IntVector.fromArray(INTS, buckets, bucket)).intoArray(buckets, bucket);
+      right
+          .max(IntVector.fromArray(INTS, buckets, bucket + LANES))
+          .intoArray(buckets, bucket + LANES);
+      top = left.max(right).max(top);
     }
     return top.reduceLanes(VectorOperators.MAX);
   }
@@ -267,19 +278,30 @@ final class VectorShortlistKernels implements ShortlistKernels {
     FloatVector rest = FloatVector.broadcast(FLOATS, recursive ? 0 : 1);
     IntVector kept = IntVector.broadcast(INTS, -TILE);
     IntVector top = IntVector.zero(INTS);
-    for (int i = 0; i < TILE; i += LANES) {
-      FloatVector correlations =
+    // Two vectors at a time, which also makes the method too long to be inlined.
+    for (int i = 0; i < TILE; i += 2 * LANES) {
+      FloatVector left =
           FloatVector.fromArray(FLOATS, state, from + i)
               .fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + i));
-      EXACT.cast(correlations).intoArray(state, ORIGIN + i);
-      top =
-          correlations
-              .mul(correlations)
+      FloatVector right =
+          FloatVector.fromArray(FLOATS, state, from + i + LANES)
+              .fma(gains, FloatVector.fromArray(FLOATS, state, ORIGIN + i + LANES));
+      EXACT.cast(left).intoArray(state, ORIGIN + i);
+      EXACT.cast(right).intoArray(state, ORIGIN + i + LANES);
+      IntVector leftKeys =
+          left.mul(left)
               .div(FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i).fma(share, rest))
               .reinterpretAsInts()
               .and(kept)
-              .add(IntVector.fromArray(INTS, FALLING, i))
-              .max(top);
+              .add(IntVector.fromArray(INTS, FALLING, i));
+      IntVector rightKeys =
+          right
+              .mul(right)
+              .div(FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i + LANES).fma(share, rest))
+              .reinterpretAsInts()
+              .and(kept)
+              .add(IntVector.fromArray(INTS, FALLING, i + LANES));
+      top = leftKeys.max(rightKeys).max(top);
     }
     return ~top.reduceLanes(VectorOperators.MAX) & (TILE - 1);
   }

@@ -62,7 +62,7 @@ final class Survey {
     this.recursive = recursive;
     loops = scratch.loops;
     folded = new float[scratch.gram.atoms.columns()];
-    distance = (folded.length + 2 * CHUNK) & -CHUNK;
+    distance = (folded.length + 3 * CHUNK) & -CHUNK;
     mask = 2 * Integer.highestOneBit(folded.length / BUCKETS + 1) - 1;
   }
 
