@@ -35,6 +35,33 @@ record Field(int[] order, List<SparseColumns> terms, float[] variance) implement
     return terms.get(place).at(node, node);
   }
 
+  /**
+   * The nodes as nearly by their numbers as can be, with each after its parents in the same row.
+   * That is how their series lie in memory, so a pass in this order is far quicker than in {@link
+   * #order}.
+   */
+  int[] sweep() {
+    SparseColumns now = terms.get(NOW);
+    int[] next = Arrays.copyOf(now.starts(), size());
+    boolean[] reached = new boolean[size()];
+    int[] path = new int[size()];
+    int[] sweep = new int[size()];
+    for (int start = 0, done = 0; start < size(); start++) {
+      path[0] = start;
+      for (int depth = reached[start] ? -1 : 0; depth >= 0; ) {
+        int node = path[depth];
+        reached[node] = true;
+        if (next[node] == now.starts()[node + 1]) {
+          sweep[done++] = node;
+          depth--;
+        } else if (!reached[now.indices()[next[node]++]]) {
+          path[++depth] = now.indices()[next[node] - 1];
+        }
+      }
+    }
+    return sweep;
+  }
+
   /** The variance of each node's cell given all other cells. */
   float[] leaveOneOutVariances() {
     double[] precision = new double[size()];

@@ -23,6 +23,7 @@ final class FieldSolver implements ConjugateGradients.Equations {
   static final ConjugateGradients.Tolerance ROUGH = new ConjugateGradients.Tolerance(3e-3, 30);
 
   private final Field field;
+  private final int[] sweep;
   private final List<Mixer> parents;
   private final List<Mixer> children;
   private final float[][] weight;
@@ -45,6 +46,7 @@ final class FieldSolver implements ConjugateGradients.Equations {
   FieldSolver(Field field, float[][] weight, float[][] volatility) {
     this.field = field;
     this.weight = weight;
+    sweep = field.sweep();
     parents = field.terms().stream().map(Mixer::new).toList();
     children = field.terms().stream().map(lag -> new Mixer(lag.transposed())).toList();
     int length = weight[0].length;
@@ -70,7 +72,7 @@ final class FieldSolver implements ConjugateGradients.Equations {
     float[][] white = new float[field.size()][length];
     float[] more = new float[length];
     for (int rank = field.size() - 1; rank >= 0; rank--) {
-      int node = field.order()[rank];
+      int node = sweep[rank];
       handed.mix(node, persistent, more);
       handed.mix(node, white, spare);
       for (int t = 0; t < length; t++) {
@@ -165,12 +167,12 @@ final class FieldSolver implements ConjugateGradients.Equations {
   @Override
   public void precondition(float[][] residual, float[][] out) {
     for (int rank = field.size() - 1; rank >= 0; rank--) {
-      int node = field.order()[rank];
+      int node = sweep[rank];
       children.get(Field.NOW).mix(node, work, out[node]);
       Dense.axpy(1, residual[node], 0, out[node], 0, spare.length);
       times(freedom[node], out[node], work[node]);
     }
-    for (int node : field.order()) {
+    for (int node : sweep) {
       chains[node].solve(out[node]);
       parents.get(Field.NOW).mix(node, out, spare);
       times(freedom[node], spare, spare);
