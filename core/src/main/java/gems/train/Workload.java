@@ -29,7 +29,7 @@ public record Workload(long count, boolean gaps, double edges, boolean inTime) {
    * Whether two dictionaries may be in use at once: the pilot is measured while the last learns.
    */
   public boolean overlaps(int size) {
-    return Training.refits(count, size);
+    return LearningRuns.refits(count, size);
   }
 
   static Workload of(
