@@ -28,8 +28,8 @@ import java.util.stream.IntStream;
  * time without its dictionary.
  *
  * <ul>
- *   <li>Four sets train on their first 80%, and the rest is damaged by the sets' masks, or by noise
- *       as strong as the centred training data.
+ *   <li>Four sets train on their first 80%, and the rest is damaged by the sets' masks, by the loss
+ *       of its second quarter, or by noise as strong as the centred training data.
  *   <li>Beijing and Hangzhou follow their published benchmarks, and learn from the gappy table.
  *       {@code beijing_truth} learns from the truth of the eight other months, as the published
  *       methods do.
@@ -120,6 +120,8 @@ public final class TimeAccuracy {
       TimedTable mask = TimedTable.read(set, "hide-" + kind + ".csv.gz");
       run.fill(set + " | " + kind, test, test.without(cell -> mask.at(cell) == 1), cell -> true);
     }
+    int quarter = test.count() / 4 * test.nodes().size();
+    run.fill(set + " | a long run", test, test.without(cell -> cell / quarter == 1), cell -> true);
     double sigma = run.model.scaling().scale();
     SplittableRandom random = new SplittableRandom(1);
     TimedTable noisy = test.with(cell -> test.at(cell) + sigma * random.nextGaussian());

@@ -44,7 +44,6 @@ final class ErrorTally {
         double own =
             (model.variance(EITHER, channel, place) + model.guard()[channel % size])
                 / residuals.variances[channel];
-        add(EITHER, channel, place, own, own * error * error);
         add(error > 0 ? ABOVE : BELOW, channel, place, own, own * error * error);
       }
     }
@@ -75,7 +74,21 @@ final class ErrorTally {
 
   /** The same regressions with the variances and guards that these errors show. */
   Predictors applyTo(Predictors model) {
+    joinSides();
     return model.withVariances(variances(model.deviation()), guards(model.quantum()));
+  }
+
+  /** Errors of either sign are those above and those below. */
+  private void joinSides() {
+    int knots = VIEWS * size * KNOTS;
+    for (int i = 0; i < knots; i++) {
+      sums[EITHER * knots + i] = sums[ABOVE * knots + i] + sums[BELOW * knots + i];
+      weights[EITHER * knots + i] = weights[ABOVE * knots + i] + weights[BELOW * knots + i];
+    }
+    for (int node = 0; node < size; node++) {
+      largest[EITHER * size + node] =
+          Math.max(largest[ABOVE * size + node], largest[BELOW * size + node]);
+    }
   }
 
   /**

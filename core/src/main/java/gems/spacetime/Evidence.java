@@ -8,13 +8,15 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * From {@link Statistics} to a score. Each statistic has a rarity, and a running mean of that adds
- * up evidence, which has a rarity in turn. The score is the rarity of the largest of them all.
+ * From {@link Statistics} to a score. Each statistic has a rarity. For those of one row alone, a
+ * running mean of that adds up evidence, and has a rarity in turn. The score is the rarity of the
+ * largest of them all.
  *
- * @param tails of each statistic, of each one's running mean, and of the largest
+ * @param tails of each statistic, of each running mean, and of the largest
  */
 record Evidence(List<Tail> tails) implements Serializable {
   private static final int COUNT = Statistics.COUNT;
+  private static final int MEANS = Statistics.OFFSET;
   private static final double NEWEST = 0.3;
 
   /** The most that one row adds, so that an alarm ends soon after its cause. */
@@ -35,7 +37,7 @@ record Evidence(List<Tail> tails) implements Serializable {
       int column = i;
       tails.add(Tail.of(rows.stream().mapToDouble(row -> row[column]).toArray()));
     }
-    for (int i = 0; i < COUNT; i++) {
+    for (int i = 0; i < MEANS; i++) {
       double[] means = new double[rows.size()];
       double mean = 0;
       for (int t = 0; t < means.length; t++) {
@@ -79,21 +81,24 @@ record Evidence(List<Tail> tails) implements Serializable {
     /** The statistic that set the latest score, plus their count if this row added little to it. */
     int cause;
 
-    private final double[] means = new double[COUNT];
+    private final double[] means = new double[MEANS];
 
     double score(double[] statistics) {
-      return tails.get(2 * COUNT).rarity(largest(statistics));
+      return tails.get(COUNT + MEANS).rarity(largest(statistics));
     }
 
     private double largest(double[] statistics) {
       double largest = -1;
       for (int i = 0; i < COUNT; i++) {
         double now = tails.get(i).rarity(statistics[i]);
-        means[i] = added(means[i], now);
-        double lately = TRUST * tails.get(COUNT + i).rarity(means[i]);
+        double lately = 0;
+        if (i < MEANS) {
+          means[i] = added(means[i], now);
+          lately = TRUST * tails.get(COUNT + i).rarity(means[i]);
+        }
         if (Math.max(now, lately) > largest) {
           largest = Math.max(now, lately);
-          cause = now >= means[i] / 2 ? i : COUNT + i;
+          cause = i >= MEANS || now >= means[i] / 2 ? i : COUNT + i;
         }
       }
       return largest;
@@ -110,7 +115,7 @@ record Evidence(List<Tail> tails) implements Serializable {
 
   static Evidence fromArrays(NamedArrays arrays) {
     return new Evidence(
-        IntStream.rangeClosed(0, 2 * COUNT)
+        IntStream.rangeClosed(0, COUNT + MEANS)
             .mapToObj(i -> new Tail(arrays.floats("tail" + i)))
             .toList());
   }

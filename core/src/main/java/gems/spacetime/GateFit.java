@@ -195,8 +195,14 @@ final class GateFit {
     float trust = (float) best / TRUST_STEPS;
     double[] ratios = new double[errors.length];
     Arrays.setAll(ratios, i -> Math.abs(wanted[i] - trust * corrections[i]) / errors[i]);
-    Arrays.sort(ratios);
     gate.trust()[0] = trust;
-    gate.trust()[1] = (float) Math.max(0.5, ratios[(int) (0.9 * ratios.length)] / NORMAL_90);
+    gate.trust()[1] = (float) Math.max(0.5, coveringFactor(ratios));
+  }
+
+  /** What standard errors must be multiplied by to cover 90%, given each error over its own. */
+  static double coveringFactor(double[] ratios) {
+    double[] sorted = ratios.clone();
+    Arrays.sort(sorted);
+    return sorted[(int) (0.9 * sorted.length)] / NORMAL_90;
   }
 }

@@ -28,13 +28,15 @@ public final class Monitor implements Serializable {
   private final Transform transform;
   private final Predictors predictors;
   private final SparseColumns modes;
+  private final Norms norms;
   private final Evidence evidence;
 
-  Monitor(Gaussians parts, Predictors predictors, SparseColumns modes, Evidence evidence) {
+  Monitor(Gaussians parts, Modes modes, Predictors predictors, Norms norms, Evidence evidence) {
     cycles = parts.cycles();
     transform = parts.spread().transform();
     this.predictors = predictors;
-    this.modes = modes;
+    this.modes = modes.shapes();
+    this.norms = norms;
     this.evidence = evidence;
   }
 
@@ -58,8 +60,8 @@ public final class Monitor implements Serializable {
     float[] lately = new float[size];
     for (int t = 0; t < series.length(); t++) {
       if (residuals.advance(predictors, t)) {
-        found[0][t] = (float) run.score(statistics.of(residuals));
-        float[] blame = blame(residuals, statistics, run.cause, lately);
+        found[0][t] = (float) run.score(statistics.of(residuals, norms));
+        float[] blame = blame(residuals, statistics.running, run.cause, lately);
         int[] worst =
             Arrays.stream(Largest.positions(blame, 0, size, named))
                 .filter(node -> blame[node] > 0)
@@ -77,8 +79,7 @@ public final class Monitor implements Serializable {
   }
 
   /** Each node's part in what set the score; 0 only in a gap. Updates the running means. */
-  private static float[] blame(
-      Residuals residuals, Statistics statistics, int cause, float[] lately) {
+  private float[] blame(Residuals residuals, RunningErrors running, int cause, float[] lately) {
     int size = lately.length;
     float[] blame = new float[size];
     for (int node = 0; node < size; node++) {
@@ -87,12 +88,18 @@ public final class Monitor implements Serializable {
       for (int channel = node; channel < residuals.squares.length; channel += size) {
         product *= 1 + residuals.squares[channel];
       }
+      double lasting = 0;
+      for (int channel = node; channel < running.offset.length; channel += size) {
+        lasting +=
+            cause == Statistics.OFFSET
+                ? norms.offset(running, channel)
+                : norms.loudness(running, channel);
+      }
       double now = StrictMath.pow(product, 1.0 / VIEWS);
       lately[node] += NEWEST * ((float) Math.min(MOST_BLAME, now) - lately[node]);
       double part =
-          cause % Statistics.COUNT == Statistics.LASTING
-              ? Math.abs(statistics.lasting[node])
-              : cause < Statistics.COUNT ? Math.sqrt(now) : lately[node] + Math.sqrt(now);
+          Math.sqrt(now)
+              + (cause < Statistics.OFFSET ? 0 : cause < Statistics.COUNT ? lasting : lately[node]);
       blame[node] = Double.isNaN(residuals.errors[node]) ? 0 : (float) (part + 1e-9);
     }
     return blame;
@@ -122,15 +129,16 @@ public final class Monitor implements Serializable {
   NamedArrays toArrays() {
     return predictors
         .toArrays()
-        .withPart("modes", modes.toArrays())
+        .withPart("norms", norms.toArrays())
         .withPart("evidence", evidence.toArrays());
   }
 
-  static Monitor fromArrays(Gaussians parts, NamedArrays arrays) {
+  static Monitor fromArrays(Gaussians parts, Modes modes, NamedArrays arrays) {
     return new Monitor(
         parts,
+        modes,
         Predictors.fromArrays(arrays),
-        SparseColumns.fromArrays(arrays.part("modes")),
+        Norms.fromArrays(arrays.part("norms")),
         Evidence.fromArrays(arrays.part("evidence")));
   }
 }

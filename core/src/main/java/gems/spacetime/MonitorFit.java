@@ -10,13 +10,15 @@ import gems.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Fits a {@link Monitor}. Variances and tails are measured by running through the training series
- * just as through later ones, each fold with the predictors that have not seen it.
+ * Fits a {@link Monitor}. Variances, norms and tails are measured by running through the training
+ * series just as through later ones, each fold with the predictors that have not seen it.
  */
 final class MonitorFit {
   private final float[][] values;
@@ -56,11 +58,12 @@ final class MonitorFit {
     // The first round finds the variances' size, which the second needs to judge gaps and outliers.
     monitor.measureVariances();
     monitor.measureVariances();
-    SparseColumns scaled = monitor.scaled(modes.shapes());
-    Statistics statistics = new Statistics(scaled);
+    List<Norms> norms = monitor.measureNorms(modes.shapes());
+    Statistics statistics = new Statistics(modes.shapes());
     List<double[]> rows = new ArrayList<>();
-    monitor.run((residuals, fold) -> rows.add(statistics.of(residuals)));
-    return new Monitor(fit.whole(), monitor.folds.get(FOLDS), scaled, Evidence.measure(rows));
+    monitor.run((residuals, fold) -> rows.add(statistics.of(residuals, norms.get(fold))));
+    return new Monitor(
+        fit.whole(), modes, monitor.folds.get(FOLDS), norms.get(FOLDS), Evidence.measure(rows));
   }
 
   private static float[][] flat(GaussianFit fit) {
@@ -90,38 +93,37 @@ final class MonitorFit {
     }
   }
 
-  /** Each fold gets the variances of the others, since later rows will not have set theirs. */
   private void measureVariances() {
-    List<ErrorTally> tallies = Stream.generate(() -> new ErrorTally(size)).limit(FOLDS).toList();
+    Supplier<ErrorTally> empty = () -> new ErrorTally(size);
+    List<ErrorTally> tallies = Stream.generate(empty).limit(FOLDS).toList();
     run((residuals, fold) -> tallies.get(fold).add(residuals, folds.get(fold)));
-    List<Predictors> measured = new ArrayList<>();
-    for (int left = 0; left <= FOLDS; left++) {
-      ErrorTally others = new ErrorTally(size);
-      for (int fold = 0; fold < FOLDS; fold++) {
-        if (fold != left) {
-          others.merge(tallies.get(fold));
-        }
-      }
-      measured.add(others.applyTo(folds.get(left)));
-    }
-    folds = measured;
+    folds =
+        IntStream.rangeClosed(0, FOLDS)
+            .mapToObj(
+                left -> others(left, tallies, empty, ErrorTally::merge).applyTo(folds.get(left)))
+            .toList();
   }
 
-  /** The modes, each divided by the deviation of the errors' sum over it. */
-  private SparseColumns scaled(SparseColumns modes) {
-    double[] squares = new double[modes.columns()];
+  private List<Norms> measureNorms(SparseColumns modes) {
+    Supplier<Norms.Tally> empty = () -> new Norms.Tally(modes);
+    List<Norms.Tally> tallies = Stream.generate(empty).limit(FOLDS).toList();
+    RunningErrors running = new RunningErrors(size);
     run(
         (residuals, fold) -> {
-          for (int mode = 0; mode < squares.length; mode++) {
-            double sum = Statistics.along(modes, mode, residuals);
-            squares[mode] += sum * sum / columns.length;
-          }
+          running.add(residuals);
+          tallies.get(fold).add(residuals, running);
         });
-    return SparseColumns.of(
-        size,
-        IntStream.range(0, squares.length)
-            .filter(mode -> squares[mode] > 0)
-            .mapToObj(mode -> modes.column(mode).times(1 / Math.sqrt(squares[mode])))
-            .toList());
+    return IntStream.rangeClosed(0, FOLDS)
+        .mapToObj(left -> others(left, tallies, empty, Norms.Tally::merge).norms())
+        .toList();
+  }
+
+  /** A fold is judged by the tallies of the others, since later rows will not have added theirs. */
+  private static <T> T others(
+      int left, List<T> tallies, Supplier<T> empty, BiConsumer<T, T> merge) {
+    return IntStream.range(0, FOLDS)
+        .filter(fold -> fold != left)
+        .mapToObj(tallies::get)
+        .collect(empty, merge, merge);
   }
 }

@@ -1,9 +1,12 @@
 package gems.spacetime;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
+import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
 
 /** Patterns of cells to hide, like those that real networks lose. An array for each node. */
 enum Outages {
@@ -33,7 +36,7 @@ enum Outages {
         int from = random.nextInt(1 - run, length);
         int count =
             random.nextInt(16) > 0 ? 1 : (int) between(2, 3 + hidden.length / 100.0, random);
-        for (int node : district(random.nextInt(hidden.length), count, nearest)) {
+        for (int node : district(random.nextInt(hidden.length), count, nearest, any -> true)) {
           Arrays.fill(hidden[node], Math.max(0, from), Math.min(length, from + run), true);
           left -= Math.min(length, from + run) - Math.max(0, from);
         }
@@ -67,13 +70,14 @@ enum Outages {
     return low * StrictMath.pow(high / low, random.nextDouble());
   }
 
-  private static Set<Integer> district(int centre, int count, int[] nearest) {
+  /** Up to so many allowed nodes, in rings around a centre. */
+  static Set<Integer> district(int centre, int count, int[] nearest, IntPredicate allowed) {
     Set<Integer> nodes = new LinkedHashSet<>(Set.of(centre));
-    for (int before = 0; before < nodes.size() && nodes.size() < count; ) {
-      before = nodes.size();
-      for (int node : nodes.toArray(Integer[]::new)) {
-        for (int i = 0; i < Kinship.NEAREST && nodes.size() < count; i++) {
-          nodes.add(nearest[node * Kinship.NEAREST + i]);
+    for (Queue<Integer> rim = new ArrayDeque<>(nodes); !rim.isEmpty(); ) {
+      int first = rim.remove() * Kinship.NEAREST;
+      for (int i = first; i < first + Kinship.NEAREST && nodes.size() < count; i++) {
+        if (allowed.test(nearest[i]) && nodes.add(nearest[i])) {
+          rim.add(nearest[i]);
         }
       }
     }

@@ -66,18 +66,21 @@ public final class SpaceTimeModel implements Serializable {
   /** That of a model which was trained on rows in time. */
   public static Optional<SpaceTimeModel> of(Model model) {
     NamedArrays arrays = model.parts().part(PART);
-    return arrays.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            new SpaceTimeModel(
-                new Scaling(arrays.doubles("mean"), arrays.doubles("scale")[0]),
-                Gaussians.fromArrays(arrays),
-                arrays.part("monitor").isEmpty()
-                    ? null
-                    : Monitor.fromArrays(Gaussians.fromArrays(arrays), arrays.part("monitor")),
-                Modes.fromArrays(arrays.part("modes")),
-                Gate.fromArrays(arrays.part("gapGate")),
-                Gate.fromArrays(arrays.part("noiseGate"))));
+    if (arrays.isEmpty()) {
+      return Optional.empty();
+    }
+    Gaussians gaussians = Gaussians.fromArrays(arrays);
+    Modes modes = Modes.fromArrays(arrays.part("modes"));
+    return Optional.of(
+        new SpaceTimeModel(
+            new Scaling(arrays.doubles("mean"), arrays.doubles("scale")[0]),
+            gaussians,
+            arrays.part("monitor").isEmpty()
+                ? null
+                : Monitor.fromArrays(gaussians, modes, arrays.part("monitor")),
+            modes,
+            Gate.fromArrays(arrays.part("gapGate")),
+            Gate.fromArrays(arrays.part("noiseGate"))));
   }
 
   /** The stored form. */
@@ -180,6 +183,14 @@ public final class SpaceTimeModel implements Serializable {
       }
     }
     return clean;
+  }
+
+  /** Fills the gaps, with standard errors that were checked on the series' own observed cells. */
+  public Estimate fillAndCheck(Series series) {
+    Estimate filled = estimate(series, 0);
+    new ErrorCalibration(series, gaussians.nearest())
+        .widen(filled, gaussians.stepsInCycle(), moved -> estimate(moved, 0));
+    return filled;
   }
 
   private static int firstOf(int turn, int node) {

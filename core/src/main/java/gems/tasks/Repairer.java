@@ -9,6 +9,7 @@ import gems.data.Signals;
 import gems.model.Model;
 import gems.spacetime.SpaceTimeModel;
 import gems.time.Clock;
+import gems.time.Series;
 import gems.time.Stretches;
 import gems.time.Timeline;
 import java.io.Serializable;
@@ -161,6 +162,7 @@ public final class Repairer {
     private Outcome inTime(Timeline times, Denoiser.Noise noise) {
       long[] firsts = census.firsts(times);
       int size = model.nodes().size();
+      boolean withErrors = request.errors();
       boolean untimed = times.clock().equals(Clock.ROWS);
       Shared<SpaceTimeModel> shared = scope.share(signals, SpaceTimeModel.of(model).orElseThrow());
       Partitions<Block> estimates =
@@ -174,12 +176,14 @@ public final class Repairer {
                               Restorer.scaled(shared.get().scaling(), given))),
                   2 * size,
                   series -> {
-                    double scale = shared.get().scaling().scale();
+                    SpaceTimeModel fitted = shared.get();
+                    double scale = fitted.scaling().scale();
+                    Series placed = untimed ? fitted.aligned(series) : series;
                     SpaceTimeModel.Estimate found =
-                        shared
-                            .get()
-                            .estimate(
-                                untimed ? shared.get().aligned(series) : series,
+                        withErrors && noise.sigma() == 0
+                            ? fitted.fillAndCheck(placed)
+                            : fitted.estimate(
+                                placed,
                                 (float) Math.min(Restorer.MOST_VALUE, noise.sigma() / scale),
                                 (float) Math.min(Restorer.MOST_VALUE, noise.added() / scale));
                     return Stream.concat(Stream.of(found.values()), Stream.of(found.errors()))
@@ -187,7 +191,6 @@ public final class Repairer {
                   },
                   scope);
       Bounds bounds = bounds(noise);
-      boolean withErrors = request.errors();
       return new Outcome(
           signals.zip(
               estimates,

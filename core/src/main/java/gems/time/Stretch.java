@@ -19,6 +19,9 @@ public record Stretch(int[] rows, int[] columns, long[] times) {
   /** The columns fill whole vectors. */
   private static final int LANES = 16;
 
+  /** The most empty columns after the last row. */
+  public static final int MOST_TRAIL = TRAIL + LANES - 1;
+
   /** The columns that a stretch of so many steps has. */
   public static int length(int steps) {
     return (LEAD + steps + TRAIL + LANES - 1) / LANES * LANES;

@@ -91,6 +91,35 @@ class SequenceScoreTest {
   }
 
   @Test
+  void aFaultThatComesAndGoesIsHeldAcrossItsLulls() {
+    Change fitful =
+        (hour, node, x) ->
+            node == 4 && hour >= 200 && hour < 300 && hour % 6 < 3
+                ? x + (hour % 2 == 0 ? 12 : -12) * Tides.NOISE
+                : x;
+    Sequence sequence = later(MODEL, 400, fitful);
+    double[] scores = scores(sequence);
+    int[] lulls = IntStream.range(215, 300).filter(hour -> hour % 6 > 3).toArray();
+    assertThat(shareAbove(2, Arrays.stream(lulls).mapToDouble(hour -> scores[hour]).toArray()))
+        .isGreaterThan(0.5);
+    assertThat(sequence.score().get(lulls[10]).nodes()).startsWith(4);
+    assertThat(shareAbove(2, Arrays.copyOfRange(scores, 315, 400))).isLessThan(0.05);
+  }
+
+  @Test
+  void aNodeThatAlwaysStraysDoesNotHideASmallFaultThatLasts() {
+    Change straying = (hour, node, x) -> node == 9 ? x + 3 * Math.sin(hour / 17.0) : x;
+    Sequence sequence =
+        later(
+            learn(straying),
+            360,
+            (hour, node, x) ->
+                straying.of(
+                    TRAINED + hour, node, node == 4 && hour >= 300 ? x + 2 * Tides.NOISE : x));
+    assertThat(shareAbove(2, Arrays.copyOfRange(scores(sequence), 315, 360))).isGreaterThan(0.6);
+  }
+
+  @Test
   void followsSlowDrift() {
     Change drift = (hour, node, x) -> node == 4 ? x + 5 * Tides.NOISE * hour / 2000 : x;
     assertThat(shareAbove(2, scores(later(MODEL, 2000, drift)))).isLessThan(0.04);

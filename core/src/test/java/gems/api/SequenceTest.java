@@ -79,6 +79,30 @@ class SequenceTest {
   }
 
   @Test
+  void errorsGrowWhereTheInputIsRougherThanTheTrainingRows() {
+    Random random = new Random(5);
+    double[][] rough = mapped(LATER, value -> value + 10 * Tides.NOISE * random.nextGaussian());
+    List<BiPredicate<Integer, Integer>> gaps =
+        List.of(
+            (row, node) -> random.nextInt(5) == 0,
+            (row, node) -> row % 37 > 33,
+            (row, node) -> node == 2 || node == 8);
+    for (BiPredicate<Integer, Integer> gap : gaps) {
+      assertThat(coverage(MODEL.sequence(hidden(rough, gap), TIMES).inpaint(), rough))
+          .isBetween(0.82, 0.97);
+    }
+  }
+
+  @Test
+  void errorsCoverALongRunOfEmptyRowsAlsoAtTheEnd() {
+    double[][] stormy = mapped(LATER, value -> 40 + 2.5 * (value - 40));
+    for (int first : new int[] {150, LATER.length - 100}) {
+      double[][] gappy = hidden(stormy, (row, node) -> row >= first && row < first + 100);
+      assertThat(coverage(MODEL.sequence(gappy, TIMES).inpaint(), stormy)).isBetween(0.75, 0.99);
+    }
+  }
+
+  @Test
   void orderAndAbsentRowsChangeNothing() {
     double[][] gappy = hidden(LATER, (row, node) -> row % 9 == 4 || (row + node) % 4 == 0);
     double[][] whole = MODEL.sequence(gappy, TIMES).inpaint().values();
