@@ -43,6 +43,16 @@ public interface Kernels {
   /** Adds {@code factor} times x to y. */
   void axpy(float factor, float[] x, int fromX, float[] y, int fromY, int length);
 
+  /**
+   * Adds x to several runs of y, to each with its own factor. Their cache misses overlap, which
+   * those of one {@link #axpy} after another do not. The length is a multiple of 16.
+   *
+   * @param first the place of the first run's factor
+   * @param starts where each of the {@code count} runs begins
+   */
+  void addToEach(
+      float[] factors, int first, float[] x, float[] y, int[] starts, int count, int length);
+
   /** The inner product. */
   float dot(float[] x, int fromX, float[] y, int fromY, int length);
 

@@ -49,6 +49,14 @@ record PlainKernels(String name) implements Kernels {
   }
 
   @Override
+  public void addToEach(
+      float[] factors, int first, float[] x, float[] y, int[] starts, int count, int length) {
+    for (int run = 0; run < count; run++) {
+      axpy(factors[first + run], x, 0, y, starts[run], length);
+    }
+  }
+
+  @Override
   public float dot(float[] x, int fromX, float[] y, int fromY, int length) {
     float even = 0;
     float odd = 0;

@@ -2,7 +2,7 @@ package gems.linalg;
 
 import java.util.Arrays;
 
-/** Builds a matrix a column at a time, and keeps only the largest entries of each. */
+/** Adds sparse matrices, and keeps only the largest entries of each column. */
 public final class StrongestColumns {
   private final int rows;
   private final int limit;
@@ -19,7 +19,7 @@ public final class StrongestColumns {
    * @param diagonal whether an entry on the diagonal is always one of them
    * @param offered about how many entries all columns will be offered together
    */
-  public StrongestColumns(int rows, int columns, int limit, boolean diagonal, long offered) {
+  private StrongestColumns(int rows, int columns, int limit, boolean diagonal, long offered) {
     this.rows = rows;
     this.limit = limit;
     this.diagonal = diagonal;
@@ -28,7 +28,7 @@ public final class StrongestColumns {
     values = new float[indices.length];
   }
 
-  /** The sum of two matrices, cut in this way. O(their entries). */
+  /** The sum of two matrices, cut to {@code limit} entries a column. O(their entries). */
   public static SparseColumns sum(
       SparseColumns first, SparseColumns second, int limit, boolean diagonal) {
     StrongestColumns sum =
@@ -75,7 +75,7 @@ public final class StrongestColumns {
   }
 
   /** Adds the next column from its first {@code count} entries, whose places ascend. */
-  public void add(int[] places, float[] entries, int count) {
+  private void add(int[] places, float[] entries, int count) {
     int end = starts[column];
     int most = Math.min(count, limit);
     if (end + most > indices.length) {
@@ -108,7 +108,7 @@ public final class StrongestColumns {
   }
 
   /** The matrix, once every column has been added. */
-  public SparseColumns build() {
+  private SparseColumns build() {
     int count = starts[starts.length - 1];
     return count == indices.length
         ? new SparseColumns(rows, starts, indices, values)

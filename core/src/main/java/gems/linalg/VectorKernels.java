@@ -77,6 +77,19 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
+  public void addToEach(
+      float[] factors, int first, float[] x, float[] y, int[] starts, int count, int length) {
+    for (int i = 0; i < length; i += LANES) {
+      FloatVector part = FloatVector.fromArray(FLOATS, x, i);
+      for (int run = 0; run < count; run++) {
+        FloatVector factor = FloatVector.broadcast(FLOATS, factors[first + run]);
+        int at = starts[run] + i;
+        EXACT.cast(part.fma(factor, FloatVector.fromArray(FLOATS, y, at))).intoArray(y, at);
+      }
+    }
+  }
+
+  @Override
   public float dot(float[] x, int fromX, float[] y, int fromY, int length) {
     FloatVector sums = FloatVector.zero(FLOATS);
     int i = 0;

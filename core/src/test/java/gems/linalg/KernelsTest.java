@@ -59,6 +59,23 @@ class KernelsTest {
 
   @ParameterizedTest
   @MethodSource("both")
+  void addToEachTouchesExactlyItsRuns(Kernels kernels) {
+    float[] factors = noise(5);
+    float[] x = noise(48);
+    float[] y = noise(211);
+    int[] starts = {101, 3, 52, 160};
+    float[] expected = y.clone();
+    for (int run = 0; run < 3; run++) {
+      for (int i = 0; i < x.length; i++) {
+        expected[starts[run] + i] += factors[1 + run] * x[i];
+      }
+    }
+    kernels.addToEach(factors, 1, x, y, starts, 3, x.length);
+    assertThat(y).containsExactly(expected, within(1e-6f));
+  }
+
+  @ParameterizedTest
+  @MethodSource("both")
   void foldKeepsEachBucketsLargestMagnitudeAndSkipsGaps(Kernels kernels) {
     for (int length : PRIMES) {
       float[] values = noise(length + 7);

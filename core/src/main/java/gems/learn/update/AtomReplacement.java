@@ -29,7 +29,7 @@ final class AtomReplacement {
       return;
     }
     double[] worth = energies.clone();
-    markDuplicates(atoms, worth);
+    markDuplicates(atoms, worth, statistics.correlations().rows());
     Iterator<Integer> idle =
         IntStream.range(0, atoms.length).filter(atom -> worth[atom] == 0).iterator();
 
@@ -44,7 +44,7 @@ final class AtomReplacement {
   }
 
   /** Near-duplicates have nearly the same product with any vector, so sorting by one finds them. */
-  private static void markDuplicates(SparseVector[] atoms, double[] worth) {
+  private static void markDuplicates(SparseVector[] atoms, double[] worth, int rows) {
     double[] signatures = new double[atoms.length];
     for (int atom = 0; atom < atoms.length; atom++) {
       for (int i = 0; i < atoms[atom].entries(); i++) {
@@ -57,16 +57,19 @@ final class AtomReplacement {
             .sorted(Comparator.comparingDouble(atom -> Math.abs(signatures[atom])))
             .mapToInt(atom -> atom)
             .toArray();
+    double[] dense = new double[rows];
     for (int i = 0; i < order.length; i++) {
+      int second = order[i];
+      atoms[second].addTo(dense, 1);
       for (int k = Math.max(0, i - WINDOW); k < i; k++) {
         int first = order[k];
-        int second = order[i];
         if (worth[first] > 0
             && worth[second] > 0
-            && Math.abs(atoms[first].dot(atoms[second])) > DUPLICATE) {
+            && Math.abs(atoms[first].dot(dense)) > DUPLICATE) {
           worth[worth[first] < worth[second] ? first : second] = 0;
         }
       }
+      atoms[second].addTo(dense, -1);
     }
   }
 }

@@ -44,9 +44,7 @@ record AtomStatistics(
     for (int signal = 0; signal < energies.length; signal++) {
       energies[signal] = residuals.of(signal, residual);
       squaredError += energies[signal];
-      for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
-        sums.add(codes.indices()[e], codes.values()[e], residual, candidates);
-      }
+      sums.add(codes, signal, residual, candidates);
     }
     List<Replacement> worst = new ArrayList<>();
     for (int row : Largest.positions(energies, 0, energies.length, limits.replacements())) {
@@ -57,7 +55,7 @@ record AtomStatistics(
     }
     return new AtomStatistics(
         sums,
-        couplings(codes, users, limits.couplings()),
+        Couplings.of(codes, users, limits.couplings()),
         ranked(worst.stream(), limits),
         squaredError,
         block.count());
@@ -95,51 +93,5 @@ record AtomStatistics(
                 .thenComparingLong(Replacement::id))
         .limit(limits.replacements())
         .toList();
-  }
-
-  /** X·Xᵀ a column at a time, in a dense row with a bit for each entry that was touched. */
-  private static SparseColumns couplings(SparseColumns codes, SparseColumns users, int limit) {
-    int atoms = codes.rows();
-    long pairs = 0;
-    for (int signal = 0; signal < codes.columns(); signal++) {
-      pairs += (long) codes.entries(signal) * codes.entries(signal);
-    }
-    StrongestColumns couplings = new StrongestColumns(atoms, atoms, limit, true, pairs);
-    double[] sums = new double[atoms];
-    long[] touched = new long[(atoms + 63) / 64];
-    int[] others = new int[atoms];
-    float[] values = new float[atoms];
-    for (int atom = 0; atom < atoms; atom++) {
-      for (int e = users.starts()[atom]; e < users.starts()[atom + 1]; e++) {
-        addCode(codes, users.indices()[e], users.values()[e], sums, touched);
-      }
-      couplings.add(
-          others, values, users.entries(atom) == 0 ? 0 : drain(sums, touched, others, values));
-    }
-    return couplings.build();
-  }
-
-  private static void addCode(
-      SparseColumns codes, int signal, double weight, double[] sums, long[] touched) {
-    for (int e = codes.starts()[signal]; e < codes.starts()[signal + 1]; e++) {
-      int other = codes.indices()[e];
-      sums[other] += weight * codes.values()[e];
-      touched[other >>> 6] |= 1L << other;
-    }
-  }
-
-  /** Moves the touched sums out, in ascending order, and returns their number. */
-  private static int drain(double[] sums, long[] touched, int[] others, float[] values) {
-    int count = 0;
-    for (int word = 0; word < touched.length; word++) {
-      for (long bits = touched[word]; bits != 0; bits &= bits - 1) {
-        int other = word * 64 + Long.numberOfTrailingZeros(bits);
-        others[count] = other;
-        values[count++] = (float) sums[other];
-        sums[other] = 0;
-      }
-      touched[word] = 0;
-    }
-    return count;
   }
 }

@@ -31,13 +31,26 @@ record ResidualSums(int rows, int[] starts, float[] values) implements Serializa
     return (rows + 15) & -16;
   }
 
-  /** Adds a multiple of a residual, of {@link #padded} length, to an atom's column. */
-  void add(int atom, float weight, float[] residual, @Nullable CandidateRows candidates) {
-    int from = starts[atom];
-    if (candidates == null) {
-      Dense.axpy(weight, residual, 0, values, from, entries(atom));
+  /** Adds a signal's residual, of {@link #padded} length, to the columns of its code's atoms. */
+  void add(SparseColumns codes, int signal, float[] residual, @Nullable CandidateRows candidates) {
+    int first = codes.starts()[signal];
+    int count = codes.entries(signal);
+    if (candidates != null) {
+      for (int e = first; e < first + count; e++) {
+        add(codes.indices()[e], codes.values()[e], residual, candidates);
+      }
       return;
     }
+    int[] columns = new int[count];
+    for (int i = 0; i < count; i++) {
+      columns[i] = starts[codes.indices()[first + i]];
+    }
+    Kernels.best()
+        .addToEach(codes.values(), first, residual, values, columns, count, residual.length);
+  }
+
+  private void add(int atom, float weight, float[] residual, CandidateRows candidates) {
+    int from = starts[atom];
     int[] indices = candidates.rows();
     int shift = candidates.starts()[atom] - from;
     for (int i = from, end = starts[atom + 1]; i < end; i++) {
