@@ -1,5 +1,6 @@
 package gems.spacetime;
 
+import gems.data.Background;
 import gems.data.Partitions;
 import gems.data.Scope;
 import gems.data.Shared;
@@ -13,15 +14,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Completes a {@link GaussianFit} to a {@link SpaceTimeModel}, once there is a dictionary, in three
- * stages: the modes of both dictionaries; the gates' trials; and then each gate and the monitor.
+ * Completes a {@link GaussianFit} to a {@link SpaceTimeModel}, once there is a dictionary. The
+ * modes of both dictionaries come first, and then the monitor beside the gates.
  */
 public final class SpaceTimeFit {
-  /** The tasks of the last stage. The first two are also the places of the gates' trials. */
+  /** The tasks that train the gates. */
   private static final int GAPS = 0;
 
   private static final int NOISE = 1;
-  private static final int MONITOR = 2;
 
   /** What the driver needs of a fit, with the modes of one dictionary. */
   private record Parts(Scaling scaling, Gaussians gaussians, Modes modes, int tasks)
@@ -48,32 +48,41 @@ public final class SpaceTimeFit {
       Parts whole = parts.get(1);
       Shared<Modes> early = scope.share(fit, parts.get(0).modes());
       Shared<Modes> late = scope.share(fit, whole.modes());
-      int tasks = whole.tasks();
-      int count = onlyFills ? 1 : MONITOR + 1;
-      Partitions<List<List<GateFit.Trial>>> trials =
-          Copies.of(fit, tasks)
-              .exchange(
-                  count,
-                  (task, own) ->
-                      trials(new GateTrials(own, early.get(), seed), onlyFills, task, tasks));
-      List<Serializable> found =
-          Copies.of(fit, count)
-              .zip(trials, Map::entry)
-              .<Serializable>map(
-                  (task, both) ->
-                      task == MONITOR
-                          ? MonitorFit.fit(both.getKey(), late.get(), seed)
-                          : new GateTrials(both.getKey(), early.get(), seed)
-                              .train(task == NOISE, inOrder(both.getValue())))
-              .collect();
-      return new SpaceTimeModel(
-          whole.scaling(),
-          whole.gaussians(),
-          onlyFills ? null : (Monitor) found.get(MONITOR),
-          whole.modes(),
-          (Gate) found.get(GAPS),
-          (Gate) found.get(onlyFills ? GAPS : NOISE));
+      try (Background<List<Monitor>> monitor =
+          new Background<>(
+              () ->
+                  onlyFills
+                      ? List.of()
+                      : fit.map((only, own) -> MonitorFit.fit(own, late.get(), seed)).collect())) {
+        List<Gate> gates = gates(fit, early, whole.tasks(), onlyFills, seed);
+        return new SpaceTimeModel(
+            whole.scaling(),
+            whole.gaussians(),
+            onlyFills ? null : monitor.get().get(0),
+            whole.modes(),
+            gates.get(GAPS),
+            gates.get(onlyFills ? GAPS : NOISE));
+      }
     }
+  }
+
+  /** So many tasks share the trials, and then each gate has one. */
+  private static List<Gate> gates(
+      Partitions<GaussianFit> fit, Shared<Modes> modes, int tasks, boolean onlyFills, long seed) {
+    int count = onlyFills ? 1 : NOISE + 1;
+    Partitions<List<List<GateFit.Trial>>> trials =
+        Copies.of(fit, tasks)
+            .exchange(
+                count,
+                (task, own) ->
+                    trials(new GateTrials(own, modes.get(), seed), onlyFills, task, tasks));
+    return Copies.of(fit, count)
+        .zip(trials, Map::entry)
+        .map(
+            (task, both) ->
+                new GateTrials(both.getKey(), modes.get(), seed)
+                    .train(task == NOISE, inOrder(both.getValue())))
+        .collect();
   }
 
   private static Parts parts(GaussianFit fit, Model dictionary, boolean early, long seed) {

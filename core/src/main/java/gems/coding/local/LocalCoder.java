@@ -72,7 +72,7 @@ public final class LocalCoder implements Coder {
 
   /** The most numbers that its tables keep of atoms' products with those of larger regions. */
   public static long mostProductsAbove(long atoms) {
-    return LocalGram.mostGrowth(atoms);
+    return Math.max(1 << 24, 64 * atoms);
   }
 
   @Override
@@ -244,7 +244,12 @@ public final class LocalCoder implements Coder {
   private synchronized Tables tables() {
     Tables held = tables == null ? null : tables.get();
     if (held == null) {
-      LocalGram gram = new LocalGram(basis, atoms, kernels != null ? kernels : Kernels.best());
+      LocalGram gram =
+          new LocalGram(
+              basis,
+              atoms,
+              kernels != null ? kernels : Kernels.best(),
+              mostProductsAbove(atoms.columns()));
       held = new Tables(gram, new ConcurrentLinkedQueue<>());
       tables = new SoftReference<>(held);
     }

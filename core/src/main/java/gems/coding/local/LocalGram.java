@@ -16,15 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The inner products of local atoms with signals and with each other. A region's rows are made when
- * one of its atoms is first picked, and a row grows to the levels above when a pursuit there needs
- * it. Safe for several threads.
+ * one of its atoms is first picked, and grow to the levels above when a pursuit there needs one.
+ * Safe for several threads.
  */
 final class LocalGram {
   /** Atoms whose products with a panel are made at once, and stay in the first-level cache. */
   private static final int STRIP = 128;
-
-  private static final long LEAST_GROWTH = 1 << 24;
-  private static final long GROWTH_PER_ATOM = 64;
 
   final Kernels kernels;
   final LocalBasis basis;
@@ -39,7 +36,7 @@ final class LocalGram {
   /** The numbers that rows may still grow by. After that, a longer row serves only one signal. */
   private final AtomicLong room;
 
-  LocalGram(LocalBasis basis, SparseColumns atoms, Kernels kernels) {
+  LocalGram(LocalBasis basis, SparseColumns atoms, Kernels kernels, long room) {
     this.basis = basis;
     this.atoms = atoms;
     this.kernels = kernels;
@@ -47,11 +44,7 @@ final class LocalGram {
     atomHomes = basis.homes();
     homes = new AtomicReferenceArray<>(regions.count());
     rows = new GramRow[atoms.columns()];
-    room = new AtomicLong(mostGrowth(atoms.columns()));
-  }
-
-  static long mostGrowth(long atoms) {
-    return Math.max(LEAST_GROWTH, GROWTH_PER_ATOM * atoms);
+    this.room = new AtomicLong(room);
   }
 
   Home home(int region) {
@@ -89,25 +82,42 @@ final class LocalGram {
       if (row.top() <= top) {
         return row;
       }
-      GramRow grown = grown(row, top, panel);
-      if (room.addAndGet(row.products().length - grown.products().length) >= 0) {
-        rows[atom] = grown;
+      int first = home.first(home.level);
+      int end = home.end(home.level);
+      long growth = (long) (end - first) * (home.rowLength(top) - row.products().length);
+      if (room.addAndGet(-growth) < 0) {
+        return grown(atom, atom + 1, top, panel)[0];
       }
-      return grown;
+      GramRow[] grown = grown(first, end, top, panel);
+      System.arraycopy(grown, 0, rows, first, grown.length);
+      return grown[atom - first];
     }
   }
 
-  /** Its products with the atoms above it are copied from their rows. */
-  private GramRow grown(GramRow row, int top, float[] panel) {
-    Home home = row.home();
-    float[] products = Arrays.copyOf(row.products(), home.rowLength(top));
-    for (int level = top; level < row.top(); level++) {
+  /**
+   * Longer rows for some atoms of one home. Their products above are copied from the rows there.
+   */
+  private GramRow[] grown(int first, int end, int top, float[] panel) {
+    GramRow some = Objects.requireNonNull(rows[first]);
+    Home home = some.home();
+    float[][] products = new float[end - first][];
+    Arrays.setAll(
+        products,
+        i ->
+            Arrays.copyOf(Objects.requireNonNull(rows[first + i]).products(), home.rowLength(top)));
+    for (int level = top; level < some.top(); level++) {
       for (int other = home.first(level); other < home.end(level); other++) {
-        products[home.shift(level) + other] =
-            row(other, level, panel).product(home.level, row.atom());
+        GramRow above = row(other, level, panel);
+        float[] theirs = above.products();
+        int from = above.home().shift(home.level) + first;
+        for (int i = 0, to = home.shift(level) + other; i < products.length; i++) {
+          products[i][to] = theirs[from + i];
+        }
       }
     }
-    return new GramRow(row.atom(), home, top, products);
+    GramRow[] grown = new GramRow[products.length];
+    Arrays.setAll(grown, i -> new GramRow(first + i, home, top, products[i]));
+    return grown;
   }
 
   /** Works out a region's rows, up to its own level. */
