@@ -105,7 +105,8 @@ final class SequenceTask {
           SparkPartitions.rdd(blocks.zip(added, SequenceTask::joined)).flatMap(List::iterator);
       return RebuiltFrame.of(frame, frame.sparkSession().createDataFrame(rows, schema));
     } catch (Exception e) {
-      // Spark throws checked exceptions without declaring them.
+      // Only then: the result is lazy, and needs all that the scope holds. Spark throws checked
+      // exceptions without declaring them.
       scope.close();
       throw e;
     }

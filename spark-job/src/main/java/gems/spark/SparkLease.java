@@ -22,13 +22,14 @@ public record SparkLease(JavaSparkContext context, boolean owned) implements Aut
     if (conf.get("spark.master").startsWith("local")) {
       conf.setIfMissing("spark.ui.enabled", "false")
           .setIfMissing("spark.driver.host", "127.0.0.1")
-          .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+          .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
+          // With no network to cross, compressing floats only costs time.
+          .setIfMissing("spark.shuffle.compress", "false");
     }
     if (conf.get("spark.master").matches("local(\\[.*)?")) {
       // Within one process, compressing floats and fetching results over a socket only cost time.
       conf.setIfMissing("spark.broadcast.compress", "false")
           .setIfMissing("spark.broadcast.checksum", "false")
-          .setIfMissing("spark.shuffle.compress", "false")
           .setIfMissing("spark.shuffle.checksum.enabled", "false")
           .setIfMissing("spark.task.maxDirectResultSize", "100m");
     }
