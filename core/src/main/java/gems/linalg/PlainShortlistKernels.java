@@ -41,6 +41,7 @@ final class PlainShortlistKernels implements ShortlistKernels {
       float correlation = survey[ORIGIN + atom];
       float score = correlation * correlation * survey[ORIGIN + distance + atom];
       int key = Float.floatToRawIntBits(score) & ~mask | atom / BUCKETS;
+      buckets[BUCKETS] = Math.max(buckets[BUCKETS], Math.min(buckets[atom % BUCKETS], key));
       buckets[atom % BUCKETS] = Math.max(buckets[atom % BUCKETS], key);
       top = Math.max(top, key);
     }

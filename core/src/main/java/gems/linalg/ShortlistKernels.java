@@ -40,6 +40,7 @@ public interface ShortlistKernels {
    * Raises each bucket to the keys of its atoms in a run. It may read two chunks on either side.
    *
    * @param mask the bits of a key that say which atom it is
+   * @param buckets has one more place, which is raised to each key that loses its bucket
    * @return the largest of those keys; 0 if none is positive
    */
   int fold(float[] survey, int distance, int first, int end, int mask, int[] buckets);

@@ -100,6 +100,7 @@ final class VectorShortlistKernels implements ShortlistKernels {
     IntVector kept = IntVector.broadcast(INTS, ~mask);
     IntVector lanes = IntVector.fromArray(INTS, RISING, 0);
     IntVector top = IntVector.zero(INTS);
+    IntVector losers = top;
     // Two vectors at a time, which also makes the method too long to be inlined.
     for (int atom = first & -(2 * LANES); atom < end; atom += 2 * LANES) {
       IntVector tag = IntVector.broadcast(INTS, atom >>> Integer.numberOfTrailingZeros(BUCKETS));
@@ -127,12 +128,14 @@ final class VectorShortlistKernels implements ShortlistKernels {
               .add(tag)
               .lanewise(VectorOperators.OR, after.min(before).lanewise(VectorOperators.ASHR, 31));
       int bucket = atom & (BUCKETS - 1);
-      left.max(IntVector.fromArray(INTS, buckets, bucket)).intoArray(buckets, bucket);
-      right
-          .max(IntVector.fromArray(INTS, buckets, bucket + LANES))
-          .intoArray(buckets, bucket + LANES);
+      IntVector leftRivals = IntVector.fromArray(INTS, buckets, bucket);
+      IntVector rightRivals = IntVector.fromArray(INTS, buckets, bucket + LANES);
+      left.max(leftRivals).intoArray(buckets, bucket);
+      right.max(rightRivals).intoArray(buckets, bucket + LANES);
+      losers = left.min(leftRivals).max(right.min(rightRivals)).max(losers);
       top = left.max(right).max(top);
     }
+    buckets[BUCKETS] = Math.max(buckets[BUCKETS], losers.reduceLanes(VectorOperators.MAX));
     return top.reduceLanes(VectorOperators.MAX);
   }
 

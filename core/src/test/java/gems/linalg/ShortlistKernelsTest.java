@@ -67,7 +67,7 @@ class ShortlistKernelsTest {
       for (int atom = run[0]; atom < run[1]; atom++) {
         scores[atom] = Math.pow(survey[ORIGIN + atom], 2) * survey[ORIGIN + 1024 + atom];
       }
-      int[] buckets = new int[BUCKETS];
+      int[] buckets = new int[BUCKETS + 1];
       int top = kernels.fold(survey, 1024, run[0], run[1], 3, buckets);
       assertThat(top).isEqualTo(IntStream.of(buckets).max().orElseThrow());
       for (int bucket = 0; bucket < BUCKETS; bucket++) {
@@ -79,7 +79,10 @@ class ShortlistKernelsTest {
         assertThat((double) Float.intBitsToFloat(buckets[bucket]))
             .isCloseTo(Math.max(0, scores[best]), within(1e-4));
         assertThat(buckets[bucket] & 3).isEqualTo(scores[best] > 0 ? best / BUCKETS : 0);
+        scores[best] = 0;
       }
+      assertThat((double) Float.intBitsToFloat(buckets[BUCKETS]))
+          .isCloseTo(Arrays.stream(scores).max().orElseThrow(), within(1e-4));
     }
   }
 

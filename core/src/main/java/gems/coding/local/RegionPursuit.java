@@ -31,7 +31,7 @@ final class RegionPursuit {
   /** A stage goes on while its best gain is this many times the best promise off its list. */
   private static final float LEAD = 1.3f;
 
-  /** Until it has made its quota, this many times is enough. */
+  /** Until it has made its quota, this share of the least promise on its list is enough. */
   private static final float LAG = 0.15f;
 
   private final Scratch scratch;
@@ -116,6 +116,7 @@ final class RegionPursuit {
     int depth = survey(willFork);
     list.open(home.level, depth, factor.size() + Kernels.TILE);
     float others = scratch.survey.others();
+    float dry = LAG * scratch.survey.threshold();
     for (int bundle = 0; bundle < bundles.count(); bundle++) {
       list.locate(bundles.home(bundle));
       for (int i = 0; i < bundles.size(bundle); i++) {
@@ -130,16 +131,22 @@ final class RegionPursuit {
     while (wanted
         && score > 0
         && score >= least
-        && (size == before || score >= (size - before < quota ? LAG : LEAD) * others)) {
+        && (size == before || score >= (size - before < quota ? dry : LEAD * others))) {
       wanted = pick(list, progress);
       score = list.score();
     }
     // A list that is of no use at all is only rounding, and so is all that promised less.
-    promise = list.hasRetired() ? Math.max(score, others) : score;
-    for (int level = depth; level < promises.length && list.hasRetired(); level++) {
-      promise = Math.max(promise, Math.min(scratch.survey.best(), promises[level]));
-    }
+    promise = list.hasRetired() ? Math.max(score, Math.max(others, skipped(depth))) : score;
     list.close();
+  }
+
+  /** What the levels from {@code depth} on promise. */
+  private float skipped(int depth) {
+    float most = 0;
+    for (int level = depth; level < promises.length; level++) {
+      most = Math.max(most, Math.min(scratch.survey.best(), promises[level]));
+    }
+    return most;
   }
 
   /** Surveys the levels that may matter, and gives the first of the others. */

@@ -44,7 +44,7 @@ final class Survey {
 
   private final float[][] products = new float[BUNDLE][];
   private final float[] multiples = new float[2 * BUNDLE];
-  private final int[] buckets = new int[BUCKETS];
+  private final int[] buckets = new int[BUCKETS + 1];
   private final int[] winners = new int[BUCKETS + 1];
 
   /** The last shortlist, and its weights. */
@@ -55,7 +55,7 @@ final class Survey {
 
   private float[] numbers = {};
   private int top;
-  private float others;
+  private int bar;
 
   Survey(Scratch scratch, boolean recursive) {
     this.scratch = scratch;
@@ -173,7 +173,7 @@ final class Survey {
 
   /** Lists the best atom of each of the best buckets, up to a tile of them, and counts them. */
   int nominate(int[] atoms) {
-    int bar = bar();
+    bar = findBar();
     int count = 0;
     for (int bucket = 0; bucket < BUCKETS; bucket++) {
       winners[count] = bucket;
@@ -183,13 +183,19 @@ final class Survey {
     for (int i = 0; i < count; i++) {
       atoms[i] = (buckets[winners[i]] & mask) * BUCKETS + winners[i];
     }
-    others = gain(bar);
     return count;
   }
 
-  /** About the most that an atom promises which was not nominated. */
+  /** About the least that a nominated atom promises; 0 if the list had room for more. */
+  float threshold() {
+    return gain(bar);
+  }
+
+  /**
+   * The most that any other atom promises. That may be more, if it met a better one in its bucket.
+   */
   float others() {
-    return others;
+    return gain(Math.max(bar, buckets[BUCKETS]));
   }
 
   float correlation(int atom) {
@@ -197,7 +203,7 @@ final class Survey {
   }
 
   /** A key that nearly a tile of buckets are above, or more where they tie. */
-  private int bar() {
+  private int findBar() {
     int low = mask;
     int high = top;
     // The first guesses are an eighth and a 64th of the best gain.

@@ -2,6 +2,7 @@ package gems.coding.local;
 
 import static gems.basis.LocalFixture.dot;
 import static gems.basis.LocalFixture.residual;
+import static gems.linalg.ShortlistKernels.BUCKETS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -21,7 +22,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The graph has levels enough for some products to be read from the rows of the larger atom. */
 class LocalCoderTest {
   private static final int SIZE = 1301;
   private static final LocalFixture LARGE = LocalFixture.of(SIZE, 100);
@@ -156,6 +156,16 @@ class LocalCoderTest {
     assertThat(codes.column(0).indices()).isEqualTo(planted.indices());
     assertThat(codes.column(0).values()).containsExactly(planted.values(), within(1e-4));
     assertThat(codes.entries(1)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 300})
+  void atomsThatCompeteInOneBucketAreAllFound(int sparsity) {
+    int[] atoms = IntStream.range(0, 4).map(i -> 2 * SIZE - 1 - (3 - i) * BUCKETS).toArray();
+    SparseVector planted = new SparseVector(atoms, new double[] {5, 2, -3, 4});
+    float[] signal =
+        LARGE.basis().combine(LARGE.model().atoms(), SparseColumns.of(2 * SIZE, List.of(planted)));
+    assertThat(squaredError(signal, STAGED.code(signal, sparsity), 0)).isLessThan(1e-6);
   }
 
   @Test
