@@ -41,7 +41,7 @@ record Baseline(
     int[] unseen =
         IntStream.range(0, given.size()).filter(node -> isEmpty(given.values()[node])).toArray();
     Series series = withStandIns(given, unseen);
-    int[] columns = IntStream.range(0, series.length()).filter(t -> hasValue(series, t)).toArray();
+    int[] columns = IntStream.range(0, series.length()).filter(series::hasValue).toArray();
     CycleFit.Fitted found = CycleSearch.find(series, clock, period, seed);
     float[] zero = new float[series.size()];
     double squares = 0;
@@ -65,10 +65,6 @@ record Baseline(
 
   private static boolean isEmpty(float[] values) {
     return IntStream.range(0, values.length).allMatch(t -> Float.isNaN(values[t]));
-  }
-
-  private static boolean hasValue(Series series, int column) {
-    return Arrays.stream(series.values()).anyMatch(values -> !Float.isNaN(values[column]));
   }
 
   /** A node without any value takes the mean of the others, and the field learns that. */

@@ -48,7 +48,7 @@ final class ErrorCalibration {
     size = series.size();
     int end = series.length();
     while (end > Math.max(LEAD + 1, series.length() - Stretch.MOST_TRAIL)
-        && isEmpty(series.values(), end - 1)) {
+        && !series.hasValue(end - 1)) {
       end--;
     }
     to = end;
@@ -161,10 +161,6 @@ final class ErrorCalibration {
     return count;
   }
 
-  private static boolean isEmpty(float[][] values, int column) {
-    return Arrays.stream(values).allMatch(own -> Float.isNaN(own[column]));
-  }
-
   /**
    * In time, a cell is 1, up to 4, up to 16 or more steps from a value. In space, half its
    * neighbours or more have a value, or fewer, or none, or its whole row has none.
@@ -173,7 +169,7 @@ final class ErrorCalibration {
     int length = series.length();
     byte[][] kinds = new byte[size][length];
     boolean[] empty = new boolean[length];
-    IntStream.range(0, length).forEach(t -> empty[t] = isEmpty(values, t));
+    IntStream.range(0, length).forEach(t -> empty[t] = !series.withValues(values).hasValue(t));
     int[] before = new int[length];
     for (int node = 0; node < size; node++) {
       for (int t = 0, last = -Outages.LONGEST; t < length; t++) {

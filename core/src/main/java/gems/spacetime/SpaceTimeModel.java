@@ -214,6 +214,13 @@ public final class SpaceTimeModel implements Serializable {
     correct(cues, sigma < QUIET ? gaps : noise, true, estimate);
     if (observedToo) {
       correct(cues, noise, false, estimate);
+    } else if (gaussians.cycles().slots() == gaussians.stepsInCycle()) {
+      Analogues.blend(
+          series,
+          estimate,
+          gaussians.cycles(),
+          gaussians.spread().transform().zero(),
+          gaussians.nearest());
     }
     for (int node : gaussians.unseen()) {
       for (int t = 0; t < series.length(); t++) {

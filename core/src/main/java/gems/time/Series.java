@@ -20,6 +20,11 @@ public record Series(float[][] values, long[] times) implements Serializable {
     return times.length;
   }
 
+  /** Whether any node has a value in a column. */
+  public boolean hasValue(int column) {
+    return Arrays.stream(values).anyMatch(own -> !Float.isNaN(own[column]));
+  }
+
   /** An array of zeros for each node. */
   public float[][] zeros() {
     return new float[size()][length()];
