@@ -31,6 +31,11 @@ final class RegionPursuit {
   /** A stage goes on while its best gain is this many times the best promise off its list. */
   private static final float LEAD = 1.3f;
 
+  /** A large support makes a new stage dear, so each of its atoms lowers that, down to a limit. */
+  private static final float LEAD_PER_ATOM = 0.01f;
+
+  private static final float LEAST_LEAD = 0.7f;
+
   /** Until it has made its quota, this share of the least promise on its list is enough. */
   private static final float LAG = 0.15f;
 
@@ -116,6 +121,7 @@ final class RegionPursuit {
     int depth = survey(willFork);
     list.open(home.level, depth, factor.size() + Kernels.TILE);
     float others = scratch.survey.others();
+    float beaten = Math.max(LEAST_LEAD, LEAD - LEAD_PER_ATOM * factor.size()) * others;
     float dry = LAG * scratch.survey.threshold();
     for (int bundle = 0; bundle < bundles.count(); bundle++) {
       list.locate(bundles.home(bundle));
@@ -131,7 +137,7 @@ final class RegionPursuit {
     while (wanted
         && score > 0
         && score >= least
-        && (size == before || score >= (size - before < quota ? dry : LEAD * others))) {
+        && (size == before || score >= (size - before < quota ? dry : beaten))) {
       wanted = pick(list, progress);
       score = list.score();
     }
