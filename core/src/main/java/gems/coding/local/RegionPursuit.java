@@ -34,7 +34,7 @@ final class RegionPursuit {
   /** A large support makes a new stage dear, so each of its atoms lowers that, down to a limit. */
   private static final float LEAD_PER_ATOM = 0.01f;
 
-  private static final float LEAST_LEAD = 0.7f;
+  private static final float LEAST_LEAD = 0.85f;
 
   /** Until it has made its quota, this share of the least promise on its list is enough. */
   private static final float LAG = 0.15f;
