@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -80,17 +81,21 @@ public final class ReadingSpeed {
             // Only a source's first pass checks the data, which Spark's reader never does.
             SignalSource checked = opening.get();
             sum(checked);
-            double alone =
+            double[] best =
                 fastest(
-                    sum, () -> opening.get().nodeIds().size() == size ? sum(checked) : Double.NaN);
-            double vectorised = fastest(sum, () -> vectorised(lease, file, size));
+                    sum,
+                    List.of(
+                        () -> vectorised(lease, file, size),
+                        () -> sum(opening.get()),
+                        () -> opening.get().nodeIds().size() == size ? sum(checked) : Double.NaN));
             System.out.printf(
                 Locale.ROOT,
-                "%s Spark's vectorised reader: %.2f s, %.2f times as long, and %.2f without our checks%n",
+                "%s Spark's vectorised reader: %.2f s, %.2f times our %.2f s, and %.2f times without our checks%n",
                 shape,
-                vectorised,
-                vectorised / seconds,
-                vectorised / alone);
+                best[0],
+                best[0] / best[1],
+                best[1],
+                best[0] / best[2]);
           }
           FileUtils.forceDelete(file.toFile());
         }
@@ -170,11 +175,18 @@ public final class ReadingSpeed {
   }
 
   private static double fastest(double expected, Supplier<Double> reader) {
-    double best = Double.MAX_VALUE;
-    for (int round = 0; round < ROUNDS; round++) {
+    return fastest(expected, List.of(reader))[0];
+  }
+
+  /** The readers take turns, so that none has the compiler's warm-up to itself. */
+  private static double[] fastest(double expected, List<Supplier<Double>> readers) {
+    double[] best = new double[readers.size()];
+    Arrays.fill(best, Double.MAX_VALUE);
+    for (int turn = 0; turn < ROUNDS * best.length; turn++) {
+      int reader = turn % best.length;
       long start = System.nanoTime();
-      double sum = reader.get();
-      best = Math.min(best, (System.nanoTime() - start) / 1e9);
+      double sum = readers.get(reader).get();
+      best[reader] = Math.min(best[reader], (System.nanoTime() - start) / 1e9);
       if (!(Math.abs(sum - expected) < 1e-4)) {
         throw new IllegalStateException("The values add up to " + sum + ", not " + expected);
       }

@@ -77,13 +77,16 @@ final class MissingCodes {
               .filter(node -> sign * extremes[node] <= ofNodes.bound)
               .toArray();
       End end = new End(sign);
-      double[] cells = signals.values();
-      for (int start = 0; start < cells.length; start += signals.size()) {
-        for (int node : nodes) {
-          end.offer(cells[start + node]);
-        }
+      for (int start = 0; start < signals.values().length; start += signals.size()) {
+        end.offer(signals.values(), start, nodes);
       }
       return end;
+    }
+
+    private void offer(double[] cells, int start, int[] nodes) {
+      for (int node : nodes) {
+        offer(cells[start + node]);
+      }
     }
 
     private void offer(double cell) {

@@ -126,16 +126,20 @@ public record StuckRun(int node, double value, long from, long to) implements Se
   /** The nodes that may have a run: one of n cells spans a pair of rows in every n − 1. */
   private static int[] suspects(Signals signals) {
     int size = signals.size();
-    double[] values = signals.values();
     BitSet suspects = new BitSet();
     for (int row = 1; row < signals.count(); row += shortest(signals) - 1) {
-      for (int node = 0, cell = row * size; node < size; node++, cell++) {
-        if (!(Math.abs(values[cell] - values[cell - size]) > 0)) {
-          suspects.set(node);
-        }
-      }
+      addUnchanged(signals.values(), row * size, size, suspects);
     }
     return suspects.stream().toArray();
+  }
+
+  /** Adds the nodes at which a signal is not known to differ from the one before. */
+  private static void addUnchanged(double[] values, int start, int size, BitSet nodes) {
+    for (int node = 0; node < size; node++) {
+      if (!(Math.abs(values[start + node] - values[start - size + node]) > 0)) {
+        nodes.set(node);
+      }
+    }
   }
 
   private static long count(double[] numbers, double value) {

@@ -186,16 +186,9 @@ public final class WildCells {
   /** The reach of some measured nodes together. Its tail is as long as that of all could be. */
   private double pooledReach(int[] nodes, Precedent earlier) {
     int[] counts = new int[1 << (Long.SIZE - 1 - BIN_SHIFT)];
-    double[] values = signals.values();
     long departures = 0;
-    for (int start = 0; start < values.length; start += centres.length) {
-      for (int node : nodes) {
-        double departure = departure(node, values[start + node]);
-        if (departure > 0) {
-          counts[(int) (Double.doubleToRawLongBits(departure) >>> BIN_SHIFT)]++;
-          departures++;
-        }
-      }
+    for (int start = 0; start < signals.values().length; start += centres.length) {
+      departures += addToBins(nodes, start, counts);
     }
     long most = departures + (long) signals.count() * (centres.length - nodes.length);
     double tail = Math.min(most / 2, Math.max(SHORTEST_TAIL, POOLED_TAIL * most));
@@ -209,6 +202,19 @@ public final class WildCells {
       departures -= counts[bin];
     }
     return reach;
+  }
+
+  /** Counts one signal's departures at some nodes, and returns how many are above zero. */
+  private int addToBins(int[] nodes, int start, int[] counts) {
+    int added = 0;
+    for (int node : nodes) {
+      double departure = departure(node, signals.values()[start + node]);
+      if (departure > 0) {
+        counts[(int) (Double.doubleToRawLongBits(departure) >>> BIN_SHIFT)]++;
+        added++;
+      }
+    }
+    return added;
   }
 
   /** A node's departures, ascending. */

@@ -18,6 +18,16 @@ record MissingMarkers(List<String> texts) implements Serializable {
     return marker < 0 ? value : number(marker);
   }
 
+  /** Stores that of each of some columns. One of −1 is missing. */
+  void numbers(Table.Rows row, int[] columns, double[] into, int at) {
+    row.numbers(columns, into, at);
+    for (int i = 0; i < columns.length && !texts.isEmpty(); i++) {
+      if (columns[i] >= 0 && Double.isNaN(into[at + i])) {
+        into[at + i] = number(row, columns[i]);
+      }
+    }
+  }
+
   private double number(int marker) {
     double value = DecimalMark.POINT.parse(texts.get(marker));
     return Double.isFinite(value) ? value : -Double.MAX_VALUE + marker * Math.ulp(Double.MAX_VALUE);

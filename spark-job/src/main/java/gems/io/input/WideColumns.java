@@ -56,9 +56,8 @@ record WideColumns(Table table, LabelColumns labels, int[] values, MissingMarker
       if (!labels.isEmpty()) {
         texts.add(labels.text(rows));
       }
-      for (int column : values) {
-        cells[end++] = column < 0 ? Double.NaN : markers.number(rows, column);
-      }
+      markers.numbers(rows, values, cells, end);
+      end += size;
     }
     return new LabelledSignals(
         texts, new Signals(size, end == cells.length ? cells : Arrays.copyOf(cells, end)));

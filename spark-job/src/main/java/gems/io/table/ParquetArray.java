@@ -77,8 +77,9 @@ final class ParquetArray {
     return length;
   }
 
-  double get(int index) {
-    return values[index];
+  /** Not a copy, and perhaps longer than the row. */
+  double[] values() {
+    return values;
   }
 
   /** The values that one column has in a row. */

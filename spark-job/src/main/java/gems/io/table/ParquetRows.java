@@ -172,7 +172,7 @@ final class ParquetRows implements Table.Rows {
   @Override
   public double number(int column) {
     double value =
-        column < cells.length ? cells[column].number() : array().get(column - cells.length);
+        column < cells.length ? cells[column].number() : array().values()[column - cells.length];
     if (Double.isInfinite(value)) {
       throw refuse(
           column,
@@ -180,6 +180,17 @@ final class ParquetRows implements Table.Rows {
               + " is not a finite number.");
     }
     return value;
+  }
+
+  /** The finite cells of an array are copied in a loop without calls. */
+  @Override
+  public void numbers(int[] columns, double[] into, int at) {
+    double[] listed = withArray ? array().values() : new double[0];
+    for (int i = 0; i < columns.length; i++) {
+      int column = columns[i];
+      double value = column < cells.length ? Double.NaN : listed[column - cells.length];
+      into[at + i] = Double.isFinite(value) || column < 0 ? value : number(column);
+    }
   }
 
   @Override

@@ -79,6 +79,13 @@ public interface Table extends Serializable {
     /** A cell as a finite number, or NaN if it is missing. Anything else is refused. */
     double number(int column);
 
+    /** Stores the {@link #number} of each of some columns. One of −1 is missing. */
+    default void numbers(int[] columns, double[] into, int at) {
+      for (int i = 0; i < columns.length; i++) {
+        into[at + i] = columns[i] < 0 ? Double.NaN : number(columns[i]);
+      }
+    }
+
     /** As {@link #number}, but infinite in place of a refusal. */
     default double numberOrInvalid(int column) {
       try {
