@@ -37,7 +37,6 @@ __all__ = [
 ]
 
 _S = TypeVar("_S", bound="_Stage")
-_M = TypeVar("_M", bound="_Model")
 
 
 def _toRows(rows: Any) -> list[list[float]]:
@@ -151,18 +150,17 @@ class _Stage(JavaParams, JavaMLWritable):
                     keep(**{declared.name(): json.loads(declared.jsonEncode(found.get()))})
 
 
-class _Model(_Stage, JavaModel):
-    pass
+class _Learner(_Stage):
+    """What the estimators share. It comes before `JavaEstimator` among their bases."""
 
+    _modelType: type[_Stage]
 
-class _Estimator(_Stage, JavaEstimator[_M]):
-    _modelType: type[_M]
-
-    def _create_model(self, java_model: Any) -> _M:
+    def _create_model(self, java_model: Any) -> Any:
         return _wrap(self._modelType, java_model)
 
-    def _fit(self, dataset: DataFrame) -> _M:
+    def _fit(self, dataset: DataFrame) -> Any:
         """The Java model already has those of this stage's Params that apply to it."""
+        assert isinstance(self, JavaEstimator)
         return self._create_model(self._fit_java(dataset))
 
 
@@ -190,7 +188,7 @@ class GemsTrainingSummary:
     numMissingCells: int
 
 
-class GemsModel(_Model, JavaMLReadable["GemsModel"]):
+class GemsModel(_Stage, JavaModel, JavaMLReadable["GemsModel"]):
     """A learned dictionary. `transform` adds codes, reconstructions and scores to a DataFrame."""
 
     featuresCol: Param[str]
@@ -258,7 +256,7 @@ class GemsModel(_Model, JavaMLReadable["GemsModel"]):
         return _wrap(GemsDenoiserModel, self._synced().denoiser()).setParams(**params)
 
 
-class Gems(_Estimator[GemsModel], JavaMLReadable["Gems"]):
+class Gems(_Learner, JavaEstimator[GemsModel], JavaMLReadable["Gems"]):
     """Learns a dictionary from a column of vectors, each a signal on the nodes of a graph.
 
     The graph comes from `edges`, rows of (source, target[, weight]) by position in the vectors,
@@ -326,7 +324,7 @@ class _RepairStage(_Stage):
     bounds: Param[str]
 
 
-class _RepairModel(_RepairStage, _Model):
+class _RepairModel(_RepairStage, JavaModel):
     def dictionary(self) -> GemsModel:
         """The same model as a stage that codes and scores, with its atoms and its summary."""
         return _wrap(GemsModel, self._synced().dictionary())
@@ -342,7 +340,9 @@ class GemsDenoiserModel(_RepairModel, JavaMLReadable["GemsDenoiserModel"]):
     noiseSigma: Param[float]
 
 
-class GemsInpainter(_RepairStage, _Estimator[GemsInpainterModel], JavaMLReadable["GemsInpainter"]):
+class GemsInpainter(
+    _RepairStage, _Learner, JavaEstimator[GemsInpainterModel], JavaMLReadable["GemsInpainter"]
+):
     """Learns to fill missing cells, from signals that may have gaps themselves.
 
     Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
@@ -372,7 +372,9 @@ class GemsInpainter(_RepairStage, _Estimator[GemsInpainterModel], JavaMLReadable
         )
 
 
-class GemsDenoiser(_RepairStage, _Estimator[GemsDenoiserModel], JavaMLReadable["GemsDenoiser"]):
+class GemsDenoiser(
+    _RepairStage, _Learner, JavaEstimator[GemsDenoiserModel], JavaMLReadable["GemsDenoiser"]
+):
     """Learns to remove noise, from signals that may be the noisy ones themselves.
 
     Every keyword of learning that `Gems` takes, such as `edges`, is one here too.
