@@ -25,8 +25,8 @@ import java.util.function.Supplier;
  * one line of JSON.
  *
  * <p>Each round codes the signals with a new coder, which computes its tables and Gram rows, and
- * then again with those kept. The figures are medians over the later half of the rounds, so that
- * the JVM has compiled the kernels. With 0 seconds there is one round.
+ * then three times with those kept. The figures are medians over the later half of the rounds, so
+ * that the JVM has compiled the kernels. With 0 seconds there is one round.
  */
 public final class CodingSpeed {
   private CodingSpeed() {}
@@ -48,9 +48,12 @@ public final class CodingSpeed {
       double start = spent();
       codes = coder.get();
       fresh.add(spent() - start);
-      start = spent();
-      codes = coder.get();
-      kept.add(spent() - start);
+      // The first of these also pays for the collector's copying of the new tables.
+      for (int again = 0; again < (seconds > 0 ? 3 : 1); again++) {
+        start = spent();
+        codes = coder.get();
+        kept.add(spent() - start);
+      }
     } while (spent() - begin < seconds);
 
     CodingFiles.writeColumns(folder.resolve("codes"), codes);

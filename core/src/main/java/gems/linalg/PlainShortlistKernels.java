@@ -74,14 +74,9 @@ final class PlainShortlistKernels implements ShortlistKernels {
           state[line + lane] += weight * state[from + lane];
         }
       }
-      shorten(state, line, ORIGIN + TILE, 1);
-    }
-  }
-
-  @Override
-  public void shorten(float[] state, int from, int lengths, float shrink) {
-    for (int i = 0; i < TILE; i++) {
-      state[lengths + i] -= shrink * state[from + i] * state[from + i];
+      for (int lane = 0; lane < TILE; lane++) {
+        state[ORIGIN + TILE + lane] -= state[line + lane] * state[line + lane];
+      }
     }
   }
 

@@ -59,9 +59,6 @@ public interface ShortlistKernels {
    */
   void addDirections(float[][] weights, int first, int end, float[] state);
 
-  /** Takes {@code shrink} times the squares of one tile of a state from another. */
-  void shorten(float[] state, int from, int lengths, float shrink);
-
   /**
    * With u the tile of a state at {@code from}, subtracts {@code gain} · u from the correlations.
    *

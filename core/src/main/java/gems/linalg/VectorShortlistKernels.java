@@ -183,7 +183,7 @@ final class VectorShortlistKernels implements ShortlistKernels {
     }
     if (step < end) {
       addOne(weights[step], step, state);
-      shorten(state, ORIGIN + (2 + step) * TILE, ORIGIN + TILE, 1);
+      shorten(state, ORIGIN + (2 + step) * TILE);
     }
   }
 
@@ -263,14 +263,12 @@ final class VectorShortlistKernels implements ShortlistKernels {
     }
   }
 
-  @Override
-  public void shorten(float[] state, int from, int lengths, float shrink) {
-    FloatVector shrinks = FloatVector.broadcast(FLOATS, -shrink);
+  private static void shorten(float[] state, int line) {
     for (int i = 0; i < TILE; i += LANES) {
-      FloatVector along = FloatVector.fromArray(FLOATS, state, from + i);
+      FloatVector along = FloatVector.fromArray(FLOATS, state, line + i);
       EXACT
-          .cast(along.mul(shrinks).fma(along, FloatVector.fromArray(FLOATS, state, lengths + i)))
-          .intoArray(state, lengths + i);
+          .cast(FloatVector.fromArray(FLOATS, state, ORIGIN + TILE + i).sub(along.mul(along)))
+          .intoArray(state, ORIGIN + TILE + i);
     }
   }
 

@@ -117,11 +117,7 @@ class ShortlistKernelsTest {
           expected[ORIGIN + TILE + lane] -= sum * sum;
         }
       }
-      for (int lane = 0; lane < TILE; lane++) {
-        expected[ORIGIN + lane] += 0.5f * Math.pow(state[state.length - TILE + lane], 2);
-      }
       kernels.addDirections(weights, steps[0], steps[1], state);
-      kernels.shorten(state, state.length - TILE, ORIGIN, -0.5f);
       assertThat(state).containsExactly(expected, within(5e-3f));
     }
   }

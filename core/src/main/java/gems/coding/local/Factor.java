@@ -79,70 +79,95 @@ final class Factor {
     return (size + TILE - 1) & -TILE;
   }
 
-  /** The Gram matrix LLᵀ, in rows of {@link #stride} numbers. */
+  /** The lower triangle of the Gram matrix LLᵀ, in rows of {@link #stride} numbers. */
   float[] gram() {
     int stride = stride();
-    float[] state = scratch.state(size + 1, stride);
-    int sum = Scratch.direction(size, stride);
-    Arrays.fill(state, 0, sum + stride, 0);
-    float[][] lower = new float[size][size + 1];
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j <= i; j++) {
-        lower[i][j] = (j < i ? -rows[i][j] : 1) / rows[i][i];
-        state[Scratch.direction(j, stride) + i] = lower[i][j];
-      }
-    }
+    float[][] columns = new float[size][stride];
+    float[] lower = new float[size];
     float[] gram = new float[size * stride];
     for (int i = 0; i < size; i++) {
-      scratch.kernels.addDirection(state, sum, lower[i], size, state, stride, stride);
-      System.arraycopy(state, sum, gram, i * stride, stride);
+      float length = 1 / rows[i][i];
+      for (int j = 0; j <= i; j++) {
+        lower[j] = j < i ? -rows[i][j] * length : length;
+        columns[j][i] = lower[j];
+      }
+      scratch.kernels.combine(lower, columns, i + 1, gram, i * stride, (i + TILE) & -TILE);
     }
     return gram;
   }
 
   /**
    * The factor of some of the atoms, as they are while others adapt to every change: that of a
-   * Schur complement of the Gram matrix. The signal has no component along its directions.
+   * Schur complement of the Gram matrix. The signal has no component along its directions. The
+   * atoms go a tile at a time, whose state fits the first-level cache.
    *
    * @param order first the atoms that adapt, and then those to keep
    */
   Factor part(float[] gram, int[] order, int adapting) {
-    int stride = stride();
-    float[] state = scratch.state(order.length, stride);
+    float[] state = scratch.state(order.length, TILE);
     Factor all = new Factor(scratch);
     Factor part = new Factor(scratch);
-    for (int i = 0; i < order.length; i++) {
-      float[] row = all.newRow();
-      for (int j = 0, at = Scratch.direction(0, stride) + order[i]; j < i; j++, at += stride) {
-        row[j] = state[at];
+    for (int first = 0; first < order.length; first += TILE) {
+      int end = Math.min(order.length, first + TILE);
+      loadTile(gram, order, first, end, state);
+      scratch.loops.addDirections(all.rows, 0, first, state);
+      for (int i = first; i < end; i++) {
+        float[] row = all.newRow();
+        for (int j = 0; j < i; j++) {
+          row[j] = state[Scratch.direction(j, TILE) + i - first];
+        }
+        float outside = Math.max(Shortlist.SHORTEST / 10, state[ORIGIN + TILE + i - first]);
+        if (i >= adapting) {
+          part.add(Arrays.copyOfRange(row, adapting, adapting + padded(part.size + 1)), outside, 0);
+        }
+        all.add(row, outside, 0);
+        scratch.loops.addDirections(all.rows, i, i + 1, state);
       }
-      float inside = scratch.kernels.dot(row, 0, row, 0, padded(i));
-      float outside =
-          Math.max(Shortlist.SHORTEST / 10, gram[order[i] * stride + order[i]] - inside);
-      if (i >= adapting) {
-        part.add(Arrays.copyOfRange(row, adapting, adapting + padded(part.size + 1)), outside, 0);
-      }
-      all.add(row, outside, 0);
-      scratch.kernels.addDirection(gram, order[i] * stride, row, i, state, stride, stride);
     }
     return part;
   }
 
   /**
+   * Starts a state with a run of the ordered atoms: their lengths and products with those before.
+   */
+  private void loadTile(float[] gram, int[] order, int first, int end, float[] state) {
+    int stride = stride();
+    Arrays.fill(state, ORIGIN, Scratch.direction(end, TILE), 0);
+    for (int i = first; i < end; i++) {
+      int atom = order[i];
+      state[ORIGIN + TILE + i - first] = gram[atom * stride + atom];
+      for (int j = 0; j < i; j++) {
+        state[Scratch.direction(j, TILE) + i - first] =
+            gram[Math.max(atom, order[j]) * stride + Math.min(atom, order[j])];
+      }
+    }
+  }
+
+  /**
    * A state whose directions are the rows of L⁻¹, whose lengths are the diagonal of the inverse
-   * Gram matrix, and which has room for more directions.
+   * Gram matrix, and which has room for more directions. Each tile of columns is worked out in a
+   * narrow state, from the row where it stops being zero.
    */
   float[] inverse(int more) {
     int stride = stride();
     float[] state = scratch.state(size + more, stride);
+    float[] narrow = scratch.tile(size);
     Arrays.fill(state, ORIGIN, Scratch.direction(size + more, stride), 0);
-    for (int i = 0; i < size; i++) {
-      int line = Scratch.direction(i, stride);
-      int filled = (i + TILE) & -TILE;
-      state[line + i] = 1;
-      scratch.kernels.addDirection(state, line, rows[i], i, state, stride, filled);
-      for (int tile = 0; tile < filled; tile += TILE) {
-        scratch.loops.shorten(state, line + tile, ORIGIN + stride + tile, -1);
+    for (int first = 0; first < size; first += TILE) {
+      float[][] weights = new float[size - first][];
+      Arrays.fill(narrow, ORIGIN, Scratch.direction(weights.length, TILE), 0);
+      for (int i = 0; i < weights.length; i++) {
+        weights[i] =
+            first == 0 ? rows[i] : Arrays.copyOfRange(rows[first + i], first, first + i + 1);
+        if (i < TILE) {
+          narrow[Scratch.direction(i, TILE) + i] = 1;
+        }
+      }
+      scratch.loops.addDirections(weights, 0, weights.length, narrow);
+      scratch.kernels.axpy(-1, narrow, ORIGIN + TILE, state, ORIGIN + stride + first, TILE);
+      for (int i = 0; i < weights.length; i++) {
+        int to = Scratch.direction(first + i, stride) + first;
+        System.arraycopy(narrow, Scratch.direction(i, TILE), state, to, TILE);
       }
     }
     return state;

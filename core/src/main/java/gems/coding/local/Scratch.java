@@ -7,6 +7,7 @@ import gems.linalg.Workspace;
 /** The buffers of one thread's pursuits, and the terms of the one that is running. */
 final class Scratch {
   private static final Workspace STATES = new Workspace();
+  private static final Workspace TILES = new Workspace();
 
   final LocalGram gram;
   final Kernels kernels;
@@ -56,5 +57,10 @@ final class Scratch {
     float[] state = large.length >= length ? large : STATES.floats(length);
     large = state.length == length ? state : large;
     return state;
+  }
+
+  /** The same for a second state, one tile wide. */
+  float[] tile(int directions) {
+    return TILES.floats(direction(directions, Kernels.TILE));
   }
 }
