@@ -22,8 +22,8 @@ final class RegionPursuit {
   /** A survey always goes so many levels down. Those below have most of the atoms. */
   private static final int NEAR = 2;
 
-  /** They are surveyed if their last promise is this share of the best one now. */
-  private static final float DEEP = 0.9f;
+  /** They are surveyed if their last promise is this many times the best one now. */
+  private static final float DEEP = 1.3f;
 
   /** What they must promise where smaller regions will take over. */
   private static final float DEFERRED = 3;
