@@ -83,7 +83,10 @@ final class ReadAheadStrategy extends SparkStrategy {
   public static final class ReadAheadExec extends SparkPlan {
     private static final long serialVersionUID = 1L;
 
+    /** The columns that the calls above it read. */
     private final Seq<Attribute> vectors;
+
+    /** The source of the rows. */
     private final SparkPlan child;
 
     /** Public, as is the class, since Spark copies a node by reflection. */
